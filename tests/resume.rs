@@ -91,9 +91,7 @@ const SLOW: &str = "decycle g.txt --gamma 0.0007";
 fn a_signal_saves_and_the_same_command_resumes() {
     let sandbox = with_graph("er --nodes 20000 --mean-degree 3.5");
     let expected = sandbox.ok(SLOW);
-    for (name, status, point) in
-        [("INT", 130, "round-0.messages"), ("TERM", 143, "round-1.messages")]
-    {
+    for (name, status, point) in [("INT", 130, "round-0.sweeps"), ("TERM", 143, "round-1.sweeps")] {
         let mut child = start_until(&sandbox, SLOW, has(point));
         signal(&child, name);
         assert_eq!(child.wait().unwrap().code(), Some(status));
@@ -114,7 +112,7 @@ fn a_damaged_checkpoint_is_noticed_and_never_trusted() {
     let damages: [fn(&mut Vec<u8>); 3] =
         [|bytes| bytes[200] ^= 4, |bytes| bytes.truncate(bytes.len() - 9), Vec::clear];
     for damage in damages {
-        assert!(kill(start_until(&sandbox, SLOW, has("round-1.messages"))));
+        assert!(kill(start_until(&sandbox, SLOW, has("round-1.sweeps"))));
         for path in checkpoints(&sandbox) {
             let mut bytes = std::fs::read(&path).unwrap();
             damage(&mut bytes);
@@ -182,16 +180,41 @@ fn a_full_disk_anywhere_exits_with_3_and_the_run_resumes() {
     }
 }
 
+/// A sandbox whose work directory has the files of these fixtures.
+fn with_work_dir(fixtures: &[&str]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("work")).unwrap();
+    for fixture in fixtures {
+        let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(fixture);
+        let entries = std::fs::read_dir(folder).unwrap().flatten();
+        for entry in entries.filter(|entry| entry.path().is_file()) {
+            std::fs::copy(entry.path(), sandbox.path("work").join(entry.file_name())).unwrap();
+        }
+    }
+    sandbox
+}
+
 /// The fixture is a work directory of `decycle` on the Petersen graph, stopped at its output.
 #[test]
 fn version_1_checkpoints_resume() {
-    let sandbox = Sandbox::new();
-    let fixture = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/work-v1");
-    std::fs::create_dir(sandbox.path("work")).unwrap();
-    for entry in std::fs::read_dir(fixture).unwrap().flatten() {
-        std::fs::copy(entry.path(), sandbox.path("work").join(entry.file_name())).unwrap();
-    }
+    let sandbox = with_work_dir(&["work-v1"]);
     let summary = sandbox.json("decycle work/petersen.csr --work-dir work -o set.txt");
     assert_eq!(summary["stages"].as_array().unwrap().len(), 1, "only the check is left to do");
     assert_eq!(summary["removed"], 3);
+}
+
+/// The fixtures were stopped within the first round of Min-Sum, by a release whose fields filled
+/// a cell. The graph is 4-regular on 100 nodes, so no decycling set is below 34.
+#[test]
+fn version_1_messages_resume_at_their_sweep() {
+    for (fixture, flags, saved) in [("unit", "", 186), ("degree", " --costs degree", 151)] {
+        let sandbox = with_work_dir(&["sweeps-v1", &format!("sweeps-v1/{fixture}")]);
+        let job = format!("decycle work/regular.csr --gamma 0.0001{flags} -o set.txt");
+        let unbroken = sandbox.json(&job);
+        let resumed = sandbox.json(&format!("{job} --work-dir work"));
+        let sweeps = |summary: &serde_json::Value| summary["minsum"]["sweeps"].as_u64().unwrap();
+        assert_eq!(sweeps(&resumed) + saved, sweeps(&unbroken));
+        assert_eq!(resumed["removed"], 34);
+        assert!(checkpoints(&sandbox).is_empty());
+    }
 }

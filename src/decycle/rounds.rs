@@ -18,9 +18,9 @@ use crate::storage::Checkpoints;
 
 /// The reinforcement at the start of any round, at the end of an early one and at the end of the
 /// last. A weaker start lets the messages oscillate.
-const FIRST_STRENGTH: f64 = 0.1;
-const EARLY_STRENGTH: f64 = 0.22;
-const LAST_STRENGTH: f64 = 0.38;
+const FIRST_STRENGTH: f64 = 0.13;
+const EARLY_STRENGTH: f64 = 0.25;
+const LAST_STRENGTH: f64 = 0.45;
 
 /// Early rounds only have to find the obvious nodes, so their γ is this many times larger.
 const EARLY_HASTE: f64 = 3.0;

@@ -117,6 +117,11 @@ impl Checkpoints {
         Ok(())
     }
 
+    /// Whether there is a file for the snapshot `name`, intact or not.
+    pub fn has(&self, name: &str) -> bool {
+        self.work_dir().is_some_and(|folder| folder.checkpoint_path(&self.full_name(name)).exists())
+    }
+
     /// Fills `parts` from the snapshot `name`. Returns false, and leaves them untouched, if there
     /// is no intact snapshot of their size.
     pub fn load(&self, cx: &Context, name: &str, parts: &mut [&mut [u8]]) -> Result<bool> {

@@ -57,6 +57,27 @@ impl<'a, const WORDS: usize> SharedCells<'a, [u64; WORDS]> {
         unsafe { self.address(index).cast::<Pair>().add(pair).write(words) }
     }
 
+    /// Fills `bytes` from the cells that start at `first`.
+    #[inline(always)]
+    pub fn read_bytes(self, first: u32, bytes: &mut [u8]) {
+        let source = self.start_of(first, bytes.len());
+        // SAFETY: the cells are in bounds, and no other thread uses them.
+        unsafe { source.copy_to_nonoverlapping(bytes.as_mut_ptr(), bytes.len()) }
+    }
+
+    #[inline(always)]
+    pub fn write_bytes(self, first: u32, bytes: &[u8]) {
+        let target = self.start_of(first, bytes.len());
+        // SAFETY: as in `read_bytes`.
+        unsafe { target.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) }
+    }
+
+    #[inline(always)]
+    fn start_of(self, first: u32, bytes: usize) -> *mut u8 {
+        assert!(first as usize + bytes.div_ceil(size_of::<[u64; WORDS]>()) <= self.len);
+        self.address(first).cast()
+    }
+
     #[inline(always)]
     pub fn prefetch(self, index: u32) {
         platform::prefetch_address(self.address(index));

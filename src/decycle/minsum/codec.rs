@@ -1,9 +1,9 @@
-//! How messages and fields are stored.
+//! How messages are stored.
 //!
 //! A cell is one, two or four words of byte lanes, for depths up to 7, 15 and 31, or for uneven
 //! costs eight words of 16-bit lanes. Lane i of word w is removal time i × words + w, so that
 //! running minima over time mostly run between words. In a message, the low half of a lane is L
-//! and the high half is D, in whole steps. A field counts fractions of a step.
+//! and the high half is D, in whole steps.
 
 /// The form of a cell of so many words.
 #[derive(Clone, Copy)]
@@ -12,10 +12,8 @@ pub(super) struct Codec {
     pub lane_bits: u32,
     /// The steps in the typical cost of a removal.
     pub typical_cost: u8,
-    /// Fields and sums count fractions of a step with this many bits.
-    pub fraction_bits: u32,
-    /// The cap on reinforcement, in those fractions, which leaves sums their head room.
-    pub ceiling: u64,
+    /// The cap on reinforcement, in sixteenths of a step.
+    pub ceiling: i32,
 }
 
 pub(super) const WIDE_WORDS: usize = 8;
@@ -23,10 +21,8 @@ pub(super) const WIDE_WORDS: usize = 8;
 impl Codec {
     pub const fn of(words: usize) -> Self {
         match words {
-            WIDE_WORDS => {
-                Self { words, lane_bits: 16, typical_cost: 16, fraction_bits: 4, ceiling: 16_000 }
-            }
-            _ => Self { words, lane_bits: 8, typical_cost: 8, fraction_bits: 2, ceiling: 64 },
+            WIDE_WORDS => Self { words, lane_bits: 16, typical_cost: 16, ceiling: 16_000 },
+            _ => Self { words, lane_bits: 8, typical_cost: 8, ceiling: 256 },
         }
     }
 
@@ -57,8 +53,8 @@ impl Codec {
         self.words * (u64::BITS / self.lane_bits) as usize
     }
 
-    /// The cell with `value(time)` in each lane.
-    pub fn cell<const WORDS: usize>(self, value: impl Fn(usize) -> u64) -> [u64; WORDS] {
+    /// The cell with `value(time)` in each lane, asked for in order of time.
+    pub fn cell<const WORDS: usize>(self, mut value: impl FnMut(usize) -> u64) -> [u64; WORDS] {
         let mut cell = [0; WORDS];
         (0..self.times()).for_each(|time| {
             cell[time % WORDS] |= value(time) << ((time / WORDS) as u32 * self.lane_bits)
@@ -66,15 +62,7 @@ impl Codec {
         cell
     }
 
-    /// By how much `field` prefers removal, in 32nds of a typical cost. 0 keeps the node.
-    #[inline]
-    pub fn margin(self, field: &[u64]) -> u8 {
-        fn least_kept<T: bytemuck::Pod + Ord>(field: &[u64], highest: T) -> T {
-            bytemuck::cast_slice(field)[1..].iter().copied().fold(highest, T::min)
-        }
-        match self.words {
-            WIDE_WORDS => least_kept(field, 8 * u16::from(u8::MAX)).div_ceil(8) as u8,
-            _ => least_kept(field, u8::MAX),
-        }
+    pub fn lane(self, cell: &[u64], time: usize) -> u64 {
+        cell[time % self.words] >> ((time / self.words) as u32 * self.lane_bits) & self.highest()
     }
 }

@@ -2,8 +2,9 @@
 #![allow(unsafe_code)]
 
 use super::codec::WIDE_WORDS;
-use super::kernel::{Sweep, Tile, update_tile};
+use super::kernel::update_tile;
 use super::register::Portable;
+use super::tile::{Sweep, Tile};
 #[cfg(target_arch = "x86_64")]
 use super::x86;
 
@@ -41,7 +42,7 @@ impl InstructionSet {
     }
 
     /// Updates every node of `tile`.
-    pub(super) fn update<const WORDS: usize>(self, sweep: &Sweep, tile: Tile<[u64; WORDS]>) {
+    pub(super) fn update<const WORDS: usize>(self, sweep: &Sweep<WORDS>, tile: Tile<[u64; WORDS]>) {
         if const { WORDS == WIDE_WORDS } {
             self.update_lanes::<WORDS, true>(sweep, tile)
         } else {
@@ -51,7 +52,7 @@ impl InstructionSet {
 
     fn update_lanes<const WORDS: usize, const WIDE: bool>(
         self,
-        sweep: &Sweep,
+        sweep: &Sweep<WORDS>,
         tile: Tile<[u64; WORDS]>,
     ) {
         match self {

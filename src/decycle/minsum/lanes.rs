@@ -2,16 +2,15 @@
 //!
 //! Loops here are plain, since a closure would be compiled without the vector instructions.
 
-use std::hint::black_box;
-
 use super::cells::SharedCells;
-use super::codec::Codec;
+use super::codec::{Codec, WIDE_WORDS};
+use super::prices::FRACTION_BITS;
 use super::register::Register;
 
 /// The most nodes in a group.
 pub(super) const MAX_GROUP: usize = 8;
 
-/// Register w holds word w of each node's cell. Arithmetic saturates.
+/// Register w holds word w of each node's cell. `add` and `sub` saturate.
 #[derive(Clone, Copy)]
 pub(super) struct Lanes<V, const WORDS: usize, const WIDE: bool>([V; WORDS]);
 
@@ -23,7 +22,7 @@ macro_rules! each_word {
             registers[$word] = $value;
             $word += 1;
         }
-        Self(registers)
+        Lanes(registers)
     }};
 }
 
@@ -37,11 +36,16 @@ macro_rules! by_lane {
 }
 
 impl<V: Register, const WORDS: usize, const WIDE: bool> Lanes<V, WORDS, WIDE> {
-    const CODEC: Codec = Codec::of(WORDS);
+    /// Only the form of its lanes counts, so that one word of a cell can be worked on alone.
+    const CODEC: Codec = Codec::of(if WIDE { WIDE_WORDS } else { 1 });
     const BITS: u32 = Self::CODEC.lane_bits;
-    const FRACTION: u32 = Self::CODEC.fraction_bits;
 
     by_lane!(add, sub, min, max);
+
+    #[inline(always)]
+    pub fn zero() -> Self {
+        Self::in_every_word(V::splat(0))
+    }
 
     /// The same cell for every node.
     #[inline(always)]
@@ -52,7 +56,7 @@ impl<V: Register, const WORDS: usize, const WIDE: bool> Lanes<V, WORDS, WIDE> {
     #[inline(always)]
     pub fn load(cells: SharedCells<[u64; WORDS]>, indices: &[u32; MAX_GROUP]) -> Self {
         let word_of = |node: usize, word: usize| cells.get(indices[node])[word];
-        let mut lanes = Self::splat([0; WORDS]);
+        let mut lanes = Self::zero();
         if WORDS == 1 {
             lanes.0[0] = V::from_pairs(|pair| [word_of(2 * pair, 0), word_of(2 * pair + 1, 0)]);
         }
@@ -80,124 +84,116 @@ impl<V: Register, const WORDS: usize, const WIDE: bool> Lanes<V, WORDS, WIDE> {
         }
     }
 
-    /// Adds the first lane of `costs` to time 0.
+    /// Each node's word of `register` as every word of its cell.
     #[inline(always)]
-    pub fn add_removal(mut self, costs: V) -> Self {
-        self.0[0] = self.0[0].add::<WIDE>(costs);
-        self
+    pub fn in_every_word(register: V) -> Self {
+        Self([register; WORDS])
     }
 
-    /// The minimum over all earlier times, and 0 at time 0.
     #[inline(always)]
-    pub fn least_before(self) -> Self {
-        let mut running = self.0;
-        for word in 1..WORDS {
-            running[word] = running[word].min::<WIDE>(running[word - 1]);
-        }
-        let (mut carry, mut bits) = (running[WORDS - 1], Self::BITS);
-        while bits < u64::BITS {
-            carry = carry.min::<WIDE>(carry.slide_up(bits));
-            bits *= 2;
-        }
+    pub fn word(&self, word: usize) -> Lanes<V, 1, WIDE> {
+        Lanes([self.0[word]])
+    }
+
+    #[inline(always)]
+    pub fn set_word(&mut self, word: usize, value: Lanes<V, 1, WIDE>) {
+        self.0[word] = value.0[0];
+    }
+
+    /// The highest value at time 0, and 0 at all others.
+    #[inline(always)]
+    pub fn time_0() -> Self {
+        each_word!(|word| V::splat(if word == 0 { Self::CODEC.highest() } else { 0 }))
+    }
+
+    /// Like `add` where no lane overflows, and cheaper.
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        each_word!(|word| self.0[word].wrapping_add(other.0[word]))
+    }
+
+    /// Like `sub` where no lane of `other` is the larger, and cheaper.
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        each_word!(|word| self.0[word].wrapping_sub(other.0[word]))
+    }
+
+    /// The value at the previous time, and 0 at time 0.
+    #[inline(always)]
+    pub fn previous(self) -> Self {
         each_word!(|word| match word {
-            0 => carry.shift_up(Self::BITS),
-            _ => carry.shift_up_filling(Self::BITS).min::<WIDE>(running[word - 1]),
+            0 => self.0[WORDS - 1].shift_up(Self::BITS),
+            _ => self.0[word - 1],
         })
     }
 
-    /// The minimum over all later times, and the minimum over all times at every time.
+    /// `self`, but the lower of it and `other` in the word that has the last time.
     #[inline(always)]
-    pub fn least_after_and_overall(self) -> (Self, Self) {
-        let mut running = self.0;
-        for word in (1..WORDS).rev() {
-            running[word - 1] = running[word - 1].min::<WIDE>(running[word]);
-        }
-        let (mut carry, mut bits) = (running[0], Self::BITS);
-        while bits < u64::BITS {
-            carry = carry.min::<WIDE>(carry.slide_down(bits));
-            bits *= 2;
-        }
-        let after = each_word!(|word| match word + 1 < WORDS {
-            true => carry.shift_down_filling(Self::BITS).min::<WIDE>(running[word + 1]),
-            false => carry.shift_down_filling(Self::BITS),
-        });
-        (after, Self([carry.spread_first::<WIDE>(); WORDS]))
+    pub fn min_in_last_word(mut self, other: Self) -> Self {
+        self.0[WORDS - 1] = self.0[WORDS - 1].min::<WIDE>(other.0[WORDS - 1]);
+        self
     }
 
-    /// `self` × `strength` / 2¹⁶, capped. Byte lanes are coarse enough to need random rounding.
     #[inline(always)]
-    pub fn scale(self, strength: u16, noise: &mut Noise<V>) -> Self {
-        // Hoisted out of the loop over groups, this makes LLVM widen the products to 32 bits.
-        let strength = V::splat(black_box(u64::from(strength) * 0x0001_0001_0001_0001));
-        let (low, high) = (V::splat(0x00ff_00ff_00ff_00ff), V::splat(0xff00_ff00_ff00_ff00));
-        let scaled = each_word!(|word| if WIDE {
-            self.0[word].multiply_high(strength)
-        } else {
-            // Even and odd lanes take turns as 8.8 fixed point.
-            let noise = noise.draw();
-            let even = self.0[word].shift_up(8).and(high).multiply_high(strength);
-            let odd = self.0[word].and(high).multiply_high(strength);
-            let even = even.add::<true>(noise.and(low)).shift_down(8).and(low);
-            even.or(odd.add::<true>(noise.shift_down(8).and(low)).and(high))
-        });
-        scaled.min(Self::splat([Self::CODEC.in_every_lane(Self::CODEC.ceiling); WORDS]))
+    pub fn least_from(self) -> LeastFrom<V, WORDS, WIDE> {
+        let mut in_lane = self.0;
+        for word in (1..WORDS).rev() {
+            in_lane[word - 1] = in_lane[word - 1].min::<WIDE>(in_lane[word]);
+        }
+        let mut bits = Self::BITS;
+        while bits < u64::BITS {
+            in_lane[0] = in_lane[0].min::<WIDE>(in_lane[0].slide_down::<WIDE>(bits));
+            bits *= 2;
+        }
+        LeastFrom(in_lane)
+    }
+
+    /// Drops the fraction of a price.
+    #[inline(always)]
+    pub fn whole_steps(self) -> Self {
+        let steps = V::splat(Self::CODEC.in_every_lane(Self::CODEC.highest() >> FRACTION_BITS));
+        each_word!(|word| self.0[word].shift_down(FRACTION_BITS).and(steps))
+    }
+
+    /// The most steps that L or D can hold, in every lane.
+    #[inline(always)]
+    pub fn clamp() -> Self {
+        Self::in_every_word(V::splat(Self::CODEC.in_every_lane(Self::CODEC.clamp())))
     }
 
     /// The L and D of a stored message.
     #[inline(always)]
     pub fn unpack(self) -> (Self, Self) {
-        let l = each_word!(|word| self.0[word].shift_up(Self::FRACTION).and(Self::whole_steps()));
-        let d = each_word!(|word| self.0[word]
-            .shift_down(Self::BITS / 2 - Self::FRACTION)
-            .and(Self::whole_steps()));
-        (l, d)
+        let low_half = Self::clamp().0[0];
+        let l = each_word!(|word| self.0[word].and(low_half));
+        (l, each_word!(|word| self.0[word].shift_down(Self::BITS / 2).and(low_half)))
     }
 
-    /// The largest fraction of a step, in every lane.
     #[inline(always)]
-    pub fn largest_fraction() -> Self {
-        Self([V::splat(Self::CODEC.in_every_lane((1 << Self::FRACTION) - 1)); WORDS])
-    }
-
-    /// A random fraction of a step in each lane.
-    #[inline(always)]
-    pub fn dither(noise: &mut Noise<V>) -> Self {
-        let mut bits = V::splat(0);
-        each_word!(|word| {
-            // A lane of one draw has the bits for four words.
-            bits = if word % 4 == 0 { noise.draw() } else { bits.shift_down(Self::FRACTION) };
-            bits.and(Self::largest_fraction().0[word])
-        })
-    }
-
-    /// Rounds L and R down to whole steps, clamps them, and packs L and D.
-    #[inline(always)]
-    pub fn pack(l: Self, r: Self) -> Self {
-        let no_fraction = V::splat(!Self::CODEC.in_every_lane((1 << Self::FRACTION) - 1));
-        each_word!(|word| {
-            let l = l.0[word].min::<WIDE>(Self::whole_steps()).and(Self::whole_steps());
-            let d = l.sub::<WIDE>(r.0[word].and(no_fraction));
-            l.shift_down(Self::FRACTION).or(d.shift_up(Self::BITS / 2 - Self::FRACTION))
-        })
-    }
-
-    /// The bits of a lane that a stored message keeps.
-    #[inline(always)]
-    fn whole_steps() -> V {
-        V::splat(Self::CODEC.in_every_lane(Self::CODEC.clamp() << Self::FRACTION))
+    pub fn pack(l: Self, d: Self) -> Self {
+        each_word!(|word| l.0[word].or(d.0[word].shift_up(Self::BITS / 2)))
     }
 }
 
-/// A xorshift generator for each node, so that its noise does not depend on its group.
-pub(super) struct Noise<V>(pub V);
+/// Minima from each time on: over all later times in the first word, and over those in the same
+/// lane in the others.
+#[derive(Clone, Copy)]
+pub(super) struct LeastFrom<V, const WORDS: usize, const WIDE: bool>([V; WORDS]);
 
-impl<V: Register> Noise<V> {
+impl<V: Register, const WORDS: usize, const WIDE: bool> LeastFrom<V, WORDS, WIDE> {
+    /// The minimum over all later times.
     #[inline(always)]
-    fn draw(&mut self) -> V {
-        let drawn = self.0;
-        let state = drawn.xor(drawn.shift_up(13));
-        let state = state.xor(state.shift_down(7));
-        self.0 = state.xor(state.shift_up(17));
-        drawn
+    pub fn after(self) -> Lanes<V, WORDS, WIDE> {
+        let later_lanes = self.0[0].shift_down_filling(Lanes::<V, WORDS, WIDE>::BITS);
+        each_word!(|word| match word + 1 < WORDS {
+            true => later_lanes.min::<WIDE>(self.0[word + 1]),
+            false => later_lanes,
+        })
+    }
+
+    /// The minimum over all times, in every lane.
+    #[inline(always)]
+    pub fn overall(self) -> V {
+        self.0[0].spread_first::<WIDE>()
     }
 }

@@ -9,14 +9,12 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::colouring::{ChunkId, Colouring};
-use super::kernel::Entry;
+use super::prices::Field;
+use super::tile::{Entry, TILE_NODES};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Graph, Node, NodeSet};
 use crate::storage::{Array, Lease};
-
-/// The nodes in a tile.
-pub(super) const TILE_NODES: usize = 1024;
 
 /// What building a layout holds for each cell of a chunk.
 pub(super) const BUILD_BYTES_PER_CELL: u64 = 26;
@@ -31,8 +29,20 @@ pub(super) enum Addressing {
     Gathered { align: usize },
 }
 
+impl Addressing {
+    /// The cells that a run of `cells` takes up.
+    pub fn padded(self, cells: usize) -> usize {
+        match self {
+            Self::Whole => cells,
+            Self::Gathered { align } => cells.next_multiple_of(align),
+        }
+    }
+}
+
 pub(super) struct Chunk {
     pub nodes: usize,
+    /// The cells at the start of its stretch that hold its fields, padding included.
+    pub field_cells: usize,
     /// The cells that the chunk updates. The first run is its own stretch; the others are its
     /// blocks in the stretches of earlier chunks.
     pub runs: Vec<Range<u64>>,
@@ -62,11 +72,12 @@ pub(super) struct Layout {
     pub colours: Vec<Range<usize>>,
     /// The length of the state.
     pub cells: u64,
+    pub addressing: Addressing,
 }
 
 impl Layout {
     /// Hands the topology of each chunk in turn to `keep`. `cost` gives a node's cost in steps.
-    pub fn build(
+    pub fn build<C>(
         cx: &Context,
         graph: &Graph,
         colouring: Colouring,
@@ -74,7 +85,7 @@ impl Layout {
         cost: &dyn Fn(Node) -> u8,
         mut keep: impl FnMut(&[u32]) -> Result<()>,
     ) -> Result<Self> {
-        let mut builder = Builder::new(cx, &colouring, addressing)?;
+        let mut builder = Builder::new(cx, &colouring, addressing, fields_in::<C>())?;
         let mut chunks = Vec::with_capacity(colouring.sizes.len());
         for colour in &colouring.colours {
             let members = NodeSet::from_fn(cx, graph.nodes(), |node| {
@@ -102,13 +113,19 @@ impl Layout {
                 Ok(())
             })?;
         }
-        Ok(Self { chunks, cells: builder.cells, colours: colouring.colours.clone() })
+        Ok(Self { chunks, cells: builder.cells, colours: colouring.colours.clone(), addressing })
     }
+}
+
+/// How many fields a cell holds.
+pub(super) const fn fields_in<C>() -> usize {
+    size_of::<C>() / size_of::<Field>()
 }
 
 struct Builder<'a> {
     colouring: &'a Colouring,
     addressing: Addressing,
+    fields_a_cell: usize,
     /// The current chunk in node order. `arcs` holds neighbours until they are turned into slots.
     entries: Array<Entry>,
     arcs: Array<u32>,
@@ -122,7 +139,12 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(cx: &Context, colouring: &'a Colouring, addressing: Addressing) -> Result<Self> {
+    fn new(
+        cx: &Context,
+        colouring: &'a Colouring,
+        addressing: Addressing,
+        fields_a_cell: usize,
+    ) -> Result<Self> {
         let largest = |measure: fn(usize, usize) -> usize| {
             colouring.sizes.iter().map(|size| measure(size.nodes, size.arcs)).max().unwrap_or(0)
         };
@@ -130,6 +152,7 @@ impl<'a> Builder<'a> {
         Ok(Self {
             colouring,
             addressing,
+            fields_a_cell,
             entries: Array::zeroed(&cx.memory, largest(|nodes, _| nodes))?,
             arcs: Array::zeroed(&cx.memory, arcs)?,
             far_chunks: Array::zeroed(&cx.memory, arcs)?,
@@ -157,23 +180,26 @@ impl<'a> Builder<'a> {
         });
         let counts = counts.reduce(no_arcs, |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect());
 
-        let (runs, block_starts) = self.place_blocks(chunk, &counts);
+        let field_cells = self.addressing.padded(size.nodes.div_ceil(self.fields_a_cell));
+        let (runs, block_starts) = self.place_blocks(chunk, field_cells, &counts);
         self.assign_slots(chunk, &counts, block_starts);
         let tile_arcs = self.sort_tiles(chunk);
         let tables =
             cx.memory.lease((size_of_val(&runs[..]) + size_of_val(&tile_arcs[..])) as u64)?;
-        Ok(Chunk { nodes: size.nodes, runs, tile_arcs, _tables: tables })
+        Ok(Chunk { nodes: size.nodes, field_cells, runs, tile_arcs, _tables: tables })
     }
 
     /// The chunk's runs, and the index that its arcs use for the start of each block.
-    fn place_blocks(&mut self, chunk: usize, counts: &[usize]) -> (Vec<Range<u64>>, Vec<u32>) {
-        let (align, is_gathered) = match self.addressing {
-            Addressing::Whole => (1, false),
-            Addressing::Gathered { align } => (align, true),
-        };
-        let padded = |cells: usize| cells.next_multiple_of(align) as u64;
+    fn place_blocks(
+        &mut self,
+        chunk: usize,
+        field_cells: usize,
+        counts: &[usize],
+    ) -> (Vec<Range<u64>>, Vec<u32>) {
+        let is_gathered = matches!(self.addressing, Addressing::Gathered { .. });
+        let padded = |cells: usize| self.addressing.padded(cells) as u64;
         let own_start = self.cells;
-        self.cells += padded(self.colouring.sizes[chunk].nodes);
+        self.cells += field_cells as u64;
         self.next_block.push(self.cells);
         let mut starts = vec![0; counts.len()];
         for later in chunk + 1..counts.len() {

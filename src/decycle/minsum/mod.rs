@@ -4,14 +4,18 @@ mod cells;
 mod codec;
 mod colouring;
 mod dispatch;
+mod group;
 mod kernel;
 mod lanes;
 mod layout;
+mod migration;
+mod prices;
 mod register;
 mod store;
 mod sweeps;
 #[cfg(test)]
 mod tests;
+mod tile;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

@@ -19,7 +19,9 @@ pub(super) trait Register: Copy {
 
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
-    fn xor(self, other: Self) -> Self;
+    /// These two act on whole words.
+    fn wrapping_add(self, other: Self) -> Self;
+    fn wrapping_sub(self, other: Self) -> Self;
     /// Shifts each word towards its higher lanes.
     fn shift_up(self, bits: u32) -> Self;
     fn shift_down(self, bits: u32) -> Self;
@@ -28,15 +30,22 @@ pub(super) trait Register: Copy {
     fn sub<const WIDE: bool>(self, other: Self) -> Self;
     fn min<const WIDE: bool>(self, other: Self) -> Self;
     fn max<const WIDE: bool>(self, other: Self) -> Self;
-    /// The high halves of the products of 16-bit lanes.
-    fn multiply_high(self, other: Self) -> Self;
 
-    /// Like [`shift_up`](Self::shift_up), with the highest value in the lanes that come free.
+    /// Takes a value for the first lane of each word.
     #[inline(always)]
-    fn shift_up_filling(self, bits: u32) -> Self {
-        self.shift_up(bits).or(Self::splat((1 << bits) - 1))
+    fn from_first_lanes(values: &[u16]) -> Self {
+        Self::from_pairs(|pair| [values[2 * pair].into(), values[2 * pair + 1].into()])
     }
 
+    #[inline(always)]
+    fn to_first_lanes<const WIDE: bool>(self, values: &mut [u16]) {
+        let first = |word: u64| if WIDE { word as u16 } else { u16::from(word as u8) };
+        self.for_each_pair(|pair, words| {
+            values[2 * pair..][..2].copy_from_slice(&words.map(first))
+        });
+    }
+
+    /// Like [`shift_down`](Self::shift_down), with the highest value in the lanes that come free.
     #[inline(always)]
     fn shift_down_filling(self, bits: u32) -> Self {
         self.shift_down(bits).or(Self::splat(!(u64::MAX >> bits)))
@@ -44,12 +53,7 @@ pub(super) trait Register: Copy {
 
     /// A shift for a minimum with `self`: the lanes that come free may as well keep their value.
     #[inline(always)]
-    fn slide_up(self, bits: u32) -> Self {
-        self.shift_up_filling(bits)
-    }
-
-    #[inline(always)]
-    fn slide_down(self, bits: u32) -> Self {
+    fn slide_down<const WIDE: bool>(self, bits: u32) -> Self {
         self.shift_down_filling(bits)
     }
 
@@ -123,8 +127,13 @@ impl Register for Portable {
     }
 
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        Self(self.0 ^ other.0)
+    fn wrapping_add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    #[inline(always)]
+    fn wrapping_sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
     }
 
     #[inline(always)]
@@ -135,10 +144,5 @@ impl Register for Portable {
     #[inline(always)]
     fn shift_down(self, bits: u32) -> Self {
         Self(self.0 >> bits)
-    }
-
-    #[inline(always)]
-    fn multiply_high(self, other: Self) -> Self {
-        self.combine(other, u16x8::mul_keep_high)
     }
 }

@@ -1,6 +1,6 @@
 //! Where the messages live: in scratch files, or in memory when the budget holds them all.
 
-use std::io::{Read, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 
@@ -9,8 +9,9 @@ use rayon::prelude::*;
 
 use super::cells::SharedCells;
 use super::colouring::Colouring;
-use super::kernel::{Entry, Tile};
-use super::layout::{Addressing, BUILD_BYTES_PER_CELL, Chunk, Layout, TILE_NODES};
+use super::layout::{Addressing, BUILD_BYTES_PER_CELL, Chunk, Layout, fields_in};
+use super::prices::Field;
+use super::tile::{Entry, TILE_NODES, Tile};
 use crate::context::Context;
 use crate::error::{AtPath, Result};
 use crate::graph::{Graph, Node};
@@ -48,7 +49,7 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    pub fn choose<C>(cx: &Context, graph: &Graph) -> Self {
+    pub fn choose<C>(cx: &Context, graph: &Graph, field_bytes: usize) -> Self {
         let (nodes, edges) = (graph.nodes() as u64, graph.edges());
         let cells = (nodes + 2 * edges) as usize;
         let chunk_cells = (cells / PREFERRED_CHUNKS).clamp(CACHED_CHUNK_CELLS, LARGE_CHUNK_CELLS);
@@ -56,7 +57,7 @@ impl Placement {
         // The colouring or the margins, and room for the tables.
         let available = cx.memory.available().saturating_sub(3 * nodes + TABLE_BYTES);
         let building = BUILD_BYTES_PER_CELL * chunk_cells.max(graph.max_degree()).min(cells) as u64;
-        if state_bytes(nodes, edges, size_of::<C>()) + building <= available
+        if state_bytes(nodes, edges, size_of::<C>(), field_bytes) + building <= available
             && nodes + edges <= u32::MAX.into()
         {
             return Self { chunk_cells, on_disk: false, resident_bytes: 0 };
@@ -69,11 +70,17 @@ impl Placement {
             resident_bytes: u64::MAX,
         }
     }
+
+    /// The state is saved as it is laid out, so a snapshot serves only the same placement.
+    pub fn snapshot_name(self, kind: &str) -> String {
+        format!("{kind}-{}-{}", self.chunk_cells, if self.on_disk { "disk" } else { "memory" })
+    }
 }
 
 /// The messages, the fields and the topology.
-pub(super) fn state_bytes(nodes: u64, edges: u64, cell_bytes: usize) -> u64 {
-    (nodes + edges) * (cell_bytes + size_of::<Entry>()) as u64
+pub(super) fn state_bytes(nodes: u64, edges: u64, cell_bytes: usize, field_bytes: usize) -> u64 {
+    let topology = (nodes + edges) * size_of::<Entry>() as u64;
+    edges * cell_bytes as u64 + nodes * field_bytes as u64 + topology
 }
 
 /// A chunk with its topology at hand.
@@ -94,7 +101,7 @@ impl<'a> Loaded<'a> {
     /// The slots that this chunk is the first to use in a sweep.
     pub fn own_slots(&self) -> Range<usize> {
         let own = &self.chunk.runs[0];
-        self.first_field + self.chunk.nodes..self.first_field + (own.end - own.start) as usize
+        self.first_field + self.chunk.field_cells..self.first_field + (own.end - own.start) as usize
     }
 
     pub fn tiles<C: Copy + Send>(
@@ -104,7 +111,7 @@ impl<'a> Loaded<'a> {
         self.entries.par_chunks(TILE_NODES).enumerate().map(move |(index, entries)| Tile {
             entries,
             arcs: &self.arcs[self.chunk.tile_arcs[index]..self.chunk.tile_arcs[index + 1]],
-            first_field: (self.first_field + index * TILE_NODES) as u32,
+            first_field: (self.first_field + index * TILE_NODES / fields_in::<C>()) as u32,
             cells,
         })
     }
@@ -150,11 +157,12 @@ impl<C: Pod + Send + Sync> Store<C> {
         if !placement.on_disk {
             let mut topology =
                 Array::zeroed(&cx.memory, 2 * (graph.nodes() + graph.edges() as usize))?;
-            let layout = Layout::build(cx, graph, colouring, Addressing::Whole, cost, |words| {
-                let start = append(words.len());
-                topology[start..start + words.len()].copy_from_slice(words);
-                Ok(())
-            })?;
+            let layout =
+                Layout::build::<C>(cx, graph, colouring, Addressing::Whole, cost, |words| {
+                    let start = append(words.len());
+                    topology[start..start + words.len()].copy_from_slice(words);
+                    Ok(())
+                })?;
             let cells = Array::zeroed(&cx.memory, layout.cells as usize)?;
             return Ok(Self {
                 layout,
@@ -168,7 +176,7 @@ impl<C: Pod + Send + Sync> Store<C> {
         let is_paged = placement.chunk_cells / colouring.sizes.len().max(1) >= 16 * page;
         let topology = cx.scratch.file()?;
         let addressing = Addressing::Gathered { align: if is_paged { page } else { 1 } };
-        let layout = Layout::build(cx, graph, colouring, addressing, cost, |words| {
+        let layout = Layout::build::<C>(cx, graph, colouring, addressing, cost, |words| {
             topology.write_at(
                 bytemuck::cast_slice(words),
                 4 * append(in_whole_pages(words.len())) as u64,
@@ -247,7 +255,7 @@ impl<C: Pod + Send + Sync> Store<C> {
         &mut self,
         cx: &Context,
         nodes: usize,
-        margin: impl Fn(&C) -> u8 + Sync,
+        margin: impl Fn(Field) -> u8 + Sync,
     ) -> Result<Array<u8>> {
         let mut margins = Array::<u8>::zeroed(&cx.memory, nodes)?;
         let shared = margins.atomic();
@@ -259,31 +267,28 @@ impl<C: Pod + Send + Sync> Store<C> {
                 }
                 Place::Disk { files, buffers } => {
                     let buffer = &mut buffers[0];
-                    let length = chunk.nodes.next_multiple_of(DIRECT_ALIGNMENT / size_of::<C>());
                     files.read_topology(
                         start,
                         &mut buffer.topology[..in_whole_pages(2 * chunk.nodes)],
                     )?;
                     files.gather(
-                        &[Range {
-                            start: first,
-                            end: chunk.runs[0].end.min(first + length as u64),
-                        }],
+                        &[Range { start: first, end: first + chunk.field_cells as u64 }],
                         &mut buffer.cells,
                     )?;
                     (&buffer.topology, &buffer.cells)
                 }
             };
             let entries: &[Entry] = bytemuck::cast_slice(&topology[..2 * chunk.nodes]);
+            let fields: &[Field] = bytemuck::cast_slice(fields);
             let pairs = entries.par_iter().zip(fields).with_min_len(1 << 13);
-            pairs.for_each(|(entry, field)| {
+            pairs.for_each(|(entry, &field)| {
                 shared[entry.node as usize].store(margin(field), Ordering::Relaxed)
             });
         }
         Ok(margins)
     }
 
-    pub fn bytes(&self) -> u64 {
+    fn bytes(&self) -> u64 {
         self.layout.cells * size_of::<C>() as u64
     }
 
@@ -306,10 +311,15 @@ impl<C: Pod + Send + Sync> Store<C> {
         })
     }
 
-    pub fn load(&mut self, cx: &Context, saved: &mut dyn Read) -> Result<()> {
+    /// Has `fill` fill each piece of the state in turn.
+    pub fn load(
+        &mut self,
+        cx: &Context,
+        mut fill: impl FnMut(&mut [C]) -> io::Result<()>,
+    ) -> Result<()> {
         self.for_each_piece(|piece, file| {
             cx.check_interrupt()?;
-            saved.read_exact(piece).at(cx.scratch.folder())?;
+            fill(bytemuck::cast_slice_mut(piece)).at(cx.scratch.folder())?;
             file.map_or(Ok(()), |(file, position)| file.write_at(piece, position))
         })
     }

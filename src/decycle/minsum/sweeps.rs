@@ -1,5 +1,6 @@
 //! Runs the sweeps, stops them, and saves them on the way.
 
+use std::io::Read;
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
@@ -8,8 +9,10 @@ use rayon::prelude::*;
 use super::cells::SharedCells;
 use super::codec::{Codec, WIDE_WORDS};
 use super::dispatch::InstructionSet;
-use super::kernel::{Entry, Sweep};
+use super::migration::Migration;
+use super::prices::{self, Field};
 use super::store::{self, Loaded, Placement, Store};
+use super::tile::{Entry, Sweep};
 use crate::context::Context;
 use crate::decycle::reduce::Core;
 use crate::error::{AtPath, Result};
@@ -17,6 +20,10 @@ use crate::graph::{Costs, Node};
 use crate::log::Log;
 use crate::random::derive;
 use crate::storage::{Array, Checkpoints};
+
+/// The kinds of snapshot: the one that is written, and the one that is [migrated](Migration).
+const SNAPSHOT: &str = "sweeps";
+const EARLIER_SNAPSHOT: &str = "messages";
 
 /// How one round of Min-Sum proceeds.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +65,8 @@ pub(in crate::decycle) fn max_degree(nodes: usize) -> usize {
 
 /// The bytes of the state for a core of this size.
 pub(in crate::decycle) fn state_bytes(nodes: u64, edges: u64, has_costs: bool, depth: u8) -> u64 {
-    store::state_bytes(nodes, edges, size_of::<u64>() * Codec::choose(depth, has_costs).words)
+    let cell_bytes = size_of::<u64>() * Codec::choose(depth, has_costs).words;
+    store::state_bytes(nodes, edges, cell_bytes, size_of::<Field>())
 }
 
 /// By how much each node of `core` prefers removal after the sweeps; 0 for a node that stays.
@@ -94,7 +102,11 @@ fn margins_with<const WORDS: usize>(
         Costs::PROTECTED => Entry::PROTECTED,
         cost => (cost * steps_per_cost + 0.5).clamp(1.0, DEAREST) as u8,
     };
-    let placement = Placement::choose::<[u64; WORDS]>(cx, &core.graph);
+    let place = |field_bytes| Placement::choose::<[u64; WORDS]>(cx, &core.graph, field_bytes);
+    // A snapshot to migrate was placed for fields that fill a cell.
+    let earlier = place(size_of::<[u64; WORDS]>());
+    let is_migrating = checkpoints.has(&earlier.snapshot_name(EARLIER_SNAPSHOT));
+    let placement = if is_migrating { earlier } else { place(size_of::<Field>()) };
     let sweeps = Sweeps::<WORDS>::new(cx, core, placement, &cost)?;
     log.record_unchanged("lay out messages");
     sweeps.run(schedule, checkpoints, &mut log.sweeps)
@@ -152,7 +164,7 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
             let strength =
                 schedule.strengths.0 + (schedule.strengths.1 - schedule.strengths.0) * done;
             let key = derive(schedule.seed, position.finished_sweeps);
-            let sweep = Sweep { depth: schedule.depth, strength: (strength * 65536.0) as u16, key };
+            let sweep = Sweep::new(schedule.depth, (strength * 65536.0) as u16, key);
             while !self.advance(&sweep, schedule, &mut position)? {
                 self.save(checkpoints, position)?;
                 self.cx.check_interrupt()?;
@@ -172,13 +184,15 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
         let (sweeps, time) = (position.finished_sweeps - first_sweep, start.elapsed() - saving);
         totals.add(sweeps, 2 * self.core.graph.edges() * sweeps, time, self.placement.on_disk);
         totals.bytes_moved += sweeps * self.store.bytes_moved_a_sweep();
-        self.store.margins(self.cx, self.core.graph.nodes(), |field| Codec::of(WORDS).margin(field))
+        self.store.margins(self.cx, self.core.graph.nodes(), |field| {
+            prices::margin(Codec::of(WORDS), field)
+        })
     }
 
     /// Goes on with the current sweep. Returns false if an interrupt stopped it short.
     fn advance(
         &mut self,
-        sweep: &Sweep,
+        sweep: &Sweep<WORDS>,
         schedule: &Schedule,
         position: &mut Position,
     ) -> Result<bool> {
@@ -206,15 +220,13 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
         Ok(true)
     }
 
-    /// The state is saved as it is laid out, so a snapshot serves only the same placement.
-    fn snapshot(&self) -> (String, u64) {
-        let Placement { chunk_cells, on_disk, .. } = self.placement;
-        let name = format!("messages-{chunk_cells}-{}", if on_disk { "disk" } else { "memory" });
-        (name, size_of::<Position>() as u64 + self.store.bytes())
+    fn snapshot(&self, kind: &str, cells: u64) -> (String, u64) {
+        let bytes = size_of::<Position>() as u64 + cells * size_of::<[u64; WORDS]>() as u64;
+        (self.placement.snapshot_name(kind), bytes)
     }
 
     fn save(&mut self, checkpoints: &Checkpoints, position: Position) -> Result<()> {
-        let (name, bytes) = self.snapshot();
+        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells);
         checkpoints.save_with(&name, bytes, |out| {
             out.write_all(bytemuck::bytes_of(&position)).at(self.cx.scratch.folder())?;
             self.store.save(self.cx, out)
@@ -222,11 +234,23 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
     }
 
     fn load(&mut self, checkpoints: &Checkpoints) -> Result<Position> {
-        let ((name, bytes), mut position) = (self.snapshot(), Position::default());
-        checkpoints.load_with(self.cx, &name, bytes, |saved| {
-            saved.read_exact(bytemuck::bytes_of_mut(&mut position)).at(self.cx.scratch.folder())?;
-            self.store.load(self.cx, saved)
+        let (cx, mut position) = (self.cx, Position::default());
+        let mut read_position = |saved: &mut dyn Read| {
+            saved.read_exact(bytemuck::bytes_of_mut(&mut position)).at(cx.scratch.folder())
+        };
+        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells);
+        let is_loaded = checkpoints.load_with(cx, &name, bytes, |saved| {
+            read_position(saved)?;
+            self.store.load(cx, |cells| saved.read_exact(bytemuck::cast_slice_mut(cells)))
         })?;
+        if !is_loaded {
+            let migration = Migration::new(&self.store.layout);
+            let (name, bytes) = self.snapshot(EARLIER_SNAPSHOT, migration.saved_cells());
+            checkpoints.load_with(cx, &name, bytes, |saved| {
+                read_position(saved)?;
+                self.store.load(cx, migration.filler(saved))
+            })?;
+        }
         Ok(position)
     }
 }
@@ -245,7 +269,7 @@ impl SweepTotals {
 
 #[allow(unsafe_code)]
 fn update_chunks<const WORDS: usize>(
-    sweep: &Sweep,
+    sweep: &Sweep<WORDS>,
     instructions: InstructionSet,
     chunks: &[Loaded],
     cells: &mut [[u64; WORDS]],

@@ -5,13 +5,15 @@ use std::array::from_fn;
 use super::cells::SharedCells;
 use super::codec::{Codec, WIDE_WORDS};
 use super::dispatch::InstructionSet;
-use super::kernel::{Entry, Sweep, Tile};
-use super::store::Placement;
+use super::migration::Migration;
+use super::prices::{self, FRACTION_BITS, Field};
+use super::store::{Placement, Store};
 use super::sweeps::{Schedule, SweepTotals, Sweeps};
+use super::tile::{Entry, Sweep, Tile};
 use crate::context::Context;
 use crate::decycle::reduce::Core;
 use crate::graph::{Costs, Node, NodeSet};
-use crate::random::{Rng, mix};
+use crate::random::Rng;
 use crate::storage::Checkpoints;
 use crate::testing::{self, Sample};
 
@@ -42,135 +44,134 @@ fn outgoing(psi: &Times, from: &[&Message]) -> Message {
     Message { l: from_fn(|t| if t == 0 { 0 } else { l[t] - r[0] }), r: r.map(|value| value - r[0]) }
 }
 
-fn lane<const WORDS: usize>(cell: &[u64; WORDS], time: usize) -> i64 {
-    let codec = Codec::of(WORDS);
-    (cell[time % WORDS] >> ((time / WORDS) as u32 * codec.lane_bits) & codec.highest()) as i64
-}
+/// Sixteenths of a step, in which the equations are worked here.
+const UNIT: i64 = 1 << FRACTION_BITS;
 
-/// Rounds L and R to whole steps.
-fn encode<const WORDS: usize>(message: &Message, noise: &[u64; WORDS]) -> [u64; WORDS] {
+/// Adds `dither` to L and R, and rounds them down to whole steps.
+fn encode<const WORDS: usize>(message: &Message, dither: &Times) -> [u64; WORDS] {
     let codec = Codec::of(WORDS);
-    let (clamp, unit) = (codec.clamp() as i64, 1 << codec.fraction_bits);
+    let clamp = codec.clamp() as i64;
     codec.cell(|t| {
-        let [l, r] = [message.l[t], message.r[t]]
-            .map(|value| ((value + lane(noise, t) % unit) / unit).min(clamp));
+        let [l, r] = [message.l[t], message.r[t]].map(|value| (value + dither[t]) / UNIT);
+        let l = l.min(clamp);
         (l + (clamp + 1) * (l - r).max(0)) as u64
     })
 }
 
-/// Updates nodes whose fields are the first cells, and whose slots are the others in turn.
+/// Any message in whole steps whose L does not rise with time.
+fn random_message(rng: &mut Rng, spread: usize) -> Message {
+    let mut times = || -> Times { from_fn(|t| UNIT * rng.below(spread) as i64 * (t > 0) as i64) };
+    let (mut l, r) = (times(), times());
+    l[1..].sort_unstable_by(|a, b| b.cmp(a));
+    Message { l, r }
+}
+
+/// Updates nodes whose arcs are the `slots` in turn.
 #[allow(unsafe_code)]
 fn update<const WORDS: usize>(
     set: InstructionSet,
-    sweep: &Sweep,
+    sweep: &Sweep<WORDS>,
     entries: &[Entry],
-    cells: &mut [[u64; WORDS]],
+    fields: &mut [Field],
+    slots: &mut [[u64; WORDS]],
 ) {
-    let arcs: Vec<u32> = (entries.len() as u32..cells.len() as u32).collect();
+    let mut cells = [slots, &vec![[0; WORDS]; fields.len()][..]].concat();
+    bytemuck::cast_slice_mut(&mut cells[slots.len()..])[..fields.len()].copy_from_slice(fields);
+    let first_field = slots.len() as u32;
+    let arcs: Vec<u32> = (0..first_field).collect();
     // SAFETY: there is one thread, and the indices are those of `cells`.
-    let cells = unsafe { SharedCells::new(cells) };
-    set.update(sweep, Tile { entries, arcs: &arcs, first_field: 0, cells });
+    let shared = unsafe { SharedCells::new(&mut cells) };
+    set.update(sweep, Tile { entries, arcs: &arcs, first_field, cells: shared });
+    fields.copy_from_slice(&bytemuck::cast_slice(&cells[slots.len()..])[..fields.len()]);
+    slots.copy_from_slice(&cells[..slots.len()]);
 }
 
 /// With no reinforcement nothing is rounded, so this tests the bare equations too.
 fn kernel_equals_the_equations<const WORDS: usize>(max_cost: usize) {
     let codec = Codec::of(WORDS);
-    let unit = 1 << codec.fraction_bits;
     for seed in 0..1000 {
         let (mut rng, node) = (Rng::new(seed), seed as Node);
         let (degree, cost) = (rng.below(15), rng.below(max_cost) as u8);
         let depth = [codec.times() - 1, 1 + rng.below(codec.times() - 1)][rng.below(2)];
-        let spread = 1 + rng.below(codec.clamp() as usize + 1);
-        let mut times = |bound: usize, unit: i64| -> Times {
-            from_fn(|t| if t == 0 { 0 } else { unit * rng.below(bound) as i64 })
-        };
-        let incoming: Vec<_> = (0..degree)
-            .map(|_| Message { l: times(spread, unit), r: times(spread, unit) })
-            .collect();
-        let previous = times(200, 1).map(|value| value + 3);
-        let sweep = Sweep {
-            depth: depth as u8,
-            strength: [0, 1000, 20_000][seed as usize % 3],
-            key: !seed,
-        };
+        let spread = 1 + rng.below(codec.clamp() as usize + 1) / (1 + rng.below(degree + 1));
+        let incoming: Vec<_> = (0..degree).map(|_| random_message(&mut rng, spread)).collect();
+        let previous = rng.below(600) as Field - 300;
+        let strength = [0, 1000, 20_000][seed as usize % 3];
+        let sweep = Sweep::new(depth as u8, strength, rng.word());
 
-        let xorshift = |state: &u64| {
-            [13, -7, 17]
-                .into_iter()
-                .fold(*state, |x, by| x ^ if by > 0 { x << by } else { x >> -by })
-        };
-        let mut draws =
-            std::iter::successors(Some(mix(sweep.key ^ seed)), |state| Some(xorshift(state)));
-        let noise: [u64; WORDS] =
-            from_fn(|_| if WORDS == WIDE_WORDS { 0 } else { draws.next().unwrap() });
-        let psi: Times = from_fn(|t| match t > depth {
-            true => NEVER,
-            false => {
-                ((previous[t] * i64::from(sweep.strength) + 256 * lane(&noise, t)) >> 16)
-                    + if t == 0 { unit * i64::from(cost) } else { 0 }
-            }
+        let reinforcement = (f64::from(previous) * f64::from(strength) / 65536.0 + 0.5).floor();
+        let price = UNIT * i64::from(cost) + reinforcement as i64;
+        let psi: Times = from_fn(|t| match t {
+            0 => price,
+            _ if t > depth => NEVER,
+            _ => 0,
         });
         let others = |j: usize| {
-            incoming
-                .iter()
-                .enumerate()
-                .filter(|&(k, _)| k != j)
-                .map(|(_, message)| message)
-                .collect::<Vec<_>>()
+            let others = incoming.iter().enumerate().filter(|&(k, _)| k != j);
+            others.map(|(_, message)| message).collect::<Vec<_>>()
         };
-        let bits: Vec<u64> = draws.take(WORDS.div_ceil(4)).collect();
-        let dither = from_fn(|word| bits[word / 4] >> (word as u32 % 4 * codec.fraction_bits));
+        let noise = i64::from(prices::noise(sweep.key, node));
+        let dither: Times = from_fn(|t| noise + prices::tilt(t, depth as u8) as i64);
+        assert!(dither.iter().all(|fraction| (0..UNIT).contains(fraction)));
+        let in_use = |cell: &[u64; WORDS]| (0..=depth).map(|t| codec.lane(cell, t)).collect();
         let message = |j: usize| encode::<WORDS>(&outgoing(&psi, &others(j)), &dither);
-        let expected: Vec<_> = (0..degree).map(message).collect();
-        let (sum, field) = h0_and_h1(&psi, &others(usize::MAX));
-        let least = *field.iter().min().unwrap();
+        let expected: Vec<Vec<_>> = (0..degree).map(|j| in_use(&message(j))).collect();
+        let (_, h) = h0_and_h1(&psi, &others(usize::MAX));
+        let keeping = h[1..].iter().fold(UNIT * 2047, |least, &value| least.min(value));
 
+        // Nine copies make full groups and a short one in every instruction set.
         for set in InstructionSet::available() {
-            let mut cells = vec![codec.cell(|t| previous[t] as u64)];
-            cells.extend(incoming.iter().map(|message| encode(message, &[0; WORDS])));
-            update(set, &sweep, &[Entry::new(node, degree, cost)], &mut cells);
-            assert_eq!(cells[1..], expected, "seed {seed}, {set}");
-            for t in (0..=depth).filter(|&t| sum[t] <= codec.highest() as i64) {
-                assert_eq!(lane(&cells[0], t), field[t] - least, "seed {seed}, {set}, time {t}");
+            let slots: Vec<_> =
+                incoming.iter().map(|message| encode(message, &[0; LANES])).collect();
+            let (mut fields, mut slots) = ([previous; 9], slots.repeat(9));
+            update(set, &sweep, &[Entry::new(node, degree, cost); 9], &mut fields, &mut slots);
+            for (index, slot) in slots.iter().enumerate() {
+                assert_eq!(in_use(slot), expected[index % degree], "seed {seed}, {set}");
             }
+            assert_eq!(fields.map(i64::from), [price - keeping; 9], "seed {seed}, {set}");
         }
     }
 }
 
 #[test]
 fn every_back_end_equals_the_scalar_equations_bit_for_bit() {
-    kernel_equals_the_equations::<1>(16);
-    kernel_equals_the_equations::<2>(16);
-    kernel_equals_the_equations::<4>(16);
+    kernel_equals_the_equations::<1>(9);
+    kernel_equals_the_equations::<2>(9);
+    kernel_equals_the_equations::<4>(9);
     kernel_equals_the_equations::<WIDE_WORDS>(200);
 }
 
 fn groups_equal_single_nodes<const WORDS: usize>() {
+    let codec = Codec::of(WORDS);
     for seed in 0..40 {
         let mut rng = Rng::new(seed);
-        let mut degrees: Vec<usize> = (0..40).map(|_| [2, 3, 3, 3, 50][rng.below(5)]).collect();
-        degrees[..30].sort_unstable();
-        let entries: Vec<_> = degrees
-            .iter()
-            .zip(0..)
-            .map(|(&degree, node)| Entry::new(node, degree, rng.below(16) as u8))
+        let degree = |_| [2, 3, 3, 4, 5, 6, 7, 50, 300][rng.below(9)];
+        let mut degrees: Vec<usize> = (0..100).map(degree).collect();
+        degrees.sort_by_key(|&degree| degree.min(32));
+        let entry = |(&degree, node)| Entry::new(node, degree, rng.below(16) as u8);
+        let entries: Vec<_> = degrees.iter().zip(0..).map(entry).collect();
+        let fields: Vec<Field> =
+            entries.iter().map(|_| rng.word() as Field >> (seed % 10)).collect();
+        let spread = [3, codec.clamp() as usize + 1][seed as usize % 2];
+        let slots: Vec<[u64; WORDS]> = (0..degrees.iter().sum())
+            .map(|_| encode(&random_message(&mut rng, spread), &[0; LANES]))
             .collect();
-        let start: Vec<[u64; WORDS]> =
-            (0..40 + degrees.iter().sum::<usize>()).map(|_| from_fn(|_| rng.word())).collect();
-        let sweep = Sweep { depth: 31, strength: rng.word() as u16, key: seed };
+        let sweep = Sweep::new(codec.times() as u8 - 1, rng.word() as u16, seed);
 
-        let (mut expected, mut slot) = (start.clone(), 40);
-        for (index, entry) in entries.iter().enumerate() {
-            let slots = slot..slot + entry.degree();
-            let mut cells = [&start[index..=index], &start[slots.clone()]].concat();
-            update(InstructionSet::Portable, &sweep, &[*entry], &mut cells);
-            (expected[index], slot) = (cells[0], slots.end);
-            expected[slots].copy_from_slice(&cells[1..]);
+        let mut expected = (fields.clone(), slots.clone());
+        let mut rest = &mut expected.1[..];
+        for (&entry, field) in entries.iter().zip(expected.0.chunks_mut(1)) {
+            let slots = rest.split_off_mut(..entry.degree()).unwrap();
+            update(InstructionSet::Portable, &sweep, &[entry], field, slots);
+        }
+        for slot in &expected.1 {
+            let l = (1..codec.times()).map(|t| codec.lane(slot, t) & codec.clamp());
+            assert!(l.rev().is_sorted(), "seed {seed}: L rises with time");
         }
         for set in InstructionSet::available() {
-            let mut cells = start.clone();
-            update(set, &sweep, &entries, &mut cells);
-            assert!(cells == expected, "seed {seed}, {set}");
+            let mut state = (fields.clone(), slots.clone());
+            update(set, &sweep, &entries, &mut state.0, &mut state.1);
+            assert!(state == expected, "seed {seed}, {set}");
         }
     }
 }
@@ -283,5 +284,48 @@ fn the_result_is_the_same_for_any_chunks_and_threads() {
             assert_eq!(run(chunk_cells, true, 3), expected);
             assert_eq!(run(chunk_cells, false, 4), expected);
         }
+    }
+}
+
+/// `unit` is the sixteenths of a step in the least value of a saved field.
+fn migration_keeps_fields_and_slots<const WORDS: usize>(on_disk: bool, unit: Field) {
+    let (cx, codec, mut rng) = (testing::context(), Codec::of(WORDS), Rng::new(1));
+    let graph = Sample::erdos_renyi(1, 30_000, 3.0).graph(&cx);
+    let placement = Placement { chunk_cells: 40_000, on_disk, resident_bytes: 0 };
+    let layout = Store::<[u64; WORDS]>::new(&cx, &graph, placement, &|_| 8).unwrap().layout;
+    assert_eq!(layout.addressing.padded(1) > 1, on_disk);
+
+    let (mut saved, mut expected) = (Vec::new(), vec![[0; WORDS]; layout.cells as usize]);
+    for chunk in &layout.chunks {
+        let stretch = &mut expected[chunk.runs[0].start as usize..chunk.runs[0].end as usize];
+        let (fields, slots) = stretch.split_at_mut(chunk.field_cells);
+        for field in &mut bytemuck::cast_slice_mut(fields)[..chunk.nodes] {
+            let (removed, kept, best) = (rng.below(200), rng.below(200), 1 + rng.below(31));
+            let h = |t: usize| if t == 0 { removed } else { kept + t.abs_diff(best) } as u64;
+            saved.push(codec.cell::<WORDS>(h));
+            *field = unit * (removed as Field - kept as Field);
+        }
+        saved.extend(vec![[0; WORDS]; layout.addressing.padded(chunk.nodes) - chunk.nodes]);
+        for slot in slots {
+            let mut message = random_message(&mut rng, 15);
+            message.l[31] = message.l[30];
+            *slot = encode(&message, &[0; LANES]);
+            // A rise of L is taken out.
+            (message.l[31], message.r[31]) = (message.l[31] + UNIT, message.r[31] + UNIT);
+            saved.push(encode(&message, &[0; LANES]));
+        }
+    }
+    let migration = Migration::new(&layout);
+    assert_eq!(migration.saved_cells(), saved.len() as u64);
+    let (mut bytes, mut cells) = (bytemuck::cast_slice(&saved), vec![[0; WORDS]; expected.len()]);
+    cells.chunks_mut(1000).try_for_each(migration.filler(&mut bytes)).unwrap();
+    assert!(cells == expected);
+}
+
+#[test]
+fn an_earlier_state_is_migrated_whole() {
+    for on_disk in [false, true] {
+        migration_keeps_fields_and_slots::<4>(on_disk, 4);
+        migration_keeps_fields_and_slots::<WIDE_WORDS>(on_disk, 1);
     }
 }

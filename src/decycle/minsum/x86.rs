@@ -5,8 +5,9 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::kernel::{Sweep, Tile, update_tile};
+use super::kernel::update_tile;
 use super::register::{Pair, Register};
+use super::tile::{Sweep, Tile};
 
 pub(super) fn has_avx2() -> bool {
     is_x86_feature_detected!("avx2")
@@ -18,7 +19,7 @@ pub(super) fn has_avx512() -> bool {
 
 #[target_feature(enable = "avx2")]
 pub(super) fn update_avx2<const WORDS: usize, const WIDE: bool>(
-    sweep: &Sweep,
+    sweep: &Sweep<WORDS>,
     tile: Tile<[u64; WORDS]>,
 ) {
     update_tile::<Avx2, WORDS, WIDE>(sweep, tile);
@@ -26,7 +27,7 @@ pub(super) fn update_avx2<const WORDS: usize, const WIDE: bool>(
 
 #[target_feature(enable = "avx512bw")]
 pub(super) fn update_avx512<const WORDS: usize, const WIDE: bool>(
-    sweep: &Sweep,
+    sweep: &Sweep<WORDS>,
     tile: Tile<[u64; WORDS]>,
 ) {
     update_tile::<Avx512, WORDS, WIDE>(sweep, tile);
@@ -65,13 +66,10 @@ macro_rules! methods {
         shuffle: $shuffle:ident;
     ) => {
         #[inline(always)]
-        fn slide_up(self, bits: u32) -> Self {
-            let sources = in_both_words(UNMOVED << bits | UNMOVED & ((1 << bits) - 1));
-            Self(simd!($shuffle(self.0, Self::from_pairs(|_| sources).0)))
-        }
-        #[inline(always)]
-        fn slide_down(self, bits: u32) -> Self {
-            let sources = in_both_words(UNMOVED >> bits | UNMOVED & !(u64::MAX >> bits));
+        fn slide_down<const WIDE: bool>(self, bits: u32) -> Self {
+            // A move of whole 16-bit lanes would be compiled to two shuffles.
+            let free = if !WIDE && bits == 16 { 0x0707_0707_0707_0707 } else { UNMOVED };
+            let sources = in_both_words(UNMOVED >> bits | free & !(u64::MAX >> bits));
             Self(simd!($shuffle(self.0, Self::from_pairs(|_| sources).0)))
         }
         #[inline(always)]
@@ -98,8 +96,8 @@ impl Register for Avx2 {
     const WORDS: usize = 4;
 
     methods! {
-        binary: and => _mm256_and_si256, or => _mm256_or_si256, xor => _mm256_xor_si256,
-            multiply_high => _mm256_mulhi_epu16;
+        binary: and => _mm256_and_si256, or => _mm256_or_si256, wrapping_add => _mm256_add_epi64,
+            wrapping_sub => _mm256_sub_epi64;
         shifts: shift_up => _mm256_sll_epi64, shift_down => _mm256_srl_epi64;
         by_lane: add => _mm256_adds_epu8 _mm256_adds_epu16, sub => _mm256_subs_epu8 _mm256_subs_epu16,
             min => _mm256_min_epu8 _mm256_min_epu16, max => _mm256_max_epu8 _mm256_max_epu16;
@@ -136,8 +134,8 @@ impl Register for Avx512 {
     const WORDS: usize = 8;
 
     methods! {
-        binary: and => _mm512_and_si512, or => _mm512_or_si512, xor => _mm512_xor_si512,
-            multiply_high => _mm512_mulhi_epu16;
+        binary: and => _mm512_and_si512, or => _mm512_or_si512, wrapping_add => _mm512_add_epi64,
+            wrapping_sub => _mm512_sub_epi64;
         shifts: shift_up => _mm512_sll_epi64, shift_down => _mm512_srl_epi64;
         by_lane: add => _mm512_adds_epu8 _mm512_adds_epu16, sub => _mm512_subs_epu8 _mm512_subs_epu16,
             min => _mm512_min_epu8 _mm512_min_epu16, max => _mm512_max_epu8 _mm512_max_epu16;
