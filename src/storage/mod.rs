@@ -9,7 +9,6 @@ mod overlap;
 pub(crate) mod platform;
 mod scratch;
 pub(crate) mod sort;
-mod spill;
 mod work_dir;
 
 pub(crate) use array::Array;
@@ -19,5 +18,4 @@ pub(crate) use memory::{Lease, Memory};
 pub use output::OutputFile;
 pub(crate) use overlap::overlap;
 pub(crate) use scratch::{DataFile, Scratch, SectionWriter};
-pub(crate) use spill::Spill;
 pub(crate) use work_dir::{Job, WorkDir};

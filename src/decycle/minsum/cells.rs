@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use super::register::Pair;
 use crate::storage::platform;
@@ -18,14 +19,24 @@ unsafe impl<Cell: Send> Sync for SharedCells<'_, Cell> {}
 // SAFETY: as above.
 unsafe impl<Cell: Send> Send for SharedCells<'_, Cell> {}
 
-impl<'a, const WORDS: usize> SharedCells<'a, [u64; WORDS]> {
+impl<'a, Cell> SharedCells<'a, Cell> {
     /// # Safety
-    /// While the value lives, no two threads may use the same index, and every index must be in
-    /// bounds.
-    pub unsafe fn new(cells: &'a mut [[u64; WORDS]]) -> Self {
+    /// While the value lives, no two threads may use the same index at once, and every index must be
+    /// in bounds.
+    pub unsafe fn new(cells: &'a mut [Cell]) -> Self {
         Self { start: cells.as_mut_ptr(), len: cells.len(), borrow: PhantomData }
     }
 
+    /// # Safety
+    /// While the slice lives, nothing else may use these cells.
+    pub unsafe fn exclusive(self, cells: Range<usize>) -> &'a mut [Cell] {
+        assert!(cells.start <= cells.end && cells.end <= self.len);
+        // SAFETY: the cells are in bounds, and the caller has promised the rest.
+        unsafe { std::slice::from_raw_parts_mut(self.start.add(cells.start), cells.len()) }
+    }
+}
+
+impl<const WORDS: usize> SharedCells<'_, [u64; WORDS]> {
     pub fn len(self) -> usize {
         self.len
     }

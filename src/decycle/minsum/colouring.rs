@@ -21,6 +21,13 @@ pub(super) struct ChunkSize {
     pub arcs: usize,
 }
 
+impl ChunkSize {
+    /// The length of the topology in words: the entries, then the arcs.
+    pub fn words(self) -> usize {
+        2 * self.nodes + self.arcs
+    }
+}
+
 pub(super) struct Colouring {
     /// Chunks are numbered by colour, and within a colour by node.
     pub chunk_of: Array<ChunkId>,
@@ -80,6 +87,10 @@ impl Colouring {
         let colours =
             (0..open_chunk.len()).map(|colour| first_of(colour)..first_of(colour + 1)).collect();
         Ok(Self { chunk_of, sizes: order.iter().map(|&chunk| chunks[chunk].1).collect(), colours })
+    }
+
+    pub fn largest(&self, measure: impl Fn(ChunkSize) -> usize) -> usize {
+        self.sizes.iter().copied().map(measure).max().unwrap_or(0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Gives each edge a slot, grouped in blocks by the pair of chunks that the edge joins.
 //!
-//! The state is one array of cells. Each chunk owns a stretch of it: its fields, then a block for
+//! The state is a row of cells. Each chunk owns a stretch of it: its fields, then a block for
 //! each later chunk. A block is ordered by the earlier chunk's node and then the later one's, which
 //! each of the two can work out from its own rows.
 
@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::colouring::{ChunkId, Colouring};
+use super::colouring::{ChunkId, ChunkSize, Colouring};
 use super::prices::Field;
+use super::residence::{Home, Residence};
 use super::tile::{Entry, TILE_NODES};
 use crate::context::Context;
 use crate::error::Result;
@@ -19,32 +20,17 @@ use crate::storage::{Array, Lease};
 /// What building a layout holds for each cell of a chunk.
 pub(super) const BUILD_BYTES_PER_CELL: u64 = 26;
 
-/// How a chunk's arcs name their slots.
-#[derive(Clone, Copy)]
-pub(super) enum Addressing {
-    /// By their place in the whole state, which is in memory.
-    Whole,
-    /// By their place in a buffer that holds the chunk's runs end to end. Each run is padded to a
-    /// multiple of `align` cells.
-    Gathered { align: usize },
-}
-
-impl Addressing {
-    /// The cells that a run of `cells` takes up.
-    pub fn padded(self, cells: usize) -> usize {
-        match self {
-            Self::Whole => cells,
-            Self::Gathered { align } => cells.next_multiple_of(align),
-        }
-    }
-}
-
 pub(super) struct Chunk {
-    pub nodes: usize,
+    pub size: ChunkSize,
+    pub topology: Home,
+    pub stretch: Home,
+    pub stretch_cells: usize,
     /// The cells at the start of its stretch that hold its fields, padding included.
     pub field_cells: usize,
-    /// The cells that the chunk updates. The first run is its own stretch; the others are its
-    /// blocks in the stretches of earlier chunks.
+    /// The index in memory at which its stretch starts during an update.
+    pub first_field: usize,
+    /// The cells of the file that it updates: its own stretch, then its blocks in the stretches of
+    /// earlier chunks. Its window holds them end to end.
     pub runs: Vec<Range<u64>>,
     /// Where each tile's arcs start, and where the last one's end.
     pub tile_arcs: Vec<usize>,
@@ -52,16 +38,25 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub fn arcs(&self) -> usize {
-        self.tile_arcs[self.tile_arcs.len() - 1]
+    /// Its topology, from the `resident` ones or from the `buffer` that it was read into.
+    pub fn topology_in<'a>(&self, resident: &'a [u32], buffer: &'a [u32]) -> &'a [u32] {
+        match self.topology {
+            Home::Memory(start) => &resident[start..][..self.size.words()],
+            Home::Disk(_) => &buffer[..self.size.words()],
+        }
     }
 
-    /// The length of its topology in words: the entries, then the arcs.
-    pub fn words(&self) -> usize {
-        2 * self.nodes + self.arcs()
+    /// Where its stretch is during an update.
+    pub fn stretch_in_memory(&self) -> Range<usize> {
+        self.first_field..self.first_field + self.stretch_cells
     }
 
-    pub fn cells(&self) -> usize {
+    /// The run that is its stretch, if that is on disk.
+    pub fn stretch_on_disk(&self) -> &[Range<u64>] {
+        &self.runs[..matches!(self.stretch, Home::Disk(_)).into()]
+    }
+
+    pub fn cells_on_disk(&self) -> usize {
         self.runs.iter().map(|run| (run.end - run.start) as usize).sum()
     }
 }
@@ -70,9 +65,7 @@ pub(super) struct Layout {
     pub chunks: Vec<Chunk>,
     /// The chunks of each colour.
     pub colours: Vec<Range<usize>>,
-    /// The length of the state.
-    pub cells: u64,
-    pub addressing: Addressing,
+    pub residence: Residence,
 }
 
 impl Layout {
@@ -81,11 +74,11 @@ impl Layout {
         cx: &Context,
         graph: &Graph,
         colouring: Colouring,
-        addressing: Addressing,
+        residence: Residence,
         cost: &dyn Fn(Node) -> u8,
-        mut keep: impl FnMut(&[u32]) -> Result<()>,
+        mut keep: impl FnMut(Home, &[u32]) -> Result<()>,
     ) -> Result<Self> {
-        let mut builder = Builder::new(cx, &colouring, addressing, fields_in::<C>())?;
+        let mut builder = Builder::new(cx, &colouring, residence, fields_in::<C>())?;
         let mut chunks = Vec::with_capacity(colouring.sizes.len());
         for colour in &colouring.colours {
             let members = NodeSet::from_fn(cx, graph.nodes(), |node| {
@@ -105,7 +98,7 @@ impl Layout {
                             colouring.sizes.len() as u64,
                         )?;
                         let chunk = builder.finish_chunk(cx, chunks.len())?;
-                        keep(&builder.topology[..chunk.words()])?;
+                        keep(chunk.topology, &builder.topology[..chunk.size.words()])?;
                         chunks.push(chunk);
                         (nodes, arcs) = (0, 0);
                     }
@@ -113,7 +106,12 @@ impl Layout {
                 Ok(())
             })?;
         }
-        Ok(Self { chunks, cells: builder.cells, colours: colouring.colours.clone(), addressing })
+        Ok(Self { chunks, colours: colouring.colours.clone(), residence: builder.residence })
+    }
+
+    /// The length of the state.
+    pub fn cells(&self) -> u64 {
+        self.chunks.iter().map(|chunk| chunk.stretch_cells as u64).sum()
     }
 }
 
@@ -122,9 +120,29 @@ pub(super) const fn fields_in<C>() -> usize {
     size_of::<C>() / size_of::<Field>()
 }
 
+/// A chunk's window, as it fills with runs of the file.
+struct Window {
+    next: usize,
+    runs: Vec<Range<u64>>,
+}
+
+impl Window {
+    /// Where the `length` cells at `home` are in memory while the chunk is updated.
+    fn index_of(&mut self, home: Home, length: usize) -> usize {
+        match home {
+            Home::Memory(index) => index,
+            Home::Disk(start) => {
+                self.runs.push(start..start + length as u64);
+                self.next += length;
+                self.next - length
+            }
+        }
+    }
+}
+
 struct Builder<'a> {
     colouring: &'a Colouring,
-    addressing: Addressing,
+    residence: Residence,
     fields_a_cell: usize,
     /// The current chunk in node order. `arcs` holds neighbours until they are turned into slots.
     entries: Array<Entry>,
@@ -134,32 +152,27 @@ struct Builder<'a> {
     backward: Array<u64>,
     topology: Array<u32>,
     /// For each finished chunk, where its block for the next chunk starts.
-    next_block: Vec<u64>,
-    cells: u64,
+    next_block: Vec<Home>,
 }
 
 impl<'a> Builder<'a> {
     fn new(
         cx: &Context,
         colouring: &'a Colouring,
-        addressing: Addressing,
+        residence: Residence,
         fields_a_cell: usize,
     ) -> Result<Self> {
-        let largest = |measure: fn(usize, usize) -> usize| {
-            colouring.sizes.iter().map(|size| measure(size.nodes, size.arcs)).max().unwrap_or(0)
-        };
-        let arcs = largest(|_, arcs| arcs);
+        let arcs = colouring.largest(|size| size.arcs);
         Ok(Self {
             colouring,
-            addressing,
+            residence,
             fields_a_cell,
-            entries: Array::zeroed(&cx.memory, largest(|nodes, _| nodes))?,
+            entries: Array::zeroed(&cx.memory, colouring.largest(|size| size.nodes))?,
             arcs: Array::zeroed(&cx.memory, arcs)?,
             far_chunks: Array::zeroed(&cx.memory, arcs)?,
             backward: Array::zeroed(&cx.memory, arcs)?,
-            topology: Array::zeroed(&cx.memory, largest(|nodes, arcs| 2 * nodes + arcs))?,
+            topology: Array::zeroed(&cx.memory, colouring.largest(ChunkSize::words))?,
             next_block: Vec::new(),
-            cells: 0,
         })
     }
 
@@ -180,43 +193,54 @@ impl<'a> Builder<'a> {
         });
         let counts = counts.reduce(no_arcs, |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect());
 
-        let field_cells = self.addressing.padded(size.nodes.div_ceil(self.fields_a_cell));
-        let (runs, block_starts) = self.place_blocks(chunk, field_cells, &counts);
+        let field_cells = self.residence.padded(size.nodes.div_ceil(self.fields_a_cell));
+        let own_blocks = counts[chunk + 1..].iter().map(|&count| self.residence.padded(count));
+        let stretch_cells = field_cells + own_blocks.sum::<usize>();
+        let stretch = self.residence.cells.place(stretch_cells);
+        self.next_block.push(stretch.after(field_cells));
+
+        let mut window = Window { next: self.residence.window(chunk).start, runs: Vec::new() };
+        let first_field = window.index_of(stretch, stretch_cells);
+        let block_starts =
+            self.place_blocks(chunk, first_field + field_cells, &counts, &mut window);
         self.assign_slots(chunk, &counts, block_starts);
-        let tile_arcs = self.sort_tiles(chunk);
+        let (mut runs, tile_arcs) = (window.runs, self.sort_tiles(chunk));
+        runs.shrink_to_fit();
         let tables =
             cx.memory.lease((size_of_val(&runs[..]) + size_of_val(&tile_arcs[..])) as u64)?;
-        Ok(Chunk { nodes: size.nodes, field_cells, runs, tile_arcs, _tables: tables })
+        Ok(Chunk {
+            size,
+            topology: self.residence.topology.place(size.words()),
+            stretch,
+            stretch_cells,
+            field_cells,
+            first_field,
+            runs,
+            tile_arcs,
+            _tables: tables,
+        })
     }
 
-    /// The chunk's runs, and the index that its arcs use for the start of each block.
+    /// The index that the chunk's arcs use for the start of each block.
     fn place_blocks(
         &mut self,
         chunk: usize,
-        field_cells: usize,
+        mut next_own: usize,
         counts: &[usize],
-    ) -> (Vec<Range<u64>>, Vec<u32>) {
-        let is_gathered = matches!(self.addressing, Addressing::Gathered { .. });
-        let padded = |cells: usize| self.addressing.padded(cells) as u64;
-        let own_start = self.cells;
-        self.cells += field_cells as u64;
-        self.next_block.push(self.cells);
+        window: &mut Window,
+    ) -> Vec<u32> {
         let mut starts = vec![0; counts.len()];
-        for later in chunk + 1..counts.len() {
-            starts[later] = (self.cells - if is_gathered { own_start } else { 0 }) as u32;
-            self.cells += padded(counts[later]);
+        for (far, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            let length = self.residence.padded(count);
+            if far < chunk {
+                starts[far] = window.index_of(self.next_block[far], length) as u32;
+                self.next_block[far] = self.next_block[far].after(length);
+            } else {
+                starts[far] = next_own as u32;
+                next_own += length;
+            }
         }
-        let mut runs = Vec::from([Range { start: own_start, end: self.cells }]);
-        let mut gathered = self.cells - own_start;
-        for earlier in (0..chunk).filter(|&earlier| counts[earlier] > 0) {
-            let (start, length) = (self.next_block[earlier], padded(counts[earlier]));
-            starts[earlier] = if is_gathered { gathered } else { start } as u32;
-            runs.push(start..start + length);
-            self.next_block[earlier] += length;
-            gathered += length;
-        }
-        runs.shrink_to_fit();
-        (runs, starts)
+        starts
     }
 
     fn assign_slots(&mut self, chunk: usize, counts: &[usize], mut next_slot: Vec<u32>) {

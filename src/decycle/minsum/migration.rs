@@ -18,8 +18,8 @@ pub(super) struct Migration {
 impl Migration {
     pub fn new(layout: &Layout) -> Self {
         let stretches = layout.chunks.iter().map(|chunk| {
-            let cells = (chunk.runs[0].end - chunk.runs[0].start) as usize;
-            (layout.addressing.padded(chunk.nodes), chunk.field_cells, cells - chunk.field_cells)
+            let slots = chunk.stretch_cells - chunk.field_cells;
+            (layout.residence.padded(chunk.size.nodes), chunk.field_cells, slots)
         });
         Self { stretches: stretches.collect() }
     }

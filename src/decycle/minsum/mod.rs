@@ -4,13 +4,16 @@ mod cells;
 mod codec;
 mod colouring;
 mod dispatch;
+mod files;
 mod group;
 mod kernel;
 mod lanes;
 mod layout;
 mod migration;
+mod placement;
 mod prices;
 mod register;
+mod residence;
 mod store;
 mod sweeps;
 #[cfg(test)]

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
-use super::cells::SharedCells;
 use super::codec::{Codec, WIDE_WORDS};
 use super::dispatch::InstructionSet;
 use super::migration::Migration;
+use super::placement::{self, Placement};
 use super::prices::{self, Field};
-use super::store::{self, Loaded, Placement, Store};
+use super::store::{Loaded, Store};
 use super::tile::{Entry, Sweep};
 use crate::context::Context;
 use crate::decycle::reduce::Core;
@@ -66,7 +66,7 @@ pub(in crate::decycle) fn max_degree(nodes: usize) -> usize {
 /// The bytes of the state for a core of this size.
 pub(in crate::decycle) fn state_bytes(nodes: u64, edges: u64, has_costs: bool, depth: u8) -> u64 {
     let cell_bytes = size_of::<u64>() * Codec::choose(depth, has_costs).words;
-    store::state_bytes(nodes, edges, cell_bytes, size_of::<Field>())
+    placement::state_bytes(nodes, edges, cell_bytes, size_of::<Field>())
 }
 
 /// By how much each node of `core` prefers removal after the sweeps; 0 for a node that stays.
@@ -197,14 +197,8 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
         position: &mut Position,
     ) -> Result<bool> {
         let first_message = (position.finished_sweeps == 0).then(|| first_message(schedule.depth));
-        let update = |chunks: &[Loaded], cells: &mut [[u64; WORDS]]| {
-            if let Some(message) = first_message {
-                for chunk in chunks {
-                    let pieces = cells[chunk.own_slots()].par_chunks_mut(1 << 14);
-                    pieces.for_each(|slots| slots.fill(message));
-                }
-            }
-            update_chunks(sweep, schedule.instructions, chunks, cells);
+        let update = |chunk: Loaded<[u64; WORDS]>| {
+            chunk.tiles(first_message).for_each(|tile| schedule.instructions.update(sweep, tile));
         };
         let interrupt = &self.cx.interrupt;
         for colour in self.store.layout.colours.clone() {
@@ -226,7 +220,7 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
     }
 
     fn save(&mut self, checkpoints: &Checkpoints, position: Position) -> Result<()> {
-        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells);
+        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells());
         checkpoints.save_with(&name, bytes, |out| {
             out.write_all(bytemuck::bytes_of(&position)).at(self.cx.scratch.folder())?;
             self.store.save(self.cx, out)
@@ -238,7 +232,7 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
         let mut read_position = |saved: &mut dyn Read| {
             saved.read_exact(bytemuck::bytes_of_mut(&mut position)).at(cx.scratch.folder())
         };
-        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells);
+        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells());
         let is_loaded = checkpoints.load_with(cx, &name, bytes, |saved| {
             read_position(saved)?;
             self.store.load(cx, |cells| saved.read_exact(bytemuck::cast_slice_mut(cells)))
@@ -265,18 +259,4 @@ impl SweepTotals {
             self.time_on_disk += time;
         }
     }
-}
-
-#[allow(unsafe_code)]
-fn update_chunks<const WORDS: usize>(
-    sweep: &Sweep<WORDS>,
-    instructions: InstructionSet,
-    chunks: &[Loaded],
-    cells: &mut [[u64; WORDS]],
-) {
-    // SAFETY: a field belongs to one node and a slot to the two ends of one edge, of which the
-    // chunks have at most one, since their nodes share a colour. The kernel asserts the bounds.
-    let cells = unsafe { SharedCells::new(cells) };
-    let tiles = chunks.par_iter().with_max_len(1).flat_map(|chunk| chunk.tiles(cells));
-    tiles.for_each(|tile| instructions.update(sweep, tile));
 }

@@ -6,8 +6,9 @@ use super::cells::SharedCells;
 use super::codec::{Codec, WIDE_WORDS};
 use super::dispatch::InstructionSet;
 use super::migration::Migration;
+use super::placement::Placement;
 use super::prices::{self, FRACTION_BITS, Field};
-use super::store::{Placement, Store};
+use super::store::Store;
 use super::sweeps::{Schedule, SweepTotals, Sweeps};
 use super::tile::{Entry, Sweep, Tile};
 use crate::context::Context;
@@ -264,25 +265,27 @@ fn without_reinforcement_the_sweeps_are_exact_on_trees() {
 }
 
 #[test]
-fn the_result_is_the_same_for_any_chunks_and_threads() {
+fn the_result_is_the_same_for_any_chunks_threads_and_share_in_memory() {
     let cx = testing::context_with_windows(4096);
     for (nodes, chunk_sizes) in [(300, [1, 40]), (40_000, [3000, 50_000])] {
         let core = unreduced(&cx, &Sample::erdos_renyi(1, nodes, 4.0));
         let schedule = schedule(0.01, 25, 31);
-        let run = |chunk_cells, on_disk, threads| {
+        let run = |chunk_cells, on_disk, threads, resident_bytes_a_node: u64| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| {
-                let resident_bytes = if threads > 1 { 50 * nodes as u64 } else { 0 };
+                let resident_bytes = resident_bytes_a_node * nodes as u64;
                 let placement = Placement { chunk_cells, on_disk, resident_bytes };
                 margins::<4>(&cx, &core, placement, &|_| 8, &schedule)
             })
         };
-        let expected = run(usize::MAX, false, 1);
+        let expected = run(usize::MAX, false, 1, 0);
         assert!(expected.iter().filter(|&&margin| margin > 0).count() > nodes / 10);
         for chunk_cells in chunk_sizes {
-            assert_eq!(run(chunk_cells, true, 1), expected);
-            assert_eq!(run(chunk_cells, true, 3), expected);
-            assert_eq!(run(chunk_cells, false, 4), expected);
+            // Nothing in memory, then some messages, some topology too, and everything.
+            for (threads, bytes) in [(1, 0), (3, 20), (2, 50), (3, 80), (2, 1000)] {
+                assert_eq!(run(chunk_cells, true, threads, bytes), expected);
+            }
+            assert_eq!(run(chunk_cells, false, 4, 0), expected);
         }
     }
 }
@@ -293,19 +296,21 @@ fn migration_keeps_fields_and_slots<const WORDS: usize>(on_disk: bool, unit: Fie
     let graph = Sample::erdos_renyi(1, 30_000, 3.0).graph(&cx);
     let placement = Placement { chunk_cells: 40_000, on_disk, resident_bytes: 0 };
     let layout = Store::<[u64; WORDS]>::new(&cx, &graph, placement, &|_| 8).unwrap().layout;
-    assert_eq!(layout.addressing.padded(1) > 1, on_disk);
+    assert_eq!(layout.residence.padded(1) > 1, on_disk);
 
-    let (mut saved, mut expected) = (Vec::new(), vec![[0; WORDS]; layout.cells as usize]);
+    let (mut saved, mut expected) = (Vec::new(), vec![[0; WORDS]; layout.cells() as usize]);
+    let mut rest = &mut expected[..];
     for chunk in &layout.chunks {
-        let stretch = &mut expected[chunk.runs[0].start as usize..chunk.runs[0].end as usize];
+        let stretch = rest.split_off_mut(..chunk.stretch_cells).unwrap();
         let (fields, slots) = stretch.split_at_mut(chunk.field_cells);
-        for field in &mut bytemuck::cast_slice_mut(fields)[..chunk.nodes] {
+        for field in &mut bytemuck::cast_slice_mut(fields)[..chunk.size.nodes] {
             let (removed, kept, best) = (rng.below(200), rng.below(200), 1 + rng.below(31));
             let h = |t: usize| if t == 0 { removed } else { kept + t.abs_diff(best) } as u64;
             saved.push(codec.cell::<WORDS>(h));
             *field = unit * (removed as Field - kept as Field);
         }
-        saved.extend(vec![[0; WORDS]; layout.addressing.padded(chunk.nodes) - chunk.nodes]);
+        saved
+            .extend(vec![[0; WORDS]; layout.residence.padded(chunk.size.nodes) - chunk.size.nodes]);
         for slot in slots {
             let mut message = random_message(&mut rng, 15);
             message.l[31] = message.l[30];
