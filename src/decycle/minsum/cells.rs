@@ -37,10 +37,6 @@ impl<'a, Cell> SharedCells<'a, Cell> {
 }
 
 impl<const WORDS: usize> SharedCells<'_, [u64; WORDS]> {
-    pub fn len(self) -> usize {
-        self.len
-    }
-
     #[inline(always)]
     pub fn get(self, index: u32) -> [u64; WORDS] {
         // SAFETY: the index is in bounds, and no other thread uses it.

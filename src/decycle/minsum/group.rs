@@ -79,7 +79,8 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
             (sum, largest, second) = (sum.add(l), largest.max(d), second.max(largest.min(d)));
         }
         let filled = &mut from_fn::<_, MAX_GROUP, _>(|place| costs[members[place]])[..V::WORDS];
-        let price = self.exchange(filled, sum.minus(largest));
+        let price = self.price(filled);
+        sum.minus(largest).least_from().overall().to_first_lanes::<WIDE>(filled);
         members.iter().zip(filled).for_each(|(&member, &mut cost)| costs[member] = cost);
 
         for arc in 0..degree {
@@ -110,7 +111,7 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
             unrolled!(arc < DEGREE, { incoming[arc] = Lanes::load(self.cells, &slots(arc)) });
 
             let (h, h0, h1) = Self::sums(&incoming);
-            let price = self.exchange(costs, h);
+            let price = self.price(costs);
             unrolled!(arc < DEGREE, {
                 // Spread over the arcs, since a burst of prefetches stalls.
                 self.prefetch(&ahead[arc * V::WORDS..]);
@@ -119,6 +120,7 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
                 let r = h1.after().min_in_last_word(h0);
                 Self::message(price, h0, r, h1.overall()).store(self.cells, &slots(arc));
             });
+            h.least_from().overall().to_first_lanes::<WIDE>(costs);
         }
     }
 
@@ -155,11 +157,10 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
         (h, h0, h1)
     }
 
-    /// Puts the least of `h` into `costs`, and returns the prices from there in whole steps.
+    /// The prices at each time, in whole steps.
     #[inline(always)]
-    fn exchange(&self, costs: &mut [u16], h: Lanes<V, WORDS, WIDE>) -> Lanes<V, WORDS, WIDE> {
+    fn price(&self, costs: &[u16]) -> Lanes<V, WORDS, WIDE> {
         let prices = V::from_first_lanes(costs).spread_first::<WIDE>();
-        h.least_from().overall().to_first_lanes::<WIDE>(costs);
         Lanes::in_every_word(prices).add(self.tilt).whole_steps()
     }
 

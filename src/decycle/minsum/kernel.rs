@@ -16,8 +16,6 @@ pub(super) fn update_tile<V: Register, const WORDS: usize, const WIDE: bool>(
     tile: Tile<[u64; WORDS]>,
 ) {
     let Tile { entries, arcs, first_field, cells } = tile;
-    let highest_slot = arcs.iter().fold(0, |highest, &slot| slot.max(highest));
-    assert!((highest_slot as usize) < cells.len());
     arcs.iter().take(LOOKAHEAD).for_each(|&slot| cells.prefetch(slot));
 
     let fields: &mut [Field] = &mut ForEachNode([0; TILE_NODES]).0[..entries.len()];

@@ -76,7 +76,7 @@ impl Layout {
         colouring: Colouring,
         residence: Residence,
         cost: &dyn Fn(Node) -> u8,
-        mut keep: impl FnMut(Home, &[u32]) -> Result<()>,
+        mut keep: impl FnMut(&Chunk, &[u32]) -> Result<()>,
     ) -> Result<Self> {
         let mut builder = Builder::new(cx, &colouring, residence, fields_in::<C>())?;
         let mut chunks = Vec::with_capacity(colouring.sizes.len());
@@ -98,7 +98,7 @@ impl Layout {
                             colouring.sizes.len() as u64,
                         )?;
                         let chunk = builder.finish_chunk(cx, chunks.len())?;
-                        keep(chunk.topology, &builder.topology[..chunk.size.words()])?;
+                        keep(&chunk, &builder.topology[..chunk.size.words()])?;
                         chunks.push(chunk);
                         (nodes, arcs) = (0, 0);
                     }

@@ -17,7 +17,7 @@ use super::prices::Field;
 use super::residence::{Home, PAGE_WORDS, Residence};
 use super::tile::{Entry, TILE_NODES, Tile};
 use crate::context::Context;
-use crate::error::{AtPath, Result};
+use crate::error::{AtPath, Error, Result};
 use crate::graph::{Graph, Node};
 use crate::storage::{Array, overlap};
 
@@ -74,9 +74,10 @@ impl<C: Pod + Send + Sync> Store<C> {
         let buffer_words = colouring.largest(ChunkSize::words).next_multiple_of(PAGE_WORDS);
         let residence = Residence::plan::<C>(cx, &colouring, placement);
         let mut topology = Array::zeroed(&cx.memory, residence.topology.allowed)?;
-        let files = Files::new(cx)?;
-        let layout = Layout::build::<C>(cx, graph, colouring, residence, cost, |home, words| {
-            match home {
+        let (files, array_cells) = (Files::new(cx)?, residence.array_cells());
+        let layout = Layout::build::<C>(cx, graph, colouring, residence, cost, |chunk, words| {
+            check_slots(chunk, words, array_cells)?;
+            match chunk.topology {
                 Home::Memory(start) => topology[start..][..words.len()].copy_from_slice(words),
                 Home::Disk(start) => files.write_topology(start, words)?,
             }
@@ -89,7 +90,7 @@ impl<C: Pod + Send + Sync> Store<C> {
                 buffers.push(Array::page_aligned(&cx.memory, buffer_words)?);
             }
         }
-        let cells = Array::page_aligned(&cx.memory, layout.residence.array_cells())?;
+        let cells = Array::page_aligned(&cx.memory, array_cells)?;
         Ok(Self { layout, cells, topology, files, buffers })
     }
 
@@ -103,7 +104,7 @@ impl<C: Pod + Send + Sync> Store<C> {
     ) -> Result<usize> {
         let Self { layout, topology, files, buffers, .. } = self;
         // SAFETY: a field belongs to one node and a slot to the two ends of one edge, of which the
-        // chunks have at most one, since their nodes share a colour. The kernel asserts the bounds.
+        // chunks have at most one, since their nodes share a colour. `check_slots` sees every index.
         let cells = unsafe { SharedCells::new(&mut self.cells) };
         let update = |index: usize, buffer: &[u32]| {
             let chunk = &layout.chunks[index];
@@ -131,6 +132,7 @@ impl<C: Pod + Send + Sync> Store<C> {
                 let chunk = &layout.chunks[index];
                 if let Home::Disk(start) = chunk.topology {
                     files.read_topology(start, chunk.size.words(), buffer)?;
+                    check_slots(chunk, buffer, layout.residence.array_cells())?;
                 }
                 files.gather(&chunk.runs, window(index))
             },
@@ -196,5 +198,14 @@ impl<C: Pod + Send + Sync> Store<C> {
             fill(stretch).at(cx.scratch.folder())?;
             self.files.scatter(chunk.stretch_on_disk(), stretch)
         })
+    }
+}
+
+/// The kernel relies on this, and tests no index of a slot.
+fn check_slots(chunk: &Chunk, topology: &[u32], array_cells: usize) -> Result<()> {
+    let arcs = &topology[2 * chunk.size.nodes..chunk.size.words()];
+    match arcs.iter().fold(0, |highest, &slot| slot.max(highest)) as usize {
+        highest if highest < array_cells => Ok(()),
+        _ => Err(Error::internal("a message's slot is out of range")),
     }
 }
