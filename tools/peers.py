@@ -4,7 +4,8 @@
     tools/peers.py FOLDER --decycler PATH --corehd PATH --igraph PYTHON
 
 FOLDER holds er-78125.txt.gz, and for --corehd what tools/quality.py reads. PYTHON is an
-interpreter that has igraph. One thread against two is always measured.
+interpreter that has igraph. One thread against two is always measured. The current folder needs
+3 GB free.
 """
 
 import argparse
@@ -32,10 +33,10 @@ print(time.perf_counter() - start)
 """
 
 
-def least_of_each(*measures: Callable[[], float]) -> list[float]:
+def least_of_each(*measures: Callable[[], float], repeats: int = REPEATS) -> list[float]:
     """The measures take turns, so that a busy spell of the machine slows all of them alike."""
     least = [math.inf] * len(measures)
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         least = [min(best, measure()) for best, measure in zip(least, measures, strict=True)]
     return least
 
@@ -103,17 +104,18 @@ def sweep(ours: Ours) -> None:
     row("A message at 10^6 nodes: one thread, two", one, two, "ns")
 
 
-def conversion(ours: Ours, igraph: str | None) -> None:
-    ours.run("generate er --nodes 2e6 --mean-degree 10 -o @edges.txt")
+def conversion(ours: Ours, power: int, repeats: int, igraph: str | None = None) -> None:
+    ours.run(f"generate er --nodes 2e{power - 1} --mean-degree 10 -o @edges.txt")
     jobs = (f"convert @edges.txt --threads {threads} -o @g.csr" for threads in (1, 2))
-    one, two = least_of_each(*(partial(ours.seconds, job) for job in jobs))
-    row("`convert` of 10^7 edges: one thread, two", one, two, "s")
+    one, two = least_of_each(*(partial(ours.seconds, job) for job in jobs), repeats=repeats)
+    row(f"`convert` of 10^{power} edges: one thread, two", one, two, "s")
     if igraph:
         # igraph reads no comments.
         with open(ours.folder / "edges.txt") as lines, open(ours.folder / "bare.txt", "w") as bare:
             bare.writelines(line for line in lines if not line.startswith("#"))
         theirs = float(timed(igraph, "-c", IGRAPH, ours.folder / "bare.txt").stdout)
-        row("10^7 edges: igraph's `Read_Edgelist` and `simplify`, `convert`", theirs, two, "s")
+        name = f"10^{power} edges: igraph's `Read_Edgelist` and `simplify`, `convert`"
+        row(name, theirs, two, "s")
 
 
 def main() -> None:
@@ -133,7 +135,8 @@ def main() -> None:
         if args.decycler:
             beside_decycler(ours, args.decycler.resolve(), args.folder / "er-78125.txt.gz")
         sweep(ours)
-        conversion(ours, args.igraph)
+        conversion(ours, 7, REPEATS, args.igraph)
+        conversion(ours, 8, REPEATS // 3)
     if args.corehd:
         print(flush=True)
         quality = [sys.executable, Path(__file__).with_name("quality.py"), args.folder]

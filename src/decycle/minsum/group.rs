@@ -80,7 +80,7 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
         }
         let filled = &mut from_fn::<_, MAX_GROUP, _>(|place| costs[members[place]])[..V::WORDS];
         let price = self.price(filled);
-        sum.minus(largest).least_from().overall().to_first_lanes::<WIDE>(filled);
+        sum.minus(largest).least_from().first().to_first_lanes::<WIDE>(filled);
         members.iter().zip(filled).for_each(|(&member, &mut cost)| costs[member] = cost);
 
         for arc in 0..degree {
@@ -120,7 +120,7 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
                 let r = h1.after().min_in_last_word(h0);
                 Self::message(price, h0, r, h1.overall()).store(self.cells, &slots(arc));
             });
-            h.least_from().overall().to_first_lanes::<WIDE>(costs);
+            h.least_from().first().to_first_lanes::<WIDE>(costs);
         }
     }
 
@@ -160,7 +160,7 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
     /// The prices at each time, in whole steps.
     #[inline(always)]
     fn price(&self, costs: &[u16]) -> Lanes<V, WORDS, WIDE> {
-        let prices = V::from_first_lanes(costs).spread_first::<WIDE>();
+        let prices = V::spread_each::<WIDE>(costs);
         Lanes::in_every_word(prices).add(self.tilt).whole_steps()
     }
 

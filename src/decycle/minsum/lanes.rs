@@ -191,6 +191,12 @@ impl<V: Register, const WORDS: usize, const WIDE: bool> LeastFrom<V, WORDS, WIDE
         })
     }
 
+    /// The minimum over all times, in the first lane.
+    #[inline(always)]
+    pub fn first(self) -> V {
+        self.0[0]
+    }
+
     /// The minimum over all times, in every lane.
     #[inline(always)]
     pub fn overall(self) -> V {

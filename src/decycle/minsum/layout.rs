@@ -17,9 +17,6 @@ use crate::error::Result;
 use crate::graph::{Graph, Node, NodeSet};
 use crate::storage::{Array, Lease};
 
-/// What building a layout holds for each cell of a chunk.
-pub(super) const BUILD_BYTES_PER_CELL: u64 = 26;
-
 pub(super) struct Chunk {
     pub size: ChunkSize,
     pub topology: Home,
@@ -113,6 +110,13 @@ impl Layout {
     pub fn cells(&self) -> u64 {
         self.chunks.iter().map(|chunk| chunk.stretch_cells as u64).sum()
     }
+}
+
+/// The most that [`Layout::build`] holds beside the colouring and the tables.
+pub(super) fn building_bytes(colouring: &Colouring) -> usize {
+    let arrays =
+        16 * colouring.largest(|size| size.nodes) + 18 * colouring.largest(|size| size.arcs);
+    arrays + colouring.chunk_of.len().div_ceil(8)
 }
 
 /// How many fields a cell holds.

@@ -1,6 +1,5 @@
 //! Sizes the chunks, and decides whether the budget holds the whole state.
 
-use super::layout::BUILD_BYTES_PER_CELL;
 use super::tile::Entry;
 use crate::context::Context;
 use crate::graph::Graph;
@@ -19,6 +18,9 @@ const LARGE_CHUNK_CELLS: usize = 1 << 21;
 const PREFERRED_CHUNKS: usize = 64;
 const PREFERRED_LARGE_CHUNKS: usize = 192;
 
+/// What building a layout holds for each cell of a chunk.
+const BUILD_BYTES_PER_CELL: u64 = 26;
+
 /// Left free for the tables of runs and tiles.
 pub(super) const TABLE_BYTES: u64 = 2 << 20;
 
@@ -26,8 +28,9 @@ pub(super) const TABLE_BYTES: u64 = 2 << 20;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placement {
     pub chunk_cells: usize,
+    /// Whether the state is laid out so that any part of it can be on disk.
     pub on_disk: bool,
-    /// Of a state on disk, this much stays in memory if the budget allows.
+    /// Of such a state, this much stays in memory if the budget allows.
     pub resident_bytes: u64,
 }
 

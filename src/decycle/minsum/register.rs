@@ -31,10 +31,11 @@ pub(super) trait Register: Copy {
     fn min<const WIDE: bool>(self, other: Self) -> Self;
     fn max<const WIDE: bool>(self, other: Self) -> Self;
 
-    /// Takes a value for the first lane of each word.
+    /// Takes a value for each word, and puts it in all its lanes.
     #[inline(always)]
-    fn from_first_lanes(values: &[u16]) -> Self {
+    fn spread_each<const WIDE: bool>(values: &[u16]) -> Self {
         Self::from_pairs(|pair| [values[2 * pair].into(), values[2 * pair + 1].into()])
+            .spread_first::<WIDE>()
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::colouring::{ChunkSize, Colouring};
-use super::layout::{BUILD_BYTES_PER_CELL, fields_in};
+use super::layout::{building_bytes, fields_in};
 use super::placement::{CHUNKS_IN_FLIGHT, Placement, TABLE_BYTES};
 use super::tile::TILE_NODES;
 use crate::context::Context;
@@ -106,10 +106,7 @@ impl Residence {
         let nameable = u32::MAX as usize;
         let left = spare.min(most_resident).checked_sub(most_cells * size_of::<C>());
         if let Some(left) = left.filter(|_| most_cells <= nameable) {
-            let building = BUILD_BYTES_PER_CELL as usize
-                * colouring.largest(|size| size.nodes + size.arcs)
-                + colouring.chunk_of.len() / 8;
-            let topology = left.min(available.saturating_sub(building));
+            let topology = left.min(available.saturating_sub(building_bytes(colouring)));
             return quotas(most_cells, topology / WORD_BYTES, 0);
         }
         let window_cells =

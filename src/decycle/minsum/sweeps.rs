@@ -182,8 +182,8 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
             self.cx.advance("Min-Sum", (1e6 * (from + done * (to - from))) as u64, 1_000_000)?;
         }
         let (sweeps, time) = (position.finished_sweeps - first_sweep, start.elapsed() - saving);
-        totals.add(sweeps, 2 * self.core.graph.edges() * sweeps, time, self.placement.on_disk);
-        totals.bytes_moved += sweeps * self.store.bytes_moved_a_sweep();
+        let bytes_moved = sweeps * self.store.bytes_moved_a_sweep();
+        totals.add(sweeps, 2 * self.core.graph.edges() * sweeps, time, bytes_moved);
         self.store.margins(self.cx, self.core.graph.nodes(), |field| {
             prices::margin(Codec::of(WORDS), field)
         })
@@ -250,11 +250,12 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
 }
 
 impl SweepTotals {
-    fn add(&mut self, sweeps: u64, messages: u64, time: Duration, on_disk: bool) {
+    fn add(&mut self, sweeps: u64, messages: u64, time: Duration, bytes_moved: u64) {
         self.sweeps += sweeps;
         self.messages += messages;
         self.time += time;
-        if on_disk {
+        self.bytes_moved += bytes_moved;
+        if bytes_moved > 0 {
             self.messages_on_disk += messages;
             self.time_on_disk += time;
         }

@@ -1,6 +1,9 @@
 //! The kernel against a plain transcription of the paper, and the sweep against itself.
 
 use std::array::from_fn;
+use std::io::Read;
+
+use rayon::prelude::*;
 
 use super::cells::SharedCells;
 use super::codec::{Codec, WIDE_WORDS};
@@ -8,7 +11,7 @@ use super::dispatch::InstructionSet;
 use super::migration::Migration;
 use super::placement::Placement;
 use super::prices::{self, FRACTION_BITS, Field};
-use super::store::Store;
+use super::store::{Loaded, Store};
 use super::sweeps::{Schedule, SweepTotals, Sweeps};
 use super::tile::{Entry, Sweep, Tile};
 use crate::context::Context;
@@ -288,6 +291,32 @@ fn the_result_is_the_same_for_any_chunks_threads_and_share_in_memory() {
             assert_eq!(run(chunk_cells, false, 4, 0), expected);
         }
     }
+}
+
+#[test]
+fn a_saved_state_does_not_depend_on_the_share_in_memory() {
+    let cx = testing::context();
+    let graph = Sample::erdos_renyi(1, 30_000, 3.0).graph(&cx);
+    let (sweep, set) = (Sweep::<4>::new(31, 9000, 1), InstructionSet::Portable);
+    let swept = |saved: Option<&[u8]>, resident_bytes| {
+        let placement = Placement { chunk_cells: 40_000, on_disk: true, resident_bytes };
+        let mut store = Store::new(&cx, &graph, placement, &|_| 8).unwrap();
+        if let Some(mut saved) = saved {
+            store.load(&cx, |cells| saved.read_exact(bytemuck::cast_slice_mut(cells))).unwrap();
+        }
+        for colour in store.layout.colours.clone() {
+            let update =
+                |chunk: Loaded<_>| chunk.tiles(None).for_each(|tile| set.update(&sweep, tile));
+            store.update(colour, &|| false, &update).unwrap();
+        }
+        let mut bytes = Vec::new();
+        store.save(&cx, &mut bytes).unwrap();
+        (bytes, store.bytes_moved_a_sweep())
+    };
+    let (first, _) = swept(None, 0);
+    let runs = [0, 1_000_000, 1_800_000, u64::MAX].map(|bytes| swept(Some(&first), bytes));
+    assert!(runs.iter().all(|(second, _)| *second == runs[0].0 && *second != first));
+    assert!(runs.is_sorted_by(|(_, more), (_, fewer)| more > fewer) && runs[3].1 == 0);
 }
 
 /// `unit` is the sixteenths of a step in the least value of a saved field.

@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
+use std::array::from_fn;
 
 use bytemuck::cast;
 
@@ -45,6 +46,11 @@ const fn in_both_words(sources: u64) -> Pair {
     [sources, sources + 0x0808_0808_0808_0808]
 }
 
+/// The sources that fill a word with its first lane.
+const fn first_lane(is_wide: bool) -> u64 {
+    if is_wide { 0x0100_0100_0100_0100 } else { 0 }
+}
+
 /// The sources that leave a word as it is.
 const UNMOVED: u64 = 0x0706_0504_0302_0100;
 
@@ -74,8 +80,23 @@ macro_rules! methods {
         }
         #[inline(always)]
         fn spread_first<const WIDE: bool>(self) -> Self {
-            let sources = in_both_words(if WIDE { 0x0100_0100_0100_0100 } else { 0 });
+            let sources = in_both_words(first_lane(WIDE));
             Self(simd!($shuffle(self.0, Self::from_pairs(|_| sources).0)))
+        }
+        #[inline(always)]
+        fn spread_each<const WIDE: bool>(values: &[u16]) -> Self {
+            let all: Pair = cast(from_fn::<u16, 8, _>(|place| values[place % Self::WORDS]));
+            let sources = |word: usize| first_lane(WIDE) + 0x0202_0202_0202_0202 * word as u64;
+            let sources = Self::from_pairs(|pair| [sources(2 * pair), sources(2 * pair + 1)]);
+            Self(simd!($shuffle(Self::from_pairs(|_| all).0, sources.0)))
+        }
+        #[inline(always)]
+        fn to_first_lanes<const WIDE: bool>(self, values: &mut [u16]) {
+            let sources = if WIDE { 0x0908_0100 } else { 0x8008_8000 };
+            let packed = Self(simd!($shuffle(self.0, Self::splat(sources).0)));
+            packed.for_each_pair(|pair, words| {
+                values[2 * pair..][..2].copy_from_slice(&cast::<u32, [u16; 2]>(words[0] as u32))
+            });
         }
         $(#[inline(always)]
         fn $binary(self, other: Self) -> Self {
