@@ -19,45 +19,35 @@
 //! # Ok::<(), dismantle::Error>(())
 //! ```
 
-mod baseline;
-mod build;
-mod context;
-mod decycle;
+mod analysis;
+mod base;
 mod engine;
-mod error;
-mod fragment;
-mod generate;
 mod graph;
-mod input;
-mod log;
+mod io;
 mod pipeline;
+mod presets;
 mod problem;
-mod progress;
-mod random;
-mod refine;
-mod report;
-mod settings;
+mod solve;
 mod storage;
 #[cfg(test)]
 mod testing;
-mod theory;
-mod units;
-mod verify;
 
+#[cfg(feature = "cli")]
 pub mod cli;
 
-pub use baseline::AnnealingSchedule;
-pub use build::Conversion;
-pub use decycle::{InstructionSet, MinSumSettings, SweepTotals};
+pub use analysis::report::{Comparison, Curve, CurvePoint, Trial};
+pub use analysis::theory::{CavitySettings, DegreeDistribution, Estimate, Prediction};
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::progress::{Interrupt, Progress};
 pub use engine::{Contender, Engine, Ensemble, Outcome, Plan, Resources};
-pub use error::{Error, ErrorKind, Result};
-pub use generate::Model;
 pub use graph::{Graph, Node};
-pub use input::{Columns, Delimiter, Format, InputSummary, ReadOptions};
-pub use log::Stage;
-pub use progress::{Interrupt, Progress};
-pub use report::{Comparison, Curve, CurvePoint, Trial};
-pub use settings::{Bound, Effort, Method, NodeCosts, Settings, TreeBreaker};
+pub use io::convert::Conversion;
+pub use io::generate::Model;
+pub use io::input::{Columns, Delimiter, Format, InputSummary, ReadOptions};
+pub use presets::{
+    AnnealingSchedule, Bound, Effort, InstructionSet, Method, MinSumSettings, NodeCosts, Settings,
+    TreeBreaker,
+};
+pub use problem::verify::Remainder;
+pub use problem::{Stage, SweepTotals};
 pub use storage::OutputFile;
-pub use theory::{CavitySettings, DegreeDistribution, Estimate, Prediction};
-pub use verify::Remainder;

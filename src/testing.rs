@@ -1,10 +1,11 @@
 //! Small graphs and plain checks for the unit tests.
 
-use crate::context::{Context, WINDOW_BYTES};
-use crate::graph::{Costs, Graph, GraphWriter, Node, NodeSet};
-use crate::progress::Interrupt;
-use crate::random::{Rng, derive};
-use crate::storage::{Array, Memory, Scratch};
+use crate::base::clock::Clock;
+use crate::base::progress::Interrupt;
+use crate::base::random::{Rng, derive};
+use crate::graph::{Graph, GraphWriter, Node, NodeSet};
+use crate::problem::Costs;
+use crate::storage::{Array, Context, Memory, Scratch, WINDOW_BYTES};
 
 pub fn context() -> Context {
     context_with_windows(WINDOW_BYTES)
@@ -16,6 +17,7 @@ pub fn context_with_windows(window_bytes: usize) -> Context {
         scratch: Scratch::new(&std::env::temp_dir()).unwrap(),
         progress: None,
         interrupt: Interrupt::default(),
+        clock: Clock::WALL,
         window_bytes,
     }
 }

@@ -69,3 +69,17 @@ fn a_graph_larger_than_the_budget_stays_within_the_floor() {
         assert_stays_within(&sandbox, job, floor(500_000));
     }
 }
+
+/// Annealing and the multilevel start take what memory there is, so each budget is another path.
+#[test]
+fn refinement_stays_within_any_budget() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate small-world --nodes 300000 --mean-degree 14 --rewire 0.01 -o g.csr");
+    for (flags, mebibytes) in [
+        ("", floor(300_000)),
+        ("--costs degree", 110),
+        ("--effort thorough --time-limit 6s --threads 8", 150),
+    ] {
+        assert_stays_within(&sandbox, &format!("run g.csr {flags}"), mebibytes);
+    }
+}

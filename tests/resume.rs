@@ -6,9 +6,11 @@ mod common;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use common::Sandbox;
+use dismantle::{Effort, Engine, ErrorKind, Graph, Interrupt, Node, Progress, Resources, Settings};
 
 const RESUMABLE: &str = "--work-dir work --checkpoint-interval 0s -o set.txt";
 
@@ -83,6 +85,57 @@ fn killed_at_every_checkpoint_a_run_still_gives_the_same_bytes() {
         assert!(kills >= 2, "{job}");
         assert!(sandbox.read("set.txt") == expected, "{job}, after {kills} kills");
     }
+}
+
+/// Notes how far `stage` has come, in percent, and interrupts the job at `stop_at`.
+struct Watcher {
+    stage: &'static str,
+    stop_at: u64,
+    interrupt: Interrupt,
+    seen: Mutex<Vec<u64>>,
+}
+
+impl Progress for Watcher {
+    fn advance(&self, stage: &str, done: u64, total: u64) {
+        if stage == self.stage {
+            self.seen.lock().unwrap().push(100 * done / total);
+            if 100 * done / total >= self.stop_at {
+                self.interrupt.trigger();
+            }
+        }
+    }
+
+    fn note(&self, _message: &str) {}
+}
+
+/// Stops a job on `g.csr` late in `stage`. It must go on from there, to the set of an unbroken run.
+fn assert_resumes_within(sandbox: &Sandbox, stage: &'static str, settings: &Settings, memory: u64) {
+    let run = |stop_at, threads| -> (Result<Vec<Node>, ErrorKind>, Vec<u64>) {
+        let mut resources = Resources::default();
+        let (interrupt, seen) = (resources.interrupt.clone(), Mutex::default());
+        let watcher = Arc::new(Watcher { stage, stop_at, interrupt, seen });
+        (resources.work_dir, resources.memory) = (Some(sandbox.path("work")), Some(memory));
+        resources.progress = Some(watcher.clone());
+        resources.threads = std::num::NonZero::new(threads);
+        let graph = Graph::open(sandbox.path("g.csr")).unwrap();
+        let outcome = Engine::new(&resources).unwrap().run(&graph, settings);
+        let set = outcome.map(|outcome| outcome.removed().to_vec()).map_err(|error| error.kind());
+        (set, watcher.seen.lock().unwrap().clone())
+    };
+    let (expected, unbroken) = run(u64::MAX, 2);
+    assert_eq!(run(80, 1).0, Err(ErrorKind::Interrupted));
+    let (set, resumed) = run(u64::MAX, 1);
+    assert!(unbroken[0] < 40 && resumed[0] >= 40, "{stage} started again at {}%", resumed[0]);
+    assert!(set.is_ok() && set == expected);
+}
+
+#[test]
+fn annealing_goes_on_from_where_it_was_stopped() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate small-world --nodes 1000 --mean-degree 6 --rewire 0.1 -o g.csr");
+    let mut settings = Settings::default();
+    settings.effort = Effort::Fast;
+    assert_resumes_within(&sandbox, "anneal", &settings, 1 << 30);
 }
 
 const SLOW: &str = "decycle g.txt --gamma 0.0007";

@@ -7,8 +7,8 @@ use serde_json::json;
 use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::report_args::TableArgs;
-use super::values::grouped;
 use crate::Result;
+use crate::base::units::grouped;
 
 /// List the two largest components after each removal of any set, as CSV
 #[derive(clap::Args)]

@@ -4,8 +4,8 @@ use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::solve_args::SolveArgs;
 use super::summary::{SetOutputArgs, summary};
-use super::values::grouped;
 use crate::Result;
+use crate::base::units::grouped;
 
 /// Find few nodes whose removal leaves no cycle
 #[derive(clap::Args)]

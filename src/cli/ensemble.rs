@@ -8,7 +8,7 @@ use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::report_args::TableArgs;
 use super::solve_args::DismantleArgs;
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{Engine, Ensemble, Graph, Method, Result};
 
 /// Solve with many seeds, and list how often each node is removed, as CSV

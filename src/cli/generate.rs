@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::common::Session;
 use super::convert::{TextOutput, has_ending};
 use super::graph_args::GraphFacts;
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{Model, Result};
 
 /// Draw a random graph

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::common::Session;
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{Columns, Delimiter, Format, Graph, ReadOptions, Result};
 
 #[derive(clap::Args)]

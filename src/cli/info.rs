@@ -2,7 +2,7 @@
 
 use super::common::Session;
 use super::graph_args::{GraphArgs, GraphFacts};
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{ErrorKind, Result};
 
 /// A converted graph of this size or more is read in full only on request.

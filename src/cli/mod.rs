@@ -1,6 +1,6 @@
 //! The command line, as a function, so that other packages can ship it too.
 //!
-//! It uses only the public library. Each verb has a file with its `Args` and its `execute`.
+//! It solves only through the public library. Each verb has a file with its `Args` and its `execute`.
 
 mod clean;
 mod common;

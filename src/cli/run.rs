@@ -9,7 +9,7 @@ use super::graph_args::GraphArgs;
 use super::report_args::ReportArgs;
 use super::solve_args::DismantleArgs;
 use super::summary::{SetOutputArgs, summary};
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{Method, Result};
 
 /// Find few nodes whose removal leaves no large component

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::common::{STDOUT, Session};
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{Error, ErrorKind, Graph, NodeCosts, Outcome, OutputFile, Result, Settings};
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
-use super::values::grouped;
+use crate::base::units::grouped;
 use crate::{Bound, Result};
 
 /// Check a set, from this tool or another; exits with 1 if it falls short

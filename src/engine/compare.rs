@@ -4,10 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{Engine, Outcome};
-use crate::error::{Error, Result};
+use crate::analysis::report::{Comparison, Curve, Trial};
+use crate::base::error::{Error, Result};
 use crate::graph::Graph;
-use crate::report::{Comparison, Curve, Trial};
-use crate::settings::{Method, NodeCosts, Settings};
+use crate::presets::{Method, NodeCosts, Settings};
 
 /// How many nodes of each set a report names.
 const NAMED_NODES: usize = 10;

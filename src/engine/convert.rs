@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use super::Engine;
 use super::node_files::{require_nodes, search_bytes};
-use crate::build::{
+use crate::base::error::Result;
+use crate::graph::{Graph, Node, NodeSet};
+use crate::io::convert::{
     self, Builder, Conversion, converted_input, copy_graph, is_stdin, require_room,
     write_graph_file,
 };
-use crate::context::Context;
-use crate::error::Result;
-use crate::graph::{Graph, Node, NodeSet};
-use crate::input::{EdgeSink, READER_BYTES, ReadOptions, read_edges};
-use crate::storage::{DataFile, OutputFile};
+use crate::io::input::{EdgeSink, READER_BYTES, ReadOptions, read_edges};
+use crate::storage::{Context, DataFile, OutputFile};
 
 const BATCH_EDGES: usize = 16 << 10;
 
@@ -95,7 +94,7 @@ impl Engine {
             let _without = cx.memory.lease(size_of_val(without) as u64)?;
             let mut kept = NodeSet::from_fn(cx, graph.nodes(), |_| true)?;
             without.iter().for_each(|&node| kept.remove(node));
-            build::export(cx, graph, &kept, search_bytes(cx), (out, name))
+            convert::export(cx, graph, &kept, search_bytes(cx), (out, name))
         })
     }
 }

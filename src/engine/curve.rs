@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
-use crate::error::{Error, Result};
+use crate::analysis::report::Curve;
+use crate::analysis::report::table::{Table, as_text};
+use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, NodeSet};
-use crate::report::Curve;
-use crate::report::table::{Table, as_text};
 
 /// The caller's list, the components, and room for rows on their way from the file.
 const BYTES_PER_NODE: u64 = 12;

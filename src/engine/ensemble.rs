@@ -8,11 +8,11 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::{Engine, Outcome};
-use crate::error::{Error, Result};
+use crate::analysis::report::table::{Table, as_text};
+use crate::base::error::{Error, Result};
+use crate::base::random::derive;
 use crate::graph::{Graph, Node};
-use crate::random::derive;
-use crate::report::table::{Table, as_text};
-use crate::settings::Settings;
+use crate::presets::Settings;
 use crate::storage::{Array, DataFile};
 
 /// What the sets from many seeds have in common. It counts against the engine's memory until it is

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
-use crate::build::write_graph_file;
-use crate::error::Result;
-use crate::generate::{self, Model};
+use crate::base::error::Result;
 use crate::graph::Graph;
+use crate::io::convert::write_graph_file;
+use crate::io::generate::{self, Model};
 
 impl Engine {
     /// Draws a graph into the graph file `output`. The same `seed` gives the same file.

@@ -10,6 +10,8 @@ mod outcome;
 mod plan;
 mod resume;
 mod run;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod verify;
 mod weights;
@@ -24,11 +26,11 @@ pub use outcome::Outcome;
 use parking_lot::Mutex;
 pub use plan::Plan;
 
-use crate::context::{Context, WINDOW_BYTES};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::clock::Clock;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::progress::{Interrupt, Progress};
 use crate::graph::Graph;
-use crate::progress::{Interrupt, Progress};
-use crate::storage::{Memory, Scratch, platform};
+use crate::storage::{Context, Memory, Scratch, WINDOW_BYTES, platform};
 
 /// What an [`Engine`] may use. None of it changes what a set must satisfy.
 #[derive(Clone, Default)]
@@ -76,7 +78,14 @@ impl Engine {
             })?;
         let (progress, interrupt) = (resources.progress.clone(), resources.interrupt.clone());
         Ok(Self {
-            cx: Context { memory, scratch, progress, interrupt, window_bytes: WINDOW_BYTES },
+            cx: Context {
+                memory,
+                scratch,
+                progress,
+                interrupt,
+                clock: Clock::WALL,
+                window_bytes: WINDOW_BYTES,
+            },
             pool,
             resources: resources.clone(),
             kept: Mutex::default(),

@@ -4,12 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
-use crate::build;
-use crate::context::Context;
-use crate::error::{AtPath, Error, Result};
+use crate::base::error::{AtPath, Error, Result};
 use crate::graph::{Graph, Node, labels};
-use crate::input::READER_BYTES;
-use crate::storage::Lease;
+use crate::io::convert;
+use crate::io::input::READER_BYTES;
+use crate::storage::{Context, Lease};
 
 /// A list or a cost for each node, and a bit.
 const BYTES_PER_NODE: u64 = 5;
@@ -46,7 +45,7 @@ impl Engine {
     pub fn read_set(&self, graph: &Graph, path: &Path) -> Result<Vec<Node>> {
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
             let _result = lease_reader_and_result(cx, graph)?;
-            build::read_set(cx, graph, path, search_bytes(cx))
+            convert::read_set(cx, graph, path, search_bytes(cx))
         })
     }
 
@@ -54,7 +53,7 @@ impl Engine {
     pub fn read_costs(&self, graph: &Graph, path: &Path) -> Result<Vec<f32>> {
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
             let _result = lease_reader_and_result(cx, graph)?;
-            build::read_costs(cx, graph, path, search_bytes(cx))
+            convert::read_costs(cx, graph, path, search_bytes(cx))
         })
     }
 }

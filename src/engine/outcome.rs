@@ -2,9 +2,8 @@
 
 use std::time::Duration;
 
-use crate::decycle::SweepTotals;
 use crate::graph::Node;
-use crate::log::Stage;
+use crate::problem::{Stage, SweepTotals};
 use crate::storage::Array;
 
 /// A set that has passed its check. It counts against the engine's memory until it is dropped.

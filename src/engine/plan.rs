@@ -4,13 +4,13 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Engine;
-use crate::context::Context;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::units::format_bytes;
 use crate::graph::Graph;
-use crate::settings::{Method, NodeCosts, Settings};
-use crate::storage::Memory;
-use crate::units::format_bytes;
-use crate::{baseline, decycle, pipeline};
+use crate::pipeline;
+use crate::presets::{Method, NodeCosts, Settings};
+use crate::solve::{baseline, decycle};
+use crate::storage::{Context, Memory};
 
 /// What the stages may hold for each node, and what costs add: a copy for the graph and one for
 /// its core.

@@ -6,10 +6,10 @@ use std::time::Duration;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Engine;
-use crate::error::{ErrorKind, Result};
+use crate::base::error::{ErrorKind, Result};
 use crate::graph::Graph;
-use crate::input::ReadOptions;
-use crate::settings::{NodeCosts, Settings};
+use crate::io::input::ReadOptions;
+use crate::presets::{NodeCosts, Settings};
 use crate::storage::{Checkpoints, Job, WorkDir, platform};
 
 /// A job without a work directory saves nothing until it has run this long.

@@ -1,9 +1,9 @@
 //! `Engine`: what theory says about a graph.
 
 use super::Engine;
-use crate::error::Result;
+use crate::analysis::theory::{self, CavitySettings, DegreeDistribution, Prediction, bound};
+use crate::base::error::Result;
 use crate::graph::Graph;
-use crate::theory::{self, CavitySettings, DegreeDistribution, Prediction, bound};
 
 impl Engine {
     /// A number of nodes that every decycling set of `graph` has at least: the paper's degree

@@ -1,9 +1,9 @@
 //! Checks anyone's set.
 
 use super::Engine;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node};
-use crate::verify::{self, Remainder};
+use crate::problem::verify::{self, Remainder};
 
 impl Engine {
     /// Measures what is left of `graph` without `removed`.

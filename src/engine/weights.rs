@@ -1,11 +1,11 @@
 //! Turns the caller's costs and protected nodes into [`Costs`], and refuses an impossible goal.
 
 use super::Engine;
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::graph::{Components, Costs, Graph, Link, Node, NodeSet, peel_leaves};
-use crate::settings::{NodeCosts, Settings};
-use crate::storage::Array;
+use crate::base::error::{Error, Result};
+use crate::graph::{Components, Graph, Link, Node, NodeSet, peel_leaves};
+use crate::presets::{NodeCosts, Settings};
+use crate::problem::{Costs, Goal};
+use crate::storage::{Array, Context};
 
 /// The most nodes that an error lists.
 const LISTED: usize = 10;
@@ -45,27 +45,23 @@ pub(super) fn costs(cx: &Context, graph: &Graph, settings: &Settings) -> Result<
 }
 
 impl Engine {
-    /// Fails if protected nodes alone make a component above `bound`, or without one a cycle.
-    pub(super) fn check_feasible(
-        &self,
-        graph: &Graph,
-        protect: &[Node],
-        bound: Option<u32>,
-    ) -> Result<()> {
+    /// Fails if protected nodes alone make `goal` impossible.
+    pub(super) fn check_feasible(&self, graph: &Graph, protect: &[Node], goal: Goal) -> Result<()> {
         if protect.is_empty() {
             return Ok(());
         }
         let cx = &self.cx;
         let mut others = NodeSet::of(cx, graph.nodes(), protect)?.complement()?;
-        if bound.is_none() {
+        let mut allowed = 0;
+        if let Goal::Bound(bound) = goal {
+            allowed = bound;
+        } else {
             let mut links = Link::all(cx, graph, &others)?;
             peel_leaves(cx, &mut links, |_, _| {})?;
             others = NodeSet::from_fn(cx, graph.nodes(), |node| links[node as usize].degree == 0)?;
         }
         let components = Components::without(cx, graph, &others)?;
-        let Some((root, size)) =
-            components.roots(&others).find(|&(_, size)| size > bound.unwrap_or(0))
-        else {
+        let Some((root, size)) = components.roots(&others).find(|&(_, size)| size > allowed) else {
             return Ok(());
         };
         let members = (root..graph.nodes() as Node).filter(|&node| components.root(node) == root);
@@ -75,12 +71,12 @@ impl Engine {
             Ok(())
         })?;
         let names = names.join(", ") + if size as usize > LISTED { ", ..." } else { "" };
-        Err(Error::input(match bound {
-            Some(bound) => format!(
+        Err(Error::input(match goal {
+            Goal::Bound(bound) => format!(
                 "{size} protected nodes form a component ({names}), above the bound of {bound}; protect fewer \
                  nodes or raise --max-component"
             ),
-            None => format!(
+            Goal::Acyclic => format!(
                 "{size} protected nodes lie on a cycle of protected nodes, or join two ({names}); protect fewer nodes"
             ),
         }))

@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::{Graph, Node, NodeSet};
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::{Array, platform};
+use crate::base::error::Result;
+use crate::storage::{Array, Context, platform};
 
 /// Set on a root, whose other bits hold its size. Any other entry is a parent.
 const ROOT: u32 = 1 << 31;

@@ -9,9 +9,8 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::header::{HEADER_BYTES, Header, damaged};
 use super::{LabelKind, Section};
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::{DataFile, Lease, Mapping};
+use crate::base::error::Result;
+use crate::storage::{Context, DataFile, Lease, Mapping};
 
 /// A simple undirected graph, mapped from its converted file.
 pub struct Graph {

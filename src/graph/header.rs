@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::MAX_NODES;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 #[cfg(target_endian = "big")]
 compile_error!("graph files are little-endian and are mapped as they are");

@@ -4,9 +4,8 @@ use rayon::prelude::*;
 
 use super::rows::BLOCK_NODES;
 use super::{Graph, Node, NodeSet};
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::{Array, platform};
+use crate::base::error::Result;
+use crate::storage::{Array, Context, platform};
 
 /// A leaf's `xor` is its neighbour. At degree 2, `xor` turns one neighbour into the other.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]

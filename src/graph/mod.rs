@@ -1,7 +1,6 @@
 //! The graph on disk, and the per-node structures that stages keep beside it.
 
 mod components;
-mod costs;
 mod file;
 mod header;
 pub(crate) mod labels;
@@ -15,7 +14,6 @@ mod size_tally;
 mod writer;
 
 pub(crate) use components::Components;
-pub(crate) use costs::Costs;
 pub use file::Graph;
 pub(crate) use header::{LabelKind, MAGIC, Section, damaged};
 pub(crate) use links::{Link, peel_leaves};

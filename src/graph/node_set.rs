@@ -5,9 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Node;
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::{Array, platform};
+use crate::base::error::Result;
+use crate::storage::{Array, Context, StageResult, platform};
 
 const CACHED_NODES: usize = 1 << 22;
 
@@ -151,6 +150,20 @@ impl NodeSet {
     /// For bulk work. Bits past the last node must stay clear.
     pub fn words_mut(&mut self) -> &mut Array<u64> {
         &mut self.words
+    }
+}
+
+impl StageResult for NodeSet {
+    fn blank(cx: &Context, nodes: usize, _bytes: u64) -> Result<Self> {
+        Self::new(cx, nodes)
+    }
+
+    fn content(&self) -> &[u8] {
+        self.words.bytes()
+    }
+
+    fn content_mut(&mut self) -> &mut [u8] {
+        self.words.bytes_mut()
     }
 }
 

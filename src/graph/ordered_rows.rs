@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::{Graph, Node, NodeSet};
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::Array;
+use crate::base::error::Result;
+use crate::storage::{Array, Context};
 
 /// A node of the list, its place in the sorted copy, and the end of its row in the buffer.
 const BYTES_PER_LISTED_NODE: u64 = 4 + 4 + 8;
@@ -107,7 +106,7 @@ impl Fetcher<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Rng;
+    use crate::base::random::Rng;
     use crate::testing::{self, Sample};
 
     #[test]

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::{NodeSet, set_bits};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::storage::{Array, Memory, platform};
 
 /// 32 bits, beside the number of members before them.

@@ -1,8 +1,8 @@
 //! A removal order played backwards: splitting components is hard, but joining them is easy.
 
 use super::{Components, Graph, Node, NodeSet};
-use crate::context::Context;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::storage::Context;
 
 pub(crate) struct Rewind {
     components: Components,

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Graph, Node, NodeSet, Section};
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::{Lease, platform};
+use crate::base::error::Result;
+use crate::storage::{Context, Lease, platform};
 
 /// Wanted rows closer than this are fetched in one read.
 const PREFETCH_GAP_BYTES: usize = 128 << 10;

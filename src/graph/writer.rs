@@ -2,7 +2,7 @@
 
 use super::header::{HEADER_BYTES, Header, SectionEntry};
 use super::{Graph, LabelKind, Node};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::storage::{DataFile, SectionWriter};
 
 /// Takes the rows of all nodes in order. Each row ascends, and each edge is in both of its rows.

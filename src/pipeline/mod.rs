@@ -1,66 +1,46 @@
-//! Strings the stages together into methods.
+//! Strings the stages together. Each goal has a file.
 
+mod acyclic;
 mod auto;
+mod bound;
+mod kind;
 mod starts;
 
-use crate::baseline::{self, Baseline};
-use crate::error::Result;
-use crate::fragment;
-use crate::graph::{Node, NodeSet};
-use crate::log::Log;
-use crate::problem::Problem;
-use crate::settings::{Method, Search, Settings};
-use crate::storage::{Array, Checkpoints};
+pub(crate) use bound::baseline_of;
 
-/// The baseline that `settings` asks for, if it is one that orders its own set.
-pub(crate) fn baseline_of(settings: &Settings) -> Option<Baseline> {
-    match settings.method {
-        Method::Auto | Method::MinSum | Method::CoreHd => None,
-        Method::Degree => Some(Baseline::Degree),
-        Method::CollectiveInfluence => {
-            Some(Baseline::CollectiveInfluence { radius: settings.ci_radius })
-        }
-        Method::Eigenvector => Some(Baseline::Eigenvector),
-        Method::Random => Some(Baseline::Random),
-        Method::PaperAnnealing => Some(Baseline::PaperAnnealing(settings.annealing.clone())),
-    }
+use crate::base::error::Result;
+use crate::graph::{Graph, Node};
+use crate::presets::{Search, Settings};
+use crate::problem::{Costs, Goal, Log, Problem};
+use crate::storage::{Array, Checkpoints, Context};
+
+/// What a goal is pursued with.
+pub(crate) struct Task<'a> {
+    pub cx: &'a Context,
+    pub graph: &'a Graph,
+    pub costs: &'a Costs,
+    pub settings: &'a Settings,
+    pub search: Search,
 }
 
-/// A dismantling set in removal order.
-pub(crate) fn dismantle(
-    problem: &Problem,
-    settings: &Settings,
-    search: Search,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<Array<Node>> {
-    let Problem { cx, graph, costs, bound } = *problem;
-    let start =
-        settings.start.as_ref().map(|nodes| NodeSet::of(cx, graph.nodes(), nodes)).transpose()?;
-    let removed = if let Some(baseline) = baseline_of(settings) {
-        let order = baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
-        let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
-        log.record(&settings.method.to_string(), &removed, costs);
-        if !settings.reinserts() {
-            return Ok(order);
+impl Task<'_> {
+    /// A set that meets `goal`, in removal order.
+    pub fn solve(
+        &self,
+        goal: Goal,
+        checkpoints: &Checkpoints,
+        log: &mut Log,
+    ) -> Result<Array<Node>> {
+        let Self { cx, graph, costs, settings, search } = *self;
+        match goal {
+            Goal::Acyclic => acyclic::solve(self, checkpoints, log),
+            Goal::Bound(bound) => bound::solve(
+                &Problem { cx, graph, costs, bound },
+                settings,
+                search,
+                checkpoints,
+                log,
+            ),
         }
-        drop(order);
-        fragment::reinsert(problem, &mut removed)?;
-        log.record("reinsert", &removed, costs);
-        removed
-    } else {
-        checkpoints.stage(cx, "set", graph.nodes(), |checkpoints| match settings.method {
-            Method::MinSum => starts::minsum(problem, settings, search, checkpoints, log),
-            Method::CoreHd => starts::corehd(problem, settings, search, checkpoints, log),
-            _ => {
-                let start = start
-                    .map(|start| starts::completed(problem, start, search, log))
-                    .transpose()?;
-                auto::solve(problem, settings, search, start, checkpoints, log)
-            }
-        })?
-    };
-    let order = fragment::removal_order(problem, &removed, search)?;
-    log.record("order", &removed, costs);
-    Ok(order)
+    }
 }

@@ -1,16 +1,13 @@
 //! The methods that decycle, break the trees and reinsert. Each returns a valid set.
 
-use crate::decycle;
-use crate::error::Result;
-use crate::fragment;
+use super::kind;
+use crate::base::error::Result;
 use crate::graph::{Components, NodeSet};
-use crate::log::Log;
-use crate::problem::Problem;
-use crate::settings::{Effort, Search, Settings, TreeBreaker};
+use crate::presets::fragmenting::small_tree;
+use crate::presets::{Search, Settings, TreeBreaker};
+use crate::problem::{Log, Problem};
+use crate::solve::{decycle, fragment};
 use crate::storage::Checkpoints;
-
-/// On clustered graphs, trees are first cut this small, which leaves reinsertion more choice.
-const SMALL_TREE: u32 = 30;
 
 /// The paper's three stages.
 pub(super) fn minsum(
@@ -68,17 +65,17 @@ pub(super) fn completed(
     log.record("start", &start, costs);
     let mut removed = start.filter(|node| !costs.is_protected(node))?;
     let components = Components::without(cx, graph, &removed)?;
-    let fine = NodeSet::from_fn(cx, graph.nodes(), |node| {
+    let settled = NodeSet::from_fn(cx, graph.nodes(), |node| {
         components.size(components.root(node)) <= bound
     })?;
     drop(components);
-    if fine.count() < graph.nodes() {
+    if settled.count() < graph.nodes() {
         cx.note("the start leaves a component above the bound, so more nodes are removed first");
-        let mut outside = fine.try_clone()?;
+        let mut outside = settled.try_clone()?;
         decycle::cut_cycles(cx, graph, costs, search.seed, &mut outside)?;
         fragment::break_trees(problem, &mut outside)?;
         removed = NodeSet::from_fn(cx, graph.nodes(), |node| {
-            if fine.contains(node) { removed.contains(node) } else { outside.contains(node) }
+            if settled.contains(node) { removed.contains(node) } else { outside.contains(node) }
         })?;
         fragment::isolate_protected(problem, &mut removed)?;
     }
@@ -114,12 +111,8 @@ fn fragment_forest(
         })
     };
     let direct = finish(bound)?;
-    // Where reinsertion undoes much of the decycling, the cycles were short.
-    let is_clustered = costs.total(&direct) < 0.98 * costs.total(&decycled);
-    if bound <= SMALL_TREE || !is_clustered || search.effort == Effort::Fast || search.is_overdue()
-    {
-        return Ok(direct);
-    }
-    let gradual = finish(SMALL_TREE)?;
+    let is_clustered = kind::reinsertion_undid_decycling(costs, &decycled, &direct);
+    let Some(size) = small_tree(search, bound).filter(|_| is_clustered) else { return Ok(direct) };
+    let gradual = finish(size)?;
     Ok(if costs.total(&gradual) < costs.total(&direct) { gradual } else { direct })
 }

@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use memmap2::MmapMut;
 
 use super::{Lease, Memory, platform};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 /// Larger arrays bypass the allocator, which may keep freed memory resident.
 const HEAP_LIMIT_BYTES: usize = 64 << 10;

@@ -12,10 +12,8 @@ use bytemuck::{Pod, Zeroable};
 use parking_lot::Mutex;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
-use super::{Job, WorkDir};
-use crate::context::Context;
-use crate::error::{AtPath, Error, Result};
-use crate::graph::NodeSet;
+use super::{Array, Context, Job, WorkDir};
+use crate::base::error::{AtPath, Error, Result};
 
 const MAGIC: [u8; 8] = *b"\x89DSMCKP\n";
 const VERSION: u64 = 1;
@@ -33,6 +31,29 @@ struct Header {
     owner: u64,
     /// The length of the content before compression.
     bytes: u64,
+}
+
+/// What a stage returns, in a form that a snapshot can hold.
+pub(crate) trait StageResult: Sized {
+    /// Room for the result on a graph of `nodes` nodes whose snapshot claims to have `bytes`.
+    fn blank(cx: &Context, nodes: usize, bytes: u64) -> Result<Self>;
+    fn content(&self) -> &[u8];
+    fn content_mut(&mut self) -> &mut [u8];
+}
+
+/// A list of any length, such as an order.
+impl<T: Pod> StageResult for Array<T> {
+    fn blank(cx: &Context, _nodes: usize, bytes: u64) -> Result<Self> {
+        Self::zeroed(&cx.memory, bytes as usize / size_of::<T>())
+    }
+
+    fn content(&self) -> &[u8] {
+        self.bytes()
+    }
+
+    fn content_mut(&mut self) -> &mut [u8] {
+        self.bytes_mut()
+    }
 }
 
 /// A stage's own corner of the work directory. The default saves nothing.
@@ -169,25 +190,37 @@ impl Checkpoints {
         Ok(true)
     }
 
-    /// The set that `solve` returns, saved once it is known and loaded on a later run. `solve`
-    /// gets checkpoints of its own, which are deleted when it is done.
-    pub fn stage(
+    /// The result in the snapshot `name`, if there is an intact one.
+    pub fn result<T: StageResult>(
         &self,
         cx: &Context,
         name: &str,
         nodes: usize,
-        solve: impl FnOnce(&Self) -> Result<NodeSet>,
-    ) -> Result<NodeSet> {
-        let mut saved = NodeSet::new(cx, nodes)?;
-        if self.load(cx, name, &mut [saved.words_mut().bytes_mut()])? {
+    ) -> Result<Option<T>> {
+        let path = self.work_dir().map(|folder| folder.checkpoint_path(&self.full_name(name)));
+        let Some(Ok(mut file)) = path.map(File::open) else { return Ok(None) };
+        let mut saved =
+            T::blank(cx, nodes, intact_header(&mut file).map_or(0, |header| header.bytes))?;
+        Ok(self.load(cx, name, &mut [saved.content_mut()])?.then_some(saved))
+    }
+
+    /// What `solve` returns, saved once it is known and loaded on a later run. `solve` gets
+    /// checkpoints of its own, which are deleted when it is done.
+    pub fn stage<T: StageResult>(
+        &self,
+        cx: &Context,
+        name: &str,
+        nodes: usize,
+        solve: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<T> {
+        if let Some(saved) = self.result(cx, name, nodes)? {
             return Ok(saved);
         }
-        drop(saved);
         let inner = self.within(name);
-        let set = solve(&inner)?;
-        self.save(name, &[set.words().bytes()])?;
+        let result = solve(&inner)?;
+        self.save(name, &[result.content()])?;
         inner.discard()?;
-        Ok(set)
+        Ok(result)
     }
 
     /// Deletes the snapshots of this corner.
@@ -256,17 +289,17 @@ mod tests {
     use crate::testing;
 
     #[test]
-    fn a_finished_stage_keeps_its_set_and_drops_those_of_its_parts() {
+    fn a_finished_stage_keeps_its_result_and_drops_those_of_its_parts() {
         let (cx, folder) = (testing::context(), tempfile::tempdir().unwrap());
         let work_dir = WorkDir::lock(folder.path()).unwrap();
         let checkpoints =
             Checkpoints::open(work_dir, &Job::default(), Duration::ZERO, Duration::ZERO).unwrap();
-        let stage = |within: &Checkpoints, name, node| {
-            within.stage(&cx, name, 9, |_| NodeSet::of(&cx, 9, &[node]))
-        };
-        checkpoints.stage(&cx, "whole", 9, |inner| stage(inner, "part", 1)).unwrap();
-        assert!(stage(&checkpoints, "whole", 2).unwrap().contains(1));
-        assert!(stage(&checkpoints.within("whole"), "part", 3).unwrap().contains(3));
+        let list = |length| Array::filled(&cx.memory, length, length as u32);
+        let stage =
+            |within: &Checkpoints, name, length| within.stage(&cx, name, 9, |_| list(length));
+        checkpoints.stage(&cx, "whole", 9, |inner| stage(inner, "part", 2)).unwrap();
+        assert_eq!(*stage(&checkpoints, "whole", 1).unwrap(), [2, 2]);
+        assert_eq!(*stage(&checkpoints.within("whole"), "part", 3).unwrap(), [3, 3, 3]);
     }
 
     #[test]

@@ -8,7 +8,7 @@ use std::ops::Range;
 use memmap2::Mmap;
 
 use super::{DataFile, platform};
-use crate::error::{AtPath, Result};
+use crate::base::error::{AtPath, Result};
 
 /// One fault can map every cached page that shares its page table.
 const FAULT_SPAN_BYTES: usize = 2 << 20;

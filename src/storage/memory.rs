@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::units::format_bytes;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::units::format_bytes;
 
 /// Kept off the ledger for the program itself, thread stacks, small buffers and one graph window.
 const UNTRACKED_BYTES: u64 = 28 << 20;

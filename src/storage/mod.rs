@@ -2,6 +2,7 @@
 
 mod array;
 mod checkpoint;
+mod context;
 mod mapping;
 mod memory;
 mod output;
@@ -12,7 +13,8 @@ pub(crate) mod sort;
 mod work_dir;
 
 pub(crate) use array::Array;
-pub(crate) use checkpoint::Checkpoints;
+pub(crate) use checkpoint::{Checkpoints, StageResult};
+pub(crate) use context::{Context, WINDOW_BYTES};
 pub(crate) use mapping::Mapping;
 pub(crate) use memory::{Lease, Memory};
 pub use output::OutputFile;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::{DataFile, platform, work_dir};
-use crate::error::{AtPath, Error, Result};
+use crate::base::error::{AtPath, Error, Result};
 
 /// A file that takes its name only on [`commit`](Self::commit). Dropping it leaves nothing behind.
 ///

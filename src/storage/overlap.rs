@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::channel;
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Passes each job through `read`, `compute` and `write`, with one job in each buffer at a time.
 /// Reading and writing get a thread each; `compute` runs on the caller's, so it can use its pool.

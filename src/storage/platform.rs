@@ -78,15 +78,8 @@ pub(crate) const DIRECT_ALIGNMENT: usize = 4096;
 /// Makes transfers on `file` bypass the page cache, where the file system can.
 pub(crate) fn bypass_page_cache(file: &File) {
     #[cfg(target_os = "linux")]
-    // SAFETY: the descriptor is open, and the calls only change its flags.
-    unsafe {
-        let descriptor = std::os::fd::AsRawFd::as_raw_fd(file);
-        libc::fcntl(
-            descriptor,
-            libc::F_SETFL,
-            libc::fcntl(descriptor, libc::F_GETFL) | libc::O_DIRECT,
-        );
-    }
+    let _ = rustix::fs::fcntl_getfl(file)
+        .and_then(|flags| rustix::fs::fcntl_setfl(file, flags | rustix::fs::OFlags::DIRECT));
     #[cfg(not(target_os = "linux"))]
     let _ = file;
 }
@@ -110,17 +103,9 @@ pub(crate) fn sync_folder(folder: &Path) {
 pub(crate) fn is_ram_backed(folder: &Path) -> bool {
     #[cfg(target_os = "linux")]
     {
-        use std::os::unix::ffi::OsStrExt;
         const TMPFS_AND_RAMFS: [u32; 2] = [0x0102_1994, 0x8584_58f6];
-        let Ok(name) = std::ffi::CString::new(folder.as_os_str().as_bytes()) else {
-            return false;
-        };
-        // SAFETY: `statfs` is plain data, and both pointers are valid for the call.
-        unsafe {
-            let mut status: libc::statfs = std::mem::zeroed();
-            libc::statfs(name.as_ptr(), &mut status) == 0
-                && TMPFS_AND_RAMFS.contains(&(status.f_type as u32))
-        }
+        rustix::fs::statfs(folder)
+            .is_ok_and(|status| TMPFS_AND_RAMFS.contains(&(status.f_type as u32)))
     }
     #[cfg(not(target_os = "linux"))]
     {

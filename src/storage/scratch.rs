@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::platform;
-use crate::error::{AtPath, Error, ErrorKind, Result};
-use crate::units::format_bytes;
+use crate::base::error::{AtPath, Error, ErrorKind, Result};
+use crate::base::units::format_bytes;
 
 /// The folder for scratch files. They have no names, so not even SIGKILL leaves one behind.
 #[derive(Clone, Debug)]

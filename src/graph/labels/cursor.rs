@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use super::{MAX_LABEL_BYTES, push_decimal};
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::graph::{Graph, LabelKind, Node, Section, damaged};
-use crate::storage::DataFile;
+use crate::storage::{Context, DataFile};
 
 const BUFFER_BYTES: usize = 4 * MAX_LABEL_BYTES;
 

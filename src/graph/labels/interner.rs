@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::storage::{Array, Memory, platform::prefetch};
 
 /// Positions in the arena have 32 bits.

@@ -1,10 +1,9 @@
 //! From ids to nodes: a batch of ids is gathered, then matched in one pass over the labels.
 
 use super::{Interner, LabelCursor};
-use crate::context::Context;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::graph::{Graph, Node};
-use crate::storage::Array;
+use crate::storage::{Array, Context};
 
 /// The node of each id in a batch, by the id's number in its [`Interner`].
 pub(crate) struct LabelSearch(Array<Node>);

@@ -3,11 +3,10 @@
 use rayon::prelude::*;
 
 use super::{LabelCursor, MAX_LABEL_BYTES};
-use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::graph::{Graph, LabelKind, Node, Section};
-use crate::storage::Array;
 use crate::storage::sort::{arc, ends};
+use crate::storage::{Array, Context};
 
 /// The digits of the largest number.
 const MAX_DIGITS: u64 = 20;

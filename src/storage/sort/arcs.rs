@@ -4,9 +4,8 @@ use super::blocks::{Encoder, Run};
 use super::buckets::{BYTES_PER_EDGE, Buckets};
 use super::merge::{fan_in, merge};
 use super::tiers::Tiers;
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::Array;
+use crate::base::error::Result;
+use crate::storage::{Array, Context};
 
 /// The buffer grows piece by piece, so that a small graph pays for no more than it fills.
 const FIRST_PIECE_EDGES: usize = 8 << 10;

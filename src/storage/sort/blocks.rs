@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::{arc, ends};
-use crate::error::{AtPath, Error, ErrorKind, Result};
+use crate::base::error::{AtPath, Error, ErrorKind, Result};
 use crate::storage::DataFile;
 
 pub(super) const BLOCK_ARCS: usize = 4096;

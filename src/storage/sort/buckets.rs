@@ -7,10 +7,9 @@ use rayon::prelude::*;
 
 use super::radix::{bit_width, keep_distinct, sort_distinct};
 use super::{arc, in_order};
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::Array;
+use crate::base::error::Result;
 use crate::storage::platform::prefetch;
+use crate::storage::{Array, Context};
 
 /// The peak: an edge and its two arcs. Sorting then needs less than the edge gave back.
 pub(super) const BYTES_PER_EDGE: u64 = 24;

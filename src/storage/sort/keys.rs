@@ -6,8 +6,8 @@ use std::collections::binary_heap::PeekMut;
 
 use super::spool::{ClosedSpool, SPOOL_READER_BYTES, Spool, SpoolReader};
 use super::tiers::Tiers;
-use crate::context::Context;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::storage::Context;
 
 type Tag = [u32; 2];
 

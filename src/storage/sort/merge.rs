@@ -6,9 +6,8 @@ use std::sync::Arc;
 use super::blocks::{BLOCK_ARCS, Block, Decoder, READ_BUFFER_BYTES, Run, RunReader};
 use super::in_order;
 use super::radix::sort_distinct;
-use crate::context::Context;
-use crate::error::Result;
-use crate::storage::Array;
+use crate::base::error::Result;
+use crate::storage::{Array, Context};
 
 /// A range decodes one block of each run a second time, so it takes this many more of each.
 const FRESH_BLOCKS_PER_RUN: usize = 5;

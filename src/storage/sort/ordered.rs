@@ -3,7 +3,7 @@
 use parking_lot::{Condvar, Mutex};
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Runs `work` on each task in one of the `workers`, then `consume` on that worker, in the order
 /// of the tasks. A worker keeps its buffers from task to task, so they bound the memory.

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::PathBuf;
 
-use crate::context::Context;
-use crate::error::{AtPath, Result};
+use crate::base::error::{AtPath, Result};
+use crate::storage::Context;
 
 const BUFFER_BYTES: usize = 64 << 10;
 const WINDOW_LOG: u32 = 16;

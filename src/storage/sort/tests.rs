@@ -1,8 +1,8 @@
 use std::collections::BTreeSet;
 
 use super::{ArcSorter, KeySorter, arc, in_order};
-use crate::error::Error;
-use crate::random::Rng;
+use crate::base::error::Error;
+use crate::base::random::Rng;
 use crate::testing;
 
 fn on_threads(threads: usize, job: impl FnOnce() + Send) {

@@ -1,6 +1,6 @@
 //! Decides which runs to merge when there are more than one merge can take.
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Each run is an open file, and some systems allow a process only 256.
 const MAX_FAN_IN: usize = 64;

@@ -1,0 +1,93 @@
+//! The results of one or more methods on one graph.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::CurvePoint;
+use crate::base::units::grouped;
+
+/// What one method achieved.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Its name, as `--methods` takes it.
+    pub method: String,
+    /// Whether nodes were put back.
+    pub reinsert: bool,
+    /// The size of the set.
+    pub removed: usize,
+    /// The same as a share of all nodes.
+    pub fraction: f64,
+    /// The total cost of the set.
+    pub cost: f64,
+    /// The nodes in the largest component that is left.
+    pub largest_component: usize,
+    /// See [`Curve::area`](super::Curve::area).
+    pub area: f64,
+    /// The wall time of the run.
+    pub seconds: f64,
+    /// The ids of the first few nodes of the set.
+    pub first_removed: Vec<String>,
+    /// Enough points of the curve to draw it.
+    pub curve: Vec<CurvePoint>,
+}
+
+/// Methods side by side. It prints as a table, and its size does not grow with the graph.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The nodes of the graph.
+    pub nodes: usize,
+    /// The edges of the graph.
+    pub edges: u64,
+    /// The bound on components.
+    pub max_component: u64,
+    /// In the order in which they ran.
+    #[serde(rename = "methods")]
+    pub trials: Vec<Trial>,
+    /// Each setting that bears on the results, in words.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
+    pub(crate) settings: Vec<(&'static str, String)>,
+}
+
+impl Comparison {
+    /// The table as text, with the headings in the first row.
+    pub(super) fn cells(&self) -> Vec<Vec<String>> {
+        let shows_cost = self.trials.iter().any(|trial| trial.cost != trial.removed as f64);
+        let best = self.trials.iter().map(|trial| trial.cost).fold(f64::INFINITY, f64::min);
+        let column = |heading: &str, cell: &dyn Fn(&Trial) -> String| -> Vec<String> {
+            std::iter::once(heading.to_owned()).chain(self.trials.iter().map(cell)).collect()
+        };
+        let over_best = |trial: &Trial| match trial.cost {
+            cost if cost == best => "best".to_owned(),
+            _ if best == 0.0 => "more".to_owned(),
+            cost => format!("+{:.2}%", 100.0 * (cost / best - 1.0)),
+        };
+        let columns = [
+            Some(column("method", &|trial| trial.method.clone())),
+            Some(column("removed", &|trial| grouped(trial.removed))),
+            Some(column("share", &|trial| format!("{:.2}%", 100.0 * trial.fraction))),
+            shows_cost.then(|| column("cost", &|trial| format!("{:.2}", trial.cost))),
+            (self.trials.len() > 1).then(|| column("over best", &over_best)),
+            Some(column("largest left", &|trial| grouped(trial.largest_component))),
+            Some(column("area", &|trial| format!("{:.5}", trial.area))),
+            Some(column("seconds", &|trial| format!("{:.2}", trial.seconds))),
+        ];
+        let row = |row: usize| columns.iter().flatten().map(|cells| cells[row].clone()).collect();
+        (0..=self.trials.len()).map(row).collect()
+    }
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows = self.cells();
+        let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        for (index, row) in rows.iter().enumerate() {
+            write!(out, "{}{:2$}", if index > 0 { "\n" } else { "" }, row[0], width(0))?;
+            (1..row.len()).try_for_each(|at| write!(out, "  {:>1$}", row[at], width(at)))?;
+        }
+        Ok(())
+    }
+}

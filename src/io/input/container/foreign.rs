@@ -1,0 +1,127 @@
+//! Files that are not read, each named for what it is so that none is parsed as an edge list.
+
+use crate::base::error::{Error, Result};
+use crate::graph::MAGIC;
+
+const EXPORT: &str = "export its edges as CSV or as a plain edge list";
+const UNPACK: &str = "unpack it first";
+pub(super) const WORKBOOK: &str = "a spreadsheet or office document (xlsx, xls or ods)";
+
+const BINARY: [(&[u8], &str, &str); 16] = [
+    (b"\xd0\xcf\x11\xe0", WORKBOOK, EXPORT),
+    (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+    (b"Rar!\x1a", "a RAR archive", UNPACK),
+    (b"\x04\x22\x4d\x18", "LZ4-compressed", UNPACK),
+    (b"\x1f\x9d", "compressed by `compress` (.Z)", UNPACK),
+    (b"LZIP\x01", "lzip-compressed", UNPACK),
+    (b"%PDF-", "a PDF document", EXPORT),
+    (b"\x93NUMPY", "a NumPy array (npy or npz)", EXPORT),
+    (b"MATLAB 5.0", "a MATLAB file", EXPORT),
+    (b"MATLAB 7.3", "a MATLAB file", EXPORT),
+    (b"\x89HDF", "an HDF5 file", EXPORT),
+    (b"ARROW1\0", "an Arrow (Feather) file", "write it as Parquet"),
+    (b"SQLite format 3", "an SQLite database", EXPORT),
+    (b"\xe2\x9b\xbe gt", "a graph-tool file", EXPORT),
+    (b"\x80\x04\x95", "a Python pickle", EXPORT),
+    (b"\x80\x05\x95", "a Python pickle", EXPORT),
+];
+
+/// By how the text starts, in lower case and with each run of blanks as one space.
+const TEXT: [(&str, &str); 14] = [
+    ("graph [", "GML"),
+    ("graph[", "GML"),
+    ("creator \"", "GML"),
+    ("nodedef>", "GDF"),
+    ("leda.graph", "a LEDA graph"),
+    ("(tlp ", "a Tulip graph"),
+    ("dl n=", "UCINET DL"),
+    ("dl n =", "UCINET DL"),
+    ("dl nr", "UCINET DL"),
+    ("*node data", "VNA"),
+    (">>graph6<<", "graph6"),
+    (">>sparse6<<", "sparse6"),
+    ("adjacencygraph ", "a Ligra adjacency graph"),
+    ("{\\rtf", "a rich text document (RTF)"),
+];
+
+pub(super) fn unread(what: &str) -> Error {
+    refusal(what, EXPORT)
+}
+
+fn refusal(what: &str, way_out: &str) -> Error {
+    Error::input(format!("this is {what}, which dismantle does not read; {way_out}"))
+}
+
+pub(super) fn refuse_binary(head: &[u8]) -> Result<()> {
+    if head.starts_with(MAGIC.as_ref()) {
+        return Err(Error::input(
+            "this is a converted graph; give it by its path, uncompressed and on its own",
+        ));
+    }
+    let known = BINARY.iter().find(|(magic, ..)| head.starts_with(magic));
+    known.map_or(Ok(()), |(_, what, way_out)| Err(refusal(what, way_out)))
+}
+
+/// `head` is the start of the file as UTF-8.
+pub(in crate::io::input) fn refuse_text(head: &[u8], extension: &str) -> Result<()> {
+    let is_binary = |byte: &&u8| matches!(byte, 0..=8 | 14..=25 | 28..=30);
+    if head.contains(&0) || head.iter().filter(is_binary).count() * 20 > head.len() {
+        return Err(Error::input(match extension {
+            "graph" => {
+                "this is binary data; a WebGraph file must be uncompressed, outside any archive, \
+                 and have its .properties file beside it"
+            }
+            _ => {
+                "this is binary data of an unknown kind, not a graph in a format that dismantle reads"
+            }
+        }));
+    }
+    let text = String::from_utf8_lossy(head).to_ascii_lowercase();
+    let lines = text.lines().filter(|line| !line.starts_with('#') && !line.starts_with("//"));
+    let start = lines.flat_map(str::split_whitespace).take(200).collect::<Vec<_>>().join(" ");
+    if start.starts_with("version https://git-lfs") {
+        return Err(Error::input("this is a Git LFS pointer, not the data; run `git lfs pull`"));
+    }
+    if is_web_page(&start) {
+        return Err(Error::input(
+            "this is a web page (HTML), not a graph; the download probably failed, so fetch the \
+             file itself",
+        ));
+    }
+    let by_prefix = TEXT.iter().find(|(prefix, _)| start.starts_with(prefix)).map(|entry| entry.1);
+    let by_extension =
+        matches!(extension, "rb" | "rua" | "rsa" | "psa").then_some("a Rutherford-Boeing matrix");
+    let what = by_prefix.or_else(|| markup(&start)).or_else(|| braces(&start)).or(by_extension);
+    what.map_or(Ok(()), |what| Err(unread(what)))
+}
+
+fn is_web_page(start: &str) -> bool {
+    let tags = ["<!doctype html", "<html", "<head>", "<body"];
+    start.starts_with('<') && tags.iter().any(|tag| start.contains(tag))
+}
+
+fn markup(start: &str) -> Option<&'static str> {
+    let tags = [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML"), ("<!doctype", "XML")];
+    tags.iter().find(|(tag, _)| start.starts_with('<') && start.contains(tag)).map(|entry| entry.1)
+}
+
+fn braces(start: &str) -> Option<&'static str> {
+    let opening = start.split_once('{').map_or("", |(opening, _)| opening);
+    let words: Vec<&str> = opening.split_whitespace().collect();
+    let is_dot = match words.strip_prefix(&["strict"]).unwrap_or(&words) {
+        // `graph a {}` is an edge with no data, as NetworkX writes it.
+        ["graph", _] => start.contains("--") || start.contains(';'),
+        ["graph"] | ["digraph", ..] => true,
+        ["graph", name, ..] => name.starts_with('"'),
+        _ => false,
+    };
+    let mut marks = start.bytes().filter(|&byte| byte != b' ');
+    let is_json = match (marks.next(), marks.next()) {
+        (Some(b'{'), Some(b'"' | b'\'')) | (Some(b'['), Some(b'{' | b'"' | b'(')) => true,
+        (Some(b'['), Some(b'[')) => {
+            marks.next().is_some_and(|next| next == b'"' || next.is_ascii_digit())
+        }
+        _ => false,
+    };
+    is_dot.then_some("a Graphviz DOT graph").or(is_json.then_some("JSON"))
+}

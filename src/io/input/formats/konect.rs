@@ -1,0 +1,68 @@
+//! KONECT's `out.*` files: an edge list under `% sym|asym|bip weights` and, optionally,
+//! `% edges subjects objects`. The two columns of a `bip` file are numbered apart.
+
+use super::{contradiction, counts, edge_list};
+use crate::base::error::Result;
+use crate::io::input::ReadOptions;
+use crate::io::input::output::{Output, check_node_limit};
+use crate::io::input::text::{Line, Lines, Sample, words};
+
+fn comment<'a>(line: Line<'a>) -> Option<&'a [u8]> {
+    line.text.trim_ascii().strip_prefix(b"%")
+}
+
+fn structure(sample: &Sample) -> Option<&[u8]> {
+    sample.comments().find_map(|line| {
+        let words: Vec<&[u8]> = words(comment(line)?).take(4).collect();
+        matches!(
+            words[..],
+            [b"sym" | b"asym" | b"bip"]
+                | [b"sym" | b"asym" | b"bip", _]
+                | [b"sym" | b"asym" | b"bip", _, _]
+        )
+        .then(|| words[0])
+    })
+}
+
+pub(super) fn recognises(sample: &Sample) -> bool {
+    structure(sample).is_some()
+}
+
+pub(super) fn read(
+    lines: &mut Lines,
+    sample: &Sample,
+    options: &ReadOptions,
+    out: &mut Output,
+) -> Result<()> {
+    out.file.bipartite = structure(sample) == Some(b"bip");
+    let mut numbers = sample.comments().filter_map(|line| counts(comment(line)?));
+    let sizes = numbers.find(|sizes| matches!(sizes.len(), 1..=3)).unwrap_or_default();
+    let sides = sizes.get(1).map(|&subjects| [subjects, *sizes.get(2).unwrap_or(&subjects)]);
+    if let Some([subjects, objects]) = sides {
+        let is_bipartite = out.file.bipartite;
+        check_node_limit(if is_bipartite {
+            subjects.saturating_add(objects)
+        } else {
+            subjects.max(objects)
+        })?;
+    }
+    let options = ReadOptions { header: options.header.or(Some(false)), ..options.clone() };
+    edge_list::read(lines, sample, &options, &mut None, out)?;
+    // The counts are optional and some published ones are off, so they only warn.
+    if let Some(&edges) = sizes.first().filter(|&&edges| edges != out.tally.edges) {
+        out.warn("edges", contradiction(edges, out.tally.edges, "edges"));
+    }
+    let Some(sides) = sides else { return Ok(()) };
+    let sides = if out.file.bipartite { sides } else { [sides[0].max(sides[1]); 2] };
+    for (count, highest) in sides.into_iter().zip(out.tally.highest) {
+        if highest > count {
+            out.warn(
+                "nodes",
+                format_args!(
+                    "{count} nodes declared, but node {highest} found; the header is wrong"
+                ),
+            );
+        }
+    }
+    if out.file.bipartite { out.declare_sides(sides) } else { out.declare_nodes(1, sides[0]) }
+}

@@ -1,0 +1,136 @@
+//! Parquet tables with one edge in each row. Only the two columns are read, a page at a time.
+
+mod column;
+mod guard;
+
+use std::fs::File;
+use std::sync::Arc;
+
+use column::{Column, Value, can_hold_ids};
+use guard::{Pages, guarded};
+use parquet::basic::Compression;
+use parquet::column::reader::get_column_reader;
+use parquet::file::metadata::{ParquetMetaDataReader, RowGroupMetaData};
+use parquet::file::reader::{ChunkReader, Length};
+use parquet::schema::types::SchemaDescriptor;
+
+use super::require_count;
+use crate::base::error::{Error, Result};
+use crate::io::input::ReadOptions;
+use crate::io::input::container::{Reserve, damaged, truncated};
+use crate::io::input::output::Output;
+use crate::io::input::table::{describe_columns, first_columns, named_ends};
+
+const BATCH_ROWS: u64 = 1024;
+/// The footer's length and the closing magic.
+const TAIL_BYTES: u64 = 8;
+/// How much larger the footer is in memory than on disk.
+const FOOTER_GROWTH: u64 = 10;
+/// The share of [`READER_BYTES`](crate::io::input::READER_BYTES) for the footer.
+const PREPAID_BYTES: u64 = 2 << 20;
+
+pub(super) fn read(file: File, options: &ReadOptions, out: &mut Output) -> Result<()> {
+    let mut footer = Reserve::new(&out.cx.memory, PREPAID_BYTES);
+    footer.resize(FOOTER_GROWTH * footer_bytes(&file)?)?;
+    let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file))?;
+    let columns = choose_columns(metadata.file_metadata().schema_descr(), options, out)?;
+    let file = Arc::new(file);
+    for group in metadata.row_groups() {
+        read_group(&file, group, columns, out)?;
+    }
+    require_count(metadata.file_metadata().num_rows() as u64, out.tally.edges, "rows")
+}
+
+fn footer_bytes(file: &File) -> Result<u64> {
+    let start = file.len().checked_sub(TAIL_BYTES).ok_or_else(truncated)?;
+    let tail = guarded(|| file.get_bytes(start, TAIL_BYTES as usize))?;
+    match tail.split_first_chunk() {
+        Some((length, b"PAR1")) => {
+            let length = u32::from_le_bytes(*length).into();
+            if length <= start {
+                Ok(length)
+            } else {
+                Err(damaged("the footer is longer than the file"))
+            }
+        }
+        _ => Err(truncated()),
+    }
+}
+
+fn choose_columns(
+    schema: &SchemaDescriptor,
+    options: &ReadOptions,
+    out: &mut Output,
+) -> Result<[usize; 2]> {
+    let names: Vec<String> = schema.columns().iter().map(|column| column.path().string()).collect();
+    let (columns, is_safe) = match (&options.columns, named_ends(&names)) {
+        (Some(columns), _) => (columns.resolve(&names)?, true),
+        (None, Some(columns)) => (columns, true),
+        (None, None) => first_columns(&names),
+    };
+    let described = describe_columns(columns, &names);
+    if !columns
+        .iter()
+        .all(|&column| schema.columns().get(column).is_some_and(|column| can_hold_ids(column)))
+    {
+        return Err(Error::input(format!(
+            "columns {described} do not both hold whole numbers or text; choose two of {:?} with --columns",
+            &names[..names.len().min(20)]
+        )));
+    }
+    if !is_safe {
+        out.guess_columns(&described);
+    }
+    out.file.columns = Some(described);
+    Ok(columns)
+}
+
+fn read_group(
+    file: &Arc<File>,
+    group: &RowGroupMetaData,
+    columns: [usize; 2],
+    out: &mut Output,
+) -> Result<()> {
+    let mut left = group.num_rows() as u64;
+    let open = |column: usize| {
+        let chunk = group.columns().get(column).ok_or_else(|| damaged("a column is missing"))?;
+        if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
+            return Err(Error::input(
+                "Brotli and LZO pages are not read; write the table with snappy, zstd, gzip or lz4",
+            ));
+        }
+        guarded(|| {
+            let pages = Box::new(Pages::new(&out.cx.memory, file, chunk, left)?);
+            Ok(Column::new(
+                get_column_reader(chunk.column_descr_ptr(), pages),
+                chunk.column_descr(),
+            ))
+        })
+    };
+    let (mut from, mut to) = (open(columns[0])?, open(columns[1])?);
+    while left > 0 {
+        out.cx.check_interrupt()?;
+        let rows = left.min(BATCH_ROWS) as usize;
+        guarded(|| from.read(rows).and_then(|()| to.read(rows)))?;
+        if from.values.len() != rows || to.values.len() != rows {
+            return Err(damaged("a column has fewer rows than declared"));
+        }
+        from.values.iter().zip(&to.values).try_for_each(|(from, to)| deliver(from, to, out))?;
+        left -= rows as u64;
+    }
+    Ok(())
+}
+
+fn deliver(from: &Value, to: &Value, out: &mut Output) -> Result<()> {
+    if let (Value::Number(from), Value::Number(to)) = (from, to) {
+        return out.edge(*from, *to);
+    }
+    match (from.id(), to.id()) {
+        (Some(from), Some(to)) => out.named_edge(&from, &to),
+        _ => Err(Error::input(format!(
+            "row {}: an id is null or empty, is a fraction, is not UTF-8, or has a line break; \
+             drop the row, or choose other --columns",
+            out.tally.edges + 1
+        ))),
+    }
+}

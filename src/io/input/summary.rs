@@ -1,0 +1,119 @@
+//! What the readers understood, for the user to check.
+
+use std::fmt::{self, Display};
+
+use serde::{Deserialize, Serialize};
+
+use crate::storage::Context;
+
+/// How the input was read. Where several files differ, a field lists each value.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct InputSummary {
+    /// The format, such as `edge list` or `Matrix Market`.
+    pub format: String,
+    /// The compression and archive layers, outermost first, such as `gzip + tar`.
+    pub compression: Option<String>,
+    /// The first file that was read from an archive.
+    pub member: Option<String>,
+    /// The text encoding. Binary formats have none.
+    pub encoding: Option<String>,
+    /// What separates the fields of a table.
+    pub separator: Option<String>,
+    /// The row of column names, which was not read as an edge.
+    pub header: Option<String>,
+    /// The number of title rows above the table, which were not read as edges.
+    pub titles: u64,
+    /// The two columns that were read as an edge's ends.
+    pub columns: Option<String>,
+    /// Whether the file has two sides, whose ids were given the prefixes `L` and `R`.
+    pub bipartite: bool,
+    /// The number of files that were read.
+    pub files: u64,
+    /// What looked wrong or had to be guessed.
+    pub warnings: Vec<String>,
+    /// A file and the nodes that its comment counts, until the ids have been counted.
+    #[serde(skip)]
+    pub(super) declared_nodes: Option<(String, u64)>,
+}
+
+impl InputSummary {
+    /// Warns if a comment counted other than `nodes` nodes.
+    pub(crate) fn check_nodes(&mut self, cx: &Context, nodes: u64) {
+        let Some((file, declared)) = self.declared_nodes.take() else { return };
+        if declared != nodes {
+            let cause = "nodes without edges are not listed, or its header is wrong";
+            let warning = format!("{declared} nodes declared, {nodes} found; {cause}");
+            cx.note(&format!("warning: {file}: {warning}"));
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Adds what was understood of one more file.
+    pub(super) fn absorb(&mut self, file: Self) {
+        add_value(&mut self.format, &file.format);
+        let details = [
+            (&mut self.compression, file.compression),
+            (&mut self.encoding, file.encoding),
+            (&mut self.separator, file.separator),
+            (&mut self.header, file.header),
+            (&mut self.columns, file.columns),
+        ];
+        for (values, value) in details {
+            if let Some(value) = value {
+                add_value(values.get_or_insert_default(), &value);
+            }
+        }
+        self.member = self.member.take().or(file.member);
+        self.bipartite |= file.bipartite;
+        self.titles += file.titles;
+        self.files += file.files;
+    }
+}
+
+/// Lists the first few different values.
+fn add_value(values: &mut String, value: &str) {
+    const BETWEEN: &str = " / ";
+    if values.is_empty() {
+        values.push_str(value);
+    } else if values.len() < 200
+        && values != value
+        && values.split(BETWEEN).all(|known| known != value)
+    {
+        values.extend([BETWEEN, value]);
+    }
+}
+
+impl Display for InputSummary {
+    /// One line, without the warnings.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.format)?;
+        if self.files > 1 {
+            write!(formatter, " in {} files", self.files)?;
+        }
+        let details = [
+            ("", &self.compression),
+            ("member ", &self.member),
+            ("", &self.encoding),
+            ("separator ", &self.separator),
+            ("header ", &self.header),
+            ("columns ", &self.columns),
+        ];
+        for (label, value) in details {
+            if let Some(value) = value {
+                write!(formatter, "; {label}{value}")?;
+            }
+        }
+        if self.separator.is_some() && self.header.is_none() {
+            formatter.write_str("; no header")?;
+        }
+        if self.titles > 0 {
+            write!(formatter, "; title rows {}", self.titles)?;
+        }
+        if self.bipartite {
+            formatter.write_str("; two sides, whose ids start with L and R")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! Tells the titles and the header above a table from its first edges.
+
+use super::column_names::{named_ends, squeeze};
+use crate::io::input::ReadOptions;
+use crate::io::input::text::{Row, is_numeric, most};
+
+const MAX_TITLES: usize = 10;
+const MISSING_VALUES: [&str; 6] = ["", "na", "nan", "null", "none", "inf"];
+
+/// How a table starts: `titles` rows, then perhaps a header.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Top {
+    pub titles: usize,
+    pub has_header: bool,
+}
+
+pub(super) fn find_top(rows: &[Row], options: &ReadOptions) -> Top {
+    let wanted = options.columns.as_ref().filter(|columns| columns.has_names());
+    let candidates = || {
+        let above_data = |&index: &usize| {
+            is_pandas_default(&rows[index]) || !rows[index].starts_with_two_numbers()
+        };
+        (0..rows.len().min(MAX_TITLES)).take_while(above_data)
+    };
+    let follows_titles =
+        |&index: &usize| (0..index).all(|above| could_be_title(rows, above, index));
+    let header = match (options.header, wanted) {
+        (Some(false), _) => None,
+        (_, Some(columns)) => {
+            candidates().find(|&index| columns.resolve(&rows[index].fields).is_ok())
+        }
+        _ => (candidates().filter(follows_titles).find(|&index| names_the_ends(&rows[index..])))
+            .or_else(|| {
+                candidates()
+                    .filter(follows_titles)
+                    .filter(|&index| heads_numbers(&rows[index..]))
+                    .last()
+            }),
+    };
+    if let Some(titles) = header {
+        return Top { titles, has_header: true };
+    }
+    let titles = candidates().take_while(|&index| is_title(&rows[index..])).count();
+    // A file of one column has no table for its lines to be the titles of.
+    let titles =
+        if rows.get(titles).is_some_and(|row| row.filled().count() >= 2) { titles } else { 0 };
+    Top { titles, has_header: options.header == Some(true) && !rows.is_empty() }
+}
+
+/// `,0,1`: a row index, and columns that were never named.
+fn is_pandas_default(row: &Row) -> bool {
+    row.number == 1 && row.fields.len() > 2 && row.fields[..3] == ["", "0", "1"]
+}
+
+fn could_be_title(rows: &[Row], index: usize, header: usize) -> bool {
+    let row = &rows[index];
+    row.filled().count() != rows[header].filled().count()
+        || row.field(0).ends_with(':')
+        || most(&rows[header + 1..], Row::starts_with_two_numbers)
+}
+
+/// The first row has names such as `source` and `target`, which the rows below do not use as ids.
+fn names_the_ends(rows: &[Row]) -> bool {
+    let (header, body) = (&rows[0], &rows[1..]);
+    let Some(columns) = named_ends(&header.fields) else { return is_pandas_default(header) };
+    // `node1 node2` is an edge if `node3` follows, and `Team A,Team B` if `Team C` does.
+    let [from, to] = columns.map(|column| squeeze(header.field(column)));
+    let stem = from.strip_suffix(['1', 'a', 'u']).filter(|stem| to.starts_with(stem));
+    let is_alike = |id: &str| stem.is_some_and(|stem| squeeze(id).starts_with(stem));
+    let has_siblings = body.iter().any(|row| {
+        row.fields != header.fields && columns.iter().any(|&column| is_alike(row.field(column)))
+    });
+    !has_siblings && !recurs(header, body) && (stem.is_none() || !body.is_empty())
+}
+
+/// The first row has words where the rows below have numbers.
+fn heads_numbers(rows: &[Row]) -> bool {
+    let (header, body) = (&rows[0], &rows[1..]);
+    let is_word =
+        |field: &str| !is_numeric(field) && !MISSING_VALUES.contains(&squeeze(field).as_str());
+    let is_numeric_below = |column: usize| {
+        let filled =
+            body.iter().filter(|row| row.fields != header.fields && !row.field(column).is_empty());
+        let (numbers, cells) = filled.fold((0, 0), |(numbers, cells), row| {
+            (numbers + usize::from(is_numeric(row.field(column))), cells + 1)
+        });
+        cells > 0 && 4 * numbers > 3 * cells
+    };
+    header.filled().take(2).filter(|field| !is_numeric(field)).count() == 2
+        && (0..header.fields.len())
+            .any(|column| is_word(header.field(column)) && is_numeric_below(column))
+        && !recurs(header, body)
+}
+
+/// The first row is text of another width than the table below.
+fn is_title(rows: &[Row]) -> bool {
+    let (row, body) = (&rows[0], &rows[1..]);
+    let width = row.filled().count();
+    let is_unlike_numbers =
+        most(body, |below| below.starts_with_two_numbers() && below.filled().count() != width);
+    !row.filled().next().is_some_and(is_numeric)
+        && (width < 2 || is_unlike_numbers)
+        && !recurs(row, body)
+}
+
+/// Whether one of the first two fields of `row` turns up again, other than in a copy of it.
+pub(super) fn recurs(row: &Row, body: &[Row]) -> bool {
+    let names: Vec<&str> = row.filled().take(2).filter(|name| !is_numeric(name)).collect();
+    let has_name = |other: &Row| other.filled().take(2).any(|field| names.contains(&field));
+    body.iter().any(|other| other.fields != row.fields && has_name(other))
+}

@@ -1,0 +1,58 @@
+//! Set, protect and cost files.
+
+use super::writers::gzip;
+use super::*;
+use crate::io::input::{RecordKind, read_records};
+
+/// The records that cannot be skipped, as `id` or `id=value`.
+fn records(kind: RecordKind, content: impl AsRef<[u8]>) -> Result<String> {
+    let mut kept = Vec::new();
+    read_records(&context(), &Folder::new().write("nodes", content), kind, &mut |record| {
+        let spelled = format!("{}={}", record.id, record.value);
+        kept.extend((!record.may_be_skipped).then(|| spelled.trim_end_matches('=').to_owned()));
+        Ok(())
+    })?;
+    Ok(kept.join("|"))
+}
+
+#[test]
+fn sets() {
+    let cases = [
+        ("7\r\n\r\n# c\r\n 8 ", "7|8"),
+        ("\u{feff}Removed nodes\n7\n8 # hub\n", "7|8"),
+        ("7.000000000000000000e+00\n8.0\n", "7|8"),
+        (",0\n0,7\n1,8\n", "7|8"),
+        ("rank,node\n1,7\n2,8\n", "7|8"),
+        ("S 7\nS 8\n", "7|8"),
+        ("7;;\n8;;\n;;\n", "7|8"),
+        ("name\n\"Doe, Al\"\nNew York\n", "Doe, Al|New York"),
+        ("Doe, Al\nRoe, Bo\n", "Doe, Al|Roe, Bo"),
+        ("typo\nBo\n", "typo|Bo"),
+        ("7 8 9\n", "7 8 9"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(records(RecordKind::Ids, text).unwrap(), expected, "{text:?}");
+    }
+    assert_eq!(records(RecordKind::Ids, gzip(b"Zo\xeb\n")).unwrap(), "Zoë");
+}
+
+#[test]
+fn costs() {
+    let cases = [
+        ("7 0.5\n8\t2\n", "7=0.5|8=2"),
+        ("7 0,5\n8 1,5\n", "7=0.5|8=1.5"),
+        ("Prices;\nnode;cost\n7;0,5\n8;1,250\n;\n", "7=0.5|8=1.250"),
+        (",node,degree,cost\n0,7,3,0.5\n", "7=0.5"),
+        ("7.0e+00 5.0e-01\n", "7=5.0e-01"),
+        ("New York 2\nRoute 66 3\nRome 4\n", "New York=2|Route 66=3|Rome=4"),
+        ("who,price\n\"Doe, Al\",\"1,200\"\n", "Doe, Al=1,200"),
+        ("Al,oops\nBo,2\n", "Al=oops|Bo=2"),
+        ("cost,node\n1.5,Al\n2,Bo\n", "Al=1.5|Bo=2"),
+        ("7,nan\n8,2\n", "7=nan|8=2"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(records(RecordKind::IdAndValue, text).unwrap(), expected, "{text:?}");
+    }
+    let error = records(RecordKind::IdAndValue, "node,cost\n7,1,5\n").unwrap_err();
+    assert!(error.to_string().contains("nodes: line 2"), "{error}");
+}

@@ -1,0 +1,111 @@
+//! The fields of a line, with quotes as in RFC 4180, and the numbers in them.
+
+use std::borrow::Cow;
+
+use memchr::memchr;
+
+use crate::io::input::Delimiter;
+
+/// The runs of `text` between blanks.
+pub(in crate::io::input) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+/// Digits alone, leading zeros allowed: a count or an index.
+pub(in crate::io::input) fn whole_number(text: &[u8]) -> Option<u64> {
+    let push = |value: u64, &byte: &u8| {
+        value.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?.into())
+    };
+    text.iter().try_fold(0, push).filter(|_| !text.is_empty())
+}
+
+/// The number that prints as exactly `text`.
+pub(in crate::io::input) fn plain_number(text: &[u8]) -> Option<u64> {
+    if matches!(text, [b'0', _, ..]) { None } else { whole_number(text) }
+}
+
+/// Whether `text` is a number of any kind, as opposed to a name.
+pub(in crate::io::input) fn is_numeric(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit())
+        && text.replacen(',', ".", 1).parse::<f64>().is_ok()
+}
+
+/// Yields each field without its padding and quotes.
+pub(in crate::io::input) struct Fields<'a> {
+    rest: Option<&'a [u8]>,
+    delimiter: Delimiter,
+    /// The last field opened a quote and the text ended inside it.
+    pub is_quote_open: bool,
+    /// A field went on after its closing quote, so its quotes were taken as part of it.
+    pub has_stray_quote: bool,
+}
+
+impl<'a> Fields<'a> {
+    pub fn new(text: &'a [u8], delimiter: Delimiter) -> Self {
+        Self { rest: Some(text), delimiter, is_quote_open: false, has_stray_quote: false }
+    }
+
+    fn without_padding(&self, text: &'a [u8]) -> &'a [u8] {
+        &text[text.iter().take_while(|&&byte| self.delimiter.is_padding(byte)).count()..]
+    }
+
+    /// `text` follows an opening quote.
+    fn quoted(&mut self, text: &'a [u8]) -> Option<Cow<'a, [u8]>> {
+        let Some(end) = closing_quote(text) else {
+            self.is_quote_open = self.delimiter != Delimiter::BLANKS;
+            return self.is_quote_open.then(|| {
+                self.rest = None;
+                Cow::Borrowed(text)
+            });
+        };
+        let after = &text[end + 1..];
+        let after =
+            if self.delimiter == Delimiter::BLANKS { after } else { self.without_padding(after) };
+        if after.first().is_some_and(|&byte| !self.delimiter.matches(byte)) {
+            self.has_stray_quote = true;
+            return None;
+        }
+        self.rest = after.get(1..);
+        Some(unescape(&text[..end]))
+    }
+}
+
+impl<'a> Iterator for Fields<'a> {
+    type Item = Cow<'a, [u8]>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let text = self.without_padding(self.rest?);
+        if text.is_empty() && self.delimiter == Delimiter::BLANKS {
+            return None;
+        }
+        if let Some(field) = text.strip_prefix(b"\"").and_then(|inside| self.quoted(inside)) {
+            return Some(field);
+        }
+        let end = text.iter().position(|&byte| self.delimiter.matches(byte));
+        self.rest = end.map(|end| &text[end + 1..]);
+        Some(Cow::Borrowed(text[..end.unwrap_or(text.len())].trim_ascii_end()))
+    }
+}
+
+fn closing_quote(text: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += memchr(b'"', &text[at..])?;
+        if text.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+fn unescape(inside: &[u8]) -> Cow<'_, [u8]> {
+    if !inside.contains(&b'"') {
+        return Cow::Borrowed(inside);
+    }
+    let mut is_second = true;
+    let keep = |&byte: &u8| {
+        is_second ^= byte == b'"';
+        byte != b'"' || is_second
+    };
+    Cow::Owned(inside.iter().copied().filter(keep).collect())
+}

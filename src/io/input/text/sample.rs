@@ -1,0 +1,95 @@
+//! The first lines of a file, from which its format and layout are told.
+
+use super::encoding::{decode, trim};
+use super::fields::{Fields, is_numeric};
+use super::lines::{Line, split_lines};
+use crate::io::input::Delimiter;
+
+const SAMPLE_ROWS: usize = 256;
+/// Fields after these say nothing new about a layout.
+const SAMPLE_FIELDS: usize = 256;
+
+pub(in crate::io::input) struct Sample {
+    text: Vec<u8>,
+    /// Whether the file has nothing more.
+    pub is_whole: bool,
+}
+
+/// A sampled line as fields, without the empty ones at its end.
+#[derive(Clone, Debug, Default)]
+pub(in crate::io::input) struct Row {
+    pub number: u64,
+    pub fields: Vec<String>,
+}
+
+/// Whether `test` holds for more than half of `items`.
+pub(in crate::io::input) fn most<T>(items: &[T], test: impl Fn(&T) -> bool) -> bool {
+    2 * items.iter().filter(|item| test(item)).count() > items.len()
+}
+
+impl Sample {
+    pub(super) fn new(text: &[u8], has_ended: bool) -> Self {
+        let (mut length, mut rows) = (0, 0);
+        for end in memchr::memchr_iter(b'\n', text) {
+            rows += usize::from(Line::new(0, &text[length..end]).is_data());
+            length = end + 1;
+            if rows == SAMPLE_ROWS {
+                break;
+            }
+        }
+        Self { text: text[..length].to_vec(), is_whole: has_ended && length == text.len() }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        split_lines(&self.text, 0)
+    }
+
+    /// The comments before the first data.
+    pub fn comments(&self) -> impl Iterator<Item = Line<'_>> {
+        self.lines().take_while(|line| !line.is_data()).filter(Line::is_comment)
+    }
+
+    /// The lines that are not blank, no comments, and do not continue a quoted field.
+    pub fn data(&self) -> impl Iterator<Item = Line<'_>> {
+        let mut is_in_quotes = false;
+        self.lines().filter(move |line| {
+            let is_data = !is_in_quotes && line.is_data();
+            let is_unbalanced = memchr::memchr_iter(b'"', line.text).count() % 2 == 1;
+            let opens_field = |pair: &[u8]| matches!(pair, [b',' | b';' | b'\t' | b'|', b'"']);
+            if is_unbalanced {
+                is_in_quotes = is_data && line.text.windows(2).any(opens_field);
+            }
+            is_data
+        })
+    }
+
+    /// The data that has anything between its delimiters.
+    pub fn rows(&self, delimiter: Delimiter) -> Vec<Row> {
+        let rows = self.data().map(|line| Row::new(line, delimiter));
+        rows.filter(|row| !row.fields.is_empty()).collect()
+    }
+}
+
+impl Row {
+    pub fn new(line: Line, delimiter: Delimiter) -> Self {
+        let fields = Fields::new(line.text, delimiter).take(SAMPLE_FIELDS);
+        let mut fields: Vec<String> =
+            fields.map(|field| trim(&decode(&field)).to_owned()).collect();
+        while fields.pop_if(|field| field.is_empty()).is_some() {}
+        Self { number: line.number, fields }
+    }
+
+    /// Empty past the last field.
+    pub fn field(&self, column: usize) -> &str {
+        self.fields.get(column).map_or("", String::as_str)
+    }
+
+    /// The fields that are not empty.
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(String::as_str).filter(|field| !field.is_empty())
+    }
+
+    pub fn starts_with_two_numbers(&self) -> bool {
+        self.filled().take(2).filter(|field| is_numeric(field)).count() == 2
+    }
+}

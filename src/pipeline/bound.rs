@@ -1,0 +1,63 @@
+//! The goal of a bound on components, by each method.
+
+use super::{auto, starts};
+use crate::base::error::Result;
+use crate::graph::{Node, NodeSet};
+use crate::presets::{Method, Search, Settings};
+use crate::problem::{Log, Problem};
+use crate::solve::baseline::{self, Baseline};
+use crate::solve::fragment;
+use crate::storage::{Array, Checkpoints};
+
+/// The baseline that `settings` asks for, if it is one that orders its own set.
+pub(crate) fn baseline_of(settings: &Settings) -> Option<Baseline> {
+    match settings.method {
+        Method::Auto | Method::MinSum | Method::CoreHd => None,
+        Method::Degree => Some(Baseline::Degree),
+        Method::CollectiveInfluence => {
+            Some(Baseline::CollectiveInfluence { radius: settings.ci_radius })
+        }
+        Method::Eigenvector => Some(Baseline::Eigenvector),
+        Method::Random => Some(Baseline::Random),
+        Method::PaperAnnealing => Some(Baseline::PaperAnnealing(settings.annealing.clone())),
+    }
+}
+
+/// A dismantling set in removal order.
+pub(super) fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    search: Search,
+    checkpoints: &Checkpoints,
+    log: &mut Log,
+) -> Result<Array<Node>> {
+    let Problem { cx, graph, costs, bound } = *problem;
+    let start =
+        settings.start.as_ref().map(|nodes| NodeSet::of(cx, graph.nodes(), nodes)).transpose()?;
+    let removed = if let Some(baseline) = baseline_of(settings) {
+        let order = baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
+        let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
+        log.record(&settings.method.to_string(), &removed, costs);
+        if !settings.reinserts() {
+            return Ok(order);
+        }
+        drop(order);
+        fragment::reinsert(problem, &mut removed)?;
+        log.record("reinsert", &removed, costs);
+        removed
+    } else {
+        checkpoints.stage(cx, "set", graph.nodes(), |checkpoints| match settings.method {
+            Method::MinSum => starts::minsum(problem, settings, search, checkpoints, log),
+            Method::CoreHd => starts::corehd(problem, settings, search, checkpoints, log),
+            _ => {
+                let start = start
+                    .map(|start| starts::completed(problem, start, search, log))
+                    .transpose()?;
+                auto::solve(problem, settings, search, start, checkpoints, log)
+            }
+        })?
+    };
+    let order = fragment::removal_order(problem, &removed, search)?;
+    log.record("order", &removed, costs);
+    Ok(order)
+}

@@ -1,0 +1,28 @@
+//! How finely trees are broken, nodes are put back and a set is ordered.
+
+use super::{Effort, Search};
+use crate::graph::Graph;
+
+/// The size to which the trees of a clustered graph are also cut, if that is worth a second
+/// reinsertion. Trees this small leave reinsertion more choice.
+pub(crate) fn small_tree(search: Search, bound: u32) -> Option<u32> {
+    Some(30).filter(|&size| size < bound && search.effort != Effort::Fast && !search.is_overdue())
+}
+
+/// The factor by which the threshold of reinsertion rises. Each step is a pass, so large graphs
+/// take long ones.
+pub(crate) fn reinsertion_growth(graph: &Graph) -> f32 {
+    if graph.edges() < 1 << 23 { 1.04 } else { 1.4 }
+}
+
+/// The batches in which a set returns to be ordered, if each reads `arcs`. More batches give a truer
+/// greedy order: a small set gets one for each node, and the least number keeps a huge one usable.
+pub(crate) fn order_batches(search: Search, arcs: usize) -> usize {
+    let (work, least) = match search.effort {
+        _ if search.is_overdue() => (1 << 22, 4),
+        Effort::Fast => (1 << 22, 6),
+        Effort::Default => (1 << 25, 10),
+        Effort::Thorough => (1 << 29, 24),
+    };
+    (work / arcs).max(least)
+}

@@ -1,0 +1,28 @@
+//! What the user asks for, and every number that an effort level or a kind of graph decides.
+//!
+//! A stage holds only the constants of its own method. Each number here stands with its reason.
+
+pub(crate) mod baselines;
+pub(crate) mod decycling;
+pub(crate) mod fragmenting;
+pub(crate) mod kinds;
+mod minsum_settings;
+mod names;
+pub(crate) mod refining;
+mod search;
+mod settings;
+
+pub use baselines::AnnealingSchedule;
+pub use minsum_settings::{InstructionSet, MinSumSettings};
+pub(crate) use search::Search;
+pub use settings::{Bound, Effort, Method, NodeCosts, Settings, TreeBreaker};
+
+/// The size of the population, and its sweeps, in a cavity prediction. Each level takes about ten
+/// times as long as the one before, for a third of the sampling error.
+pub(crate) fn cavity_population(effort: Effort) -> (usize, usize) {
+    match effort {
+        Effort::Fast => (1000, 100),
+        Effort::Default => (4000, 300),
+        Effort::Thorough => (16_000, 800),
+    }
+}

@@ -1,0 +1,211 @@
+//! What to solve and how hard to try.
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use super::{AnnealingSchedule, MinSumSettings};
+use crate::base::error::{Error, Result};
+use crate::graph::Node;
+
+/// One job for [`Engine::run`](crate::Engine::run) or [`Engine::decycle`](crate::Engine::decycle).
+/// Decycling reads only the effort, the seed, the time limit, the costs, the protected nodes and
+/// the Min-Sum and checkpoint settings.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The largest component that may be left.
+    pub max_component: Bound,
+    /// How the set is found.
+    pub method: Method,
+    /// Whether nodes are put back while they fit. The default is yes for `Auto`, `MinSum` and
+    /// `CoreHd`, which are defined with it, and no for the other baselines.
+    pub reinsert: Option<bool>,
+    /// The trade between time and the size of the set.
+    pub effort: Effort,
+    /// The same seed gives the same set, unless there is a time limit.
+    pub seed: u64,
+    /// Fits the schedule to this wall time.
+    pub time_limit: Option<Duration>,
+    /// What it costs to remove each node.
+    pub costs: NodeCosts,
+    /// Nodes that are never removed.
+    pub protect: Vec<Node>,
+    /// A set to improve, for `Auto` and `PaperAnnealing`.
+    pub start: Option<Vec<Node>>,
+    /// The knobs of Min-Sum.
+    pub minsum: MinSumSettings,
+    /// How trees are cut down to size.
+    pub tree_breaker: TreeBreaker,
+    /// The radius of Collective Influence.
+    pub ci_radius: u32,
+    /// The schedule of `PaperAnnealing`.
+    pub annealing: AnnealingSchedule,
+    /// The time between checkpoints inside a long stage.
+    pub checkpoint_interval: Duration,
+    /// Leaves the checkpoints of a finished job to
+    /// [`Engine::release_checkpoints`](crate::Engine::release_checkpoints), for a
+    /// caller who has yet to store the result.
+    pub keep_checkpoints: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            max_component: Bound::Percent(1.0),
+            method: Method::Auto,
+            reinsert: None,
+            effort: Effort::Default,
+            seed: 1,
+            time_limit: None,
+            costs: NodeCosts::Unit,
+            protect: Vec::new(),
+            start: None,
+            minsum: MinSumSettings::default(),
+            tree_breaker: TreeBreaker::Optimal,
+            ci_radius: 5,
+            annealing: AnnealingSchedule::default(),
+            checkpoint_interval: Duration::from_secs(600),
+            keep_checkpoints: false,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn has_costs(&self) -> bool {
+        !matches!(self.costs, NodeCosts::Unit) || !self.protect.is_empty()
+    }
+
+    pub(crate) fn reinserts(&self) -> bool {
+        self.reinsert
+            .unwrap_or(matches!(self.method, Method::Auto | Method::MinSum | Method::CoreHd))
+    }
+}
+
+/// A size of component. It parses from `1000` or `1%`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// So many nodes.
+    Nodes(u64),
+    /// So many percent of all nodes, rounded down.
+    Percent(f64),
+}
+
+impl Bound {
+    /// The bound in a graph of `nodes` nodes, at least 1.
+    pub fn resolve(self, nodes: usize) -> u64 {
+        // In whole billionths of a percent, so that 0.29% of 10,000 is 29 and not 28.999.
+        let share = |percent: f64| {
+            (percent.min(100.0) * 1e9).round() as u128 * nodes as u128 / 100_000_000_000
+        };
+        match self {
+            Self::Nodes(count) => count.max(1),
+            Self::Percent(percent) => share(percent).max(1) as u64,
+        }
+    }
+}
+
+impl FromStr for Bound {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let number = |text: &str| text.trim().parse::<f64>().ok();
+        let bound = match text.trim().strip_suffix('%') {
+            Some(percent) => number(percent)
+                .filter(|&percent| percent > 0.0 && percent <= 100.0)
+                .map(Self::Percent),
+            None => number(text)
+                .filter(|&count| count >= 1.0 && count.fract() == 0.0)
+                .map(|count| Self::Nodes(count as u64)),
+        };
+        bound.ok_or_else(|| Error::input("expected a number of nodes of at least 1, such as 1000, or a share up to 100%, such as 1%"))
+    }
+}
+
+/// A way to find a dismantling set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Method {
+    /// Try the starts that can pay, and refine the best
+    #[default]
+    Auto,
+    /// The paper's three stages: Min-Sum, tree breaking, reinsertion
+    #[cfg_attr(feature = "cli", value(name = "minsum"))]
+    MinSum,
+    /// Highest degree in the 2-core, tree breaking, reinsertion
+    #[cfg_attr(feature = "cli", value(name = "corehd"))]
+    CoreHd,
+    /// Adaptive highest degree
+    Degree,
+    /// Adaptive Collective Influence
+    #[cfg_attr(feature = "cli", value(name = "ci"))]
+    CollectiveInfluence,
+    /// Adaptive eigenvector centrality
+    Eigenvector,
+    /// Random order
+    Random,
+    /// The paper's simulated annealing
+    PaperAnnealing,
+}
+
+/// How trees are cut down to size.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum TreeBreaker {
+    /// The fewest nodes
+    #[default]
+    Optimal,
+    /// The paper's rule: the centroid of the largest tree
+    Greedy,
+}
+
+/// What it costs to remove each node.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum NodeCosts {
+    /// 1 each.
+    #[default]
+    Unit,
+    /// Its degree.
+    Degree,
+    /// A finite cost of at least 0 for each node.
+    Given(Vec<f32>),
+}
+
+/// The trade between time and the size of the set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Effort {
+    /// One quick pass of each stage.
+    Fast,
+    /// Most of the gain for a small part of the time.
+    #[default]
+    Default,
+    /// The smallest set that patience buys.
+    Thorough,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_share_is_rounded_down_exactly_and_is_at_least_one() {
+        let resolved = |text: &str, nodes| text.parse::<Bound>().unwrap().resolve(nodes);
+        assert_eq!(
+            [
+                resolved("0.29%", 10_000),
+                resolved("1%", 4941),
+                resolved("1%", 7),
+                resolved("1e3", 7)
+            ],
+            [29, 49, 1, 1000]
+        );
+        for wrong in ["0", "0.01", "0%", "101%", "-3", "nan%", "inf", ""] {
+            assert!(wrong.parse::<Bound>().is_err(), "{wrong}");
+        }
+    }
+}

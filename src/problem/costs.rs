@@ -1,0 +1,68 @@
+//! What it costs to remove each node.
+
+use crate::graph::{Node, NodeSet};
+use crate::storage::Array;
+
+/// A finite cost of at least 0 for each node, or infinity for a protected one.
+#[derive(Default)]
+pub(crate) struct Costs {
+    /// `None` when every node costs 1.
+    values: Option<Array<f32>>,
+}
+
+impl Costs {
+    pub const PROTECTED: f32 = f32::INFINITY;
+
+    pub fn new(values: Array<f32>) -> Self {
+        Self { values: Some(values) }
+    }
+
+    /// Every node's cost, unless all are 1.
+    pub fn values(&self) -> Option<&Array<f32>> {
+        self.values.as_ref()
+    }
+
+    pub fn is_unit(&self) -> bool {
+        self.values.is_none()
+    }
+
+    #[inline(always)]
+    pub fn of(&self, node: Node) -> f32 {
+        self.values.as_ref().map_or(1.0, |values| values[node as usize])
+    }
+
+    #[inline(always)]
+    pub fn is_protected(&self, node: Node) -> bool {
+        self.of(node) == Self::PROTECTED
+    }
+
+    /// The mean cost of the members of `nodes` that are neither free nor protected, or 1.
+    pub fn typical(&self, nodes: &NodeSet) -> f32 {
+        let Some(values) = &self.values else { return 1.0 };
+        let costs = nodes.iter().map(|node| values[node as usize]).filter(|cost| cost.is_normal());
+        let (count, sum) =
+            costs.fold((0.0, 0.0), |(count, sum), cost| (count + 1.0, sum + f64::from(cost)));
+        if count > 0.0 { (sum / count) as f32 } else { 1.0 }
+    }
+
+    /// The total of the costs as they were typed: three costs of 0.1 make 0.3 to 15 digits.
+    pub fn exact_total(&self, nodes: &[Node]) -> f64 {
+        let typed = |cost: f32| {
+            if cost.fract() == 0.0 {
+                cost.into()
+            } else {
+                cost.to_string().parse().unwrap_or(f64::NAN)
+            }
+        };
+        nodes.iter().fold(0.0, |total, &node| total + typed(self.of(node)))
+    }
+
+    pub fn total(&self, set: &NodeSet) -> f64 {
+        match &self.values {
+            None => set.count() as f64,
+            Some(values) => {
+                set.iter().fold(0.0, |total, node| total + f64::from(values[node as usize]))
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What each stage took and left, for the summary.
+
+use std::time::{Duration, Instant};
+
+use super::Costs;
+use crate::graph::NodeSet;
+
+/// One finished stage of a job.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// What the stage did, in words.
+    pub name: String,
+    /// Its wall time.
+    pub time: Duration,
+    /// The size of the set that it left.
+    pub removed: usize,
+    /// The cost of that set.
+    pub cost: f64,
+}
+
+/// The work that Min-Sum did.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct SweepTotals {
+    /// Passes over the core.
+    pub sweeps: u64,
+    /// Messages updated: two for each edge of the core in each sweep.
+    pub messages: u64,
+    /// The time in sweeps, disk transfers included.
+    pub time: Duration,
+    /// The part of `messages` in rounds that did not fit in memory.
+    pub messages_on_disk: u64,
+    /// The part of `time` that they took.
+    pub time_on_disk: Duration,
+    /// The bytes that they read from scratch files and wrote to them.
+    pub bytes_moved: u64,
+}
+
+impl SweepTotals {
+    pub(crate) fn add(&mut self, sweeps: u64, messages: u64, time: Duration, bytes_moved: u64) {
+        self.sweeps += sweeps;
+        self.messages += messages;
+        self.time += time;
+        self.bytes_moved += bytes_moved;
+        if bytes_moved > 0 {
+            self.messages_on_disk += messages;
+            self.time_on_disk += time;
+        }
+    }
+}
+
+pub(crate) struct Log {
+    pub stages: Vec<Stage>,
+    pub sweeps: SweepTotals,
+    stage_start: Instant,
+}
+
+impl Log {
+    pub fn new() -> Self {
+        Self { stages: Vec::new(), sweeps: SweepTotals::default(), stage_start: Instant::now() }
+    }
+
+    /// Ends the stage that began at the last call.
+    pub fn record(&mut self, name: &str, set: &NodeSet, costs: &Costs) {
+        self.push(name, set.count(), costs.total(set));
+    }
+
+    /// Like [`record`](Self::record), for a stage that left the set as it was.
+    pub fn record_unchanged(&mut self, name: &str) {
+        let (removed, cost) = self.stages.last().map_or((0, 0.0), |last| (last.removed, last.cost));
+        self.push(name, removed, cost);
+    }
+
+    fn push(&mut self, name: &str, removed: usize, cost: f64) {
+        let time = std::mem::replace(&mut self.stage_start, Instant::now()).elapsed();
+        self.stages.push(Stage { name: name.to_owned(), time, removed, cost });
+    }
+}

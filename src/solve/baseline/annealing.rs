@@ -1,0 +1,96 @@
+//! The paper's simulated annealing: Metropolis on `ν·|S| + C`, one random node flipped at a time.
+//!
+//! The energy knows nothing of the bound, so the answer is the smallest set seen that meets it.
+
+use std::cmp::Reverse;
+
+use super::dynamic_components::DynamicComponents;
+use super::{Removals, Task};
+use crate::base::clock::Deadline;
+use crate::base::error::Result;
+use crate::base::random::{Rng, derive};
+use crate::graph::{Graph, NodeSet};
+use crate::presets::AnnealingSchedule;
+use crate::storage::Array;
+
+/// The moves between looks at the clock.
+const MOVES_PER_ROUND: u64 = 1024;
+
+pub(super) fn memory_needed(graph: &Graph) -> u64 {
+    graph.adjacency_bytes() + DynamicComponents::memory_needed(graph) + 4 * graph.nodes() as u64
+}
+
+/// Lists the set by falling degree, and says whether it meets the goal. With a `start`, only its
+/// nodes are flipped: the paper's reverse Monte Carlo.
+pub(super) fn remove(
+    task: Task,
+    schedule: &AnnealingSchedule,
+    start: Option<&NodeSet>,
+    removals: &mut Removals,
+) -> Result<bool> {
+    schedule.check()?;
+    let (cx, nodes) = (task.cx, task.graph.nodes());
+    let rows = task.pin()?;
+    let is_candidate =
+        |node| !task.costs.is_protected(node) && start.is_none_or(|set| set.contains(node));
+    let is_in_first_set = |node: u32| {
+        is_candidate(node) && (start.is_some() || derive(task.search.seed, node.into()) & 1 == 1)
+    };
+    let mut removed = NodeSet::from_fn(cx, nodes, is_in_first_set)?;
+    let mut candidates = Array::zeroed(&cx.memory, nodes)?;
+    let slots = candidates.iter_mut().zip(rows.nodes().filter(|&node| is_candidate(node)));
+    let count = slots.map(|(slot, node)| *slot = node).count();
+
+    let mut components = DynamicComponents::new(task, &rows, &removed)?;
+    let best = anneal(task, schedule, &candidates[..count], &mut components, &mut removed)?;
+    best.as_ref().unwrap_or(&removed).iter().for_each(|node| removals.push(node));
+    removals.order_mut().sort_unstable_by_key(|&node| (Reverse(rows.degree(node)), node));
+    Ok(best.is_some())
+}
+
+/// Returns the smallest valid set among the first, the last, and one in every sweep.
+fn anneal(
+    task: Task,
+    schedule: &AnnealingSchedule,
+    candidates: &[u32],
+    components: &mut DynamicComponents,
+    removed: &mut NodeSet,
+) -> Result<Option<NodeSet>> {
+    const PER_MILLE: u64 = 1000;
+    let moves = schedule.moves(task.search, candidates.len());
+    let deadline = task.search.with_time_share(1.0).deadline;
+    let round = MOVES_PER_ROUND.min(candidates.len() as u64);
+    let mut rng = Rng::new(task.search.seed);
+    let mut best: Option<NodeSet> = None;
+    let mut done = 0;
+    loop {
+        let share = (done as f64 / moves).max(deadline.map_or(0.0, Deadline::used));
+        let is_last = round == 0 || share >= 1.0;
+        if is_last || done % (candidates.len() as u64) < round {
+            let is_smaller = || best.as_ref().is_none_or(|best| removed.count() < best.count());
+            if components.largest() <= task.bound && is_smaller() {
+                drop(best.take());
+                best = Some(removed.try_clone()?);
+            }
+        }
+        if is_last {
+            return Ok(best);
+        }
+        task.cx.advance("annealing", (share * PER_MILLE as f64) as u64, PER_MILLE)?;
+        let beta = schedule.beta_min + share * (schedule.beta_max - schedule.beta_min);
+        for _ in 0..round {
+            let node = candidates[rng.below(candidates.len())];
+            // Drawing the Metropolis threshold first lets most moves fail without a search.
+            let allowance = f64::from(components.largest()) - (1.0 - rng.unit()).ln() / beta;
+            if components.is_removed(node) {
+                if components.restore_if(node, |size| f64::from(size) - schedule.nu <= allowance) {
+                    removed.remove(node);
+                }
+            } else if components.remove_if(node, |size| f64::from(size) + schedule.nu <= allowance)
+            {
+                removed.insert(node);
+            }
+        }
+        done += round;
+    }
+}

@@ -1,0 +1,322 @@
+//! Gives each edge a slot, grouped in blocks by the pair of chunks that the edge joins.
+//!
+//! The state is a row of cells. Each chunk owns a stretch of it: its fields, then a block for
+//! each later chunk. A block is ordered by the earlier chunk's node and then the later one's, which
+//! each of the two can work out from its own rows.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::colouring::{ChunkId, ChunkSize, Colouring};
+use super::residence::{Home, Residence};
+use crate::base::error::Result;
+use crate::graph::{Graph, Node, NodeSet};
+use crate::solve::decycle::minsum::kernel::prices::Field;
+use crate::solve::decycle::minsum::kernel::{Entry, TILE_NODES};
+use crate::storage::{Array, Context, Lease};
+
+pub(crate) struct Chunk {
+    pub size: ChunkSize,
+    pub topology: Home,
+    pub stretch: Home,
+    pub stretch_cells: usize,
+    /// The cells at the start of its stretch that hold its fields, padding included.
+    pub field_cells: usize,
+    /// The index in memory at which its stretch starts during an update.
+    pub first_field: usize,
+    /// The cells of the file that it updates: its own stretch, then its blocks in the stretches of
+    /// earlier chunks. Its window holds them end to end.
+    pub runs: Vec<Range<u64>>,
+    /// Where each tile's arcs start, and where the last one's end.
+    pub tile_arcs: Vec<usize>,
+    _tables: Lease,
+}
+
+impl Chunk {
+    /// Its topology, from the `resident` ones or from the `buffer` that it was read into.
+    pub fn topology_in<'a>(&self, resident: &'a [u32], buffer: &'a [u32]) -> &'a [u32] {
+        match self.topology {
+            Home::Memory(start) => &resident[start..][..self.size.words()],
+            Home::Disk(_) => &buffer[..self.size.words()],
+        }
+    }
+
+    /// Where its stretch is during an update.
+    pub fn stretch_in_memory(&self) -> Range<usize> {
+        self.first_field..self.first_field + self.stretch_cells
+    }
+
+    /// The run that is its stretch, if that is on disk.
+    pub fn stretch_on_disk(&self) -> &[Range<u64>] {
+        &self.runs[..matches!(self.stretch, Home::Disk(_)).into()]
+    }
+
+    pub fn cells_on_disk(&self) -> usize {
+        self.runs.iter().map(|run| (run.end - run.start) as usize).sum()
+    }
+}
+
+pub(crate) struct Layout {
+    pub chunks: Vec<Chunk>,
+    /// The chunks of each colour.
+    pub colours: Vec<Range<usize>>,
+    pub residence: Residence,
+}
+
+impl Layout {
+    /// Hands the topology of each chunk in turn to `keep`. `cost` gives a node's cost in steps.
+    pub fn build<C>(
+        cx: &Context,
+        graph: &Graph,
+        colouring: Colouring,
+        residence: Residence,
+        cost: &dyn Fn(Node) -> u8,
+        mut keep: impl FnMut(&Chunk, &[u32]) -> Result<()>,
+    ) -> Result<Self> {
+        let mut builder = Builder::new(cx, &colouring, residence, fields_in::<C>())?;
+        let mut chunks = Vec::with_capacity(colouring.sizes.len());
+        for colour in &colouring.colours {
+            let members = NodeSet::from_fn(cx, graph.nodes(), |node| {
+                colour.contains(&colouring.chunk_of[node as usize].into())
+            })?;
+            let (mut nodes, mut arcs) = (0, 0);
+            graph.scan_only(cx, &members, |rows| {
+                for node in members.within(rows.nodes()) {
+                    let row = rows.neighbours(node);
+                    builder.entries[nodes] = Entry::new(node, row.len(), cost(node));
+                    builder.arcs[arcs..arcs + row.len()].copy_from_slice(row);
+                    (nodes, arcs) = (nodes + 1, arcs + row.len());
+                    if nodes == colouring.sizes[chunks.len()].nodes {
+                        cx.advance(
+                            "lay out messages",
+                            chunks.len() as u64,
+                            colouring.sizes.len() as u64,
+                        )?;
+                        let chunk = builder.finish_chunk(cx, chunks.len())?;
+                        keep(&chunk, &builder.topology[..chunk.size.words()])?;
+                        chunks.push(chunk);
+                        (nodes, arcs) = (0, 0);
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(Self { chunks, colours: colouring.colours.clone(), residence: builder.residence })
+    }
+
+    /// The length of the state.
+    pub fn cells(&self) -> u64 {
+        self.chunks.iter().map(|chunk| chunk.stretch_cells as u64).sum()
+    }
+}
+
+/// The most that [`Layout::build`] holds beside the colouring and the tables.
+pub(crate) fn building_bytes(colouring: &Colouring) -> usize {
+    let arrays =
+        16 * colouring.largest(|size| size.nodes) + 18 * colouring.largest(|size| size.arcs);
+    arrays + colouring.chunk_of.len().div_ceil(8)
+}
+
+/// How many fields a cell holds.
+pub(crate) const fn fields_in<C>() -> usize {
+    size_of::<C>() / size_of::<Field>()
+}
+
+/// A chunk's window, as it fills with runs of the file.
+struct Window {
+    next: usize,
+    runs: Vec<Range<u64>>,
+}
+
+impl Window {
+    /// Where the `length` cells at `home` are in memory while the chunk is updated.
+    fn index_of(&mut self, home: Home, length: usize) -> usize {
+        match home {
+            Home::Memory(index) => index,
+            Home::Disk(start) => {
+                self.runs.push(start..start + length as u64);
+                self.next += length;
+                self.next - length
+            }
+        }
+    }
+}
+
+struct Builder<'a> {
+    colouring: &'a Colouring,
+    residence: Residence,
+    fields_a_cell: usize,
+    /// The current chunk in node order. `arcs` holds neighbours until they are turned into slots.
+    entries: Array<Entry>,
+    arcs: Array<u32>,
+    far_chunks: Array<ChunkId>,
+    /// The neighbour and the position of each arc into an earlier chunk.
+    backward: Array<u64>,
+    topology: Array<u32>,
+    /// For each finished chunk, where its block for the next chunk starts.
+    next_block: Vec<Home>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(
+        cx: &Context,
+        colouring: &'a Colouring,
+        residence: Residence,
+        fields_a_cell: usize,
+    ) -> Result<Self> {
+        let arcs = colouring.largest(|size| size.arcs);
+        Ok(Self {
+            colouring,
+            residence,
+            fields_a_cell,
+            entries: Array::zeroed(&cx.memory, colouring.largest(|size| size.nodes))?,
+            arcs: Array::zeroed(&cx.memory, arcs)?,
+            far_chunks: Array::zeroed(&cx.memory, arcs)?,
+            backward: Array::zeroed(&cx.memory, arcs)?,
+            topology: Array::zeroed(&cx.memory, colouring.largest(ChunkSize::words))?,
+            next_block: Vec::new(),
+        })
+    }
+
+    fn finish_chunk(&mut self, cx: &Context, chunk: usize) -> Result<Chunk> {
+        let size = self.colouring.sizes[chunk];
+        let chunk_of = &*self.colouring.chunk_of;
+        let no_arcs = || vec![0; self.colouring.sizes.len()];
+        let pieces =
+            self.far_chunks[..size.arcs].par_chunks_mut(1 << 15).zip(self.arcs.par_chunks(1 << 15));
+        let counts = pieces.map(|(far_chunks, arcs)| {
+            far_chunks
+                .iter_mut()
+                .zip(arcs)
+                .for_each(|(far, &other)| *far = chunk_of[other as usize]);
+            let mut counts = no_arcs();
+            far_chunks.iter().for_each(|&far| counts[far as usize] += 1);
+            counts
+        });
+        let counts = counts.reduce(no_arcs, |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect());
+
+        let field_cells = self.residence.padded(size.nodes.div_ceil(self.fields_a_cell));
+        let own_blocks = counts[chunk + 1..].iter().map(|&count| self.residence.padded(count));
+        let stretch_cells = field_cells + own_blocks.sum::<usize>();
+        let stretch = self.residence.cells.place(stretch_cells);
+        self.next_block.push(stretch.after(field_cells));
+
+        let mut window = Window { next: self.residence.window(chunk).start, runs: Vec::new() };
+        let first_field = window.index_of(stretch, stretch_cells);
+        let block_starts =
+            self.place_blocks(chunk, first_field + field_cells, &counts, &mut window);
+        self.assign_slots(chunk, &counts, block_starts);
+        let (mut runs, tile_arcs) = (window.runs, self.sort_tiles(chunk));
+        runs.shrink_to_fit();
+        let tables =
+            cx.memory.lease((size_of_val(&runs[..]) + size_of_val(&tile_arcs[..])) as u64)?;
+        Ok(Chunk {
+            size,
+            topology: self.residence.topology.place(size.words()),
+            stretch,
+            stretch_cells,
+            field_cells,
+            first_field,
+            runs,
+            tile_arcs,
+            _tables: tables,
+        })
+    }
+
+    /// The index that the chunk's arcs use for the start of each block.
+    fn place_blocks(
+        &mut self,
+        chunk: usize,
+        mut next_own: usize,
+        counts: &[usize],
+        window: &mut Window,
+    ) -> Vec<u32> {
+        let mut starts = vec![0; counts.len()];
+        for (far, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            let length = self.residence.padded(count);
+            if far < chunk {
+                starts[far] = window.index_of(self.next_block[far], length) as u32;
+                self.next_block[far] = self.next_block[far].after(length);
+            } else {
+                starts[far] = next_own as u32;
+                next_own += length;
+            }
+        }
+        starts
+    }
+
+    fn assign_slots(&mut self, chunk: usize, counts: &[usize], mut next_slot: Vec<u32>) {
+        let arc_count = self.colouring.sizes[chunk].arcs;
+        let mut rest = &mut self.backward[..];
+        let mut buckets: Vec<&mut [u64]> =
+            counts[..chunk].iter().filter_map(|&count| rest.split_off_mut(..count)).collect();
+        let mut filled = vec![0; chunk];
+        for (position, (arc, &far)) in
+            self.arcs.iter_mut().zip(&self.far_chunks[..arc_count]).enumerate()
+        {
+            let far = usize::from(far);
+            if far < chunk {
+                buckets[far][filled[far]] = u64::from(*arc) << 32 | position as u64;
+                filled[far] += 1;
+            } else {
+                *arc = next_slot[far];
+                next_slot[far] += 1;
+            }
+        }
+        let arcs = self.arcs.atomic();
+        buckets.into_par_iter().zip(next_slot).for_each(|(bucket, first_slot)| {
+            bucket.sort_unstable();
+            for (&key, slot) in bucket.iter().zip(first_slot..) {
+                arcs[key as u32 as usize].store(slot, std::sync::atomic::Ordering::Relaxed);
+            }
+        });
+    }
+
+    /// Writes the topology with each tile's nodes in order of degree, which makes the kernel's
+    /// loops predictable.
+    fn sort_tiles(&mut self, chunk: usize) -> Vec<usize> {
+        let size = self.colouring.sizes[chunk];
+        let (sorted_entries, mut sorted_arcs) = self.topology.split_at_mut(2 * size.nodes);
+        let sorted_entries: &mut [Entry] = bytemuck::cast_slice_mut(sorted_entries);
+        let (mut tile_arcs, mut end, mut tiles) = (vec![0], 0, Vec::new());
+        for (entries, sorted) in
+            self.entries[..size.nodes].chunks(TILE_NODES).zip(sorted_entries.chunks_mut(TILE_NODES))
+        {
+            let count: usize = entries.iter().map(|entry| entry.degree()).sum();
+            tiles.push((
+                entries,
+                &self.arcs[end..end + count],
+                sorted,
+                sorted_arcs.split_off_mut(..count).unwrap_or_default(),
+            ));
+            end += count;
+            tile_arcs.push(end);
+        }
+        tiles.into_par_iter().for_each(|(entries, arcs, sorted_entries, sorted_arcs)| {
+            // A counting sort. High degrees are rare and loop long, so they share a class.
+            const CLASSES: usize = 33;
+            let class = |entry: &Entry| entry.degree().min(CLASSES - 1);
+            let mut next = [(0, 0); CLASSES + 1];
+            for entry in entries {
+                let (nodes, arcs) = &mut next[class(entry) + 1];
+                (*nodes, *arcs) = (*nodes + 1, *arcs + entry.degree());
+            }
+            for class in 1..CLASSES {
+                next[class] =
+                    (next[class].0 + next[class - 1].0, next[class].1 + next[class - 1].1);
+            }
+            let mut arcs = arcs.iter();
+            for entry in entries {
+                let (node, arc) = &mut next[class(entry)];
+                sorted_entries[*node] = *entry;
+                sorted_arcs[*arc..*arc + entry.degree()]
+                    .iter_mut()
+                    .zip(&mut arcs)
+                    .for_each(|(to, &from)| *to = from);
+                (*node, *arc) = (*node + 1, *arc + entry.degree());
+            }
+        });
+        tile_arcs
+    }
+}

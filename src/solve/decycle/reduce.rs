@@ -1,0 +1,257 @@
+//! Shrinks a graph to a core with the same cheapest decycling sets.
+//!
+//! Leaves are on no cycle. A cycle through a chain of degree-2 nodes passes all of the chain and
+//! both of its ends, so only the cheapest of them matters. Bypassing chains makes parallel edges,
+//! of which two are as good as more, and loops, which force their node into the set.
+
+use rayon::prelude::*;
+
+use super::two_core::TwoCore;
+use crate::base::error::Result;
+use crate::graph::{Graph, GraphWriter, Node, NodeSet, Ranks, Rows, set_bits};
+use crate::problem::Costs;
+use crate::storage::{Array, Context};
+
+/// Where an arc into a peeled tree leads. It sorts after every node.
+const DEAD_END: Node = Node::MAX;
+
+const WALKS_AT_ONCE: usize = 64;
+
+/// What is left to decycle.
+pub(super) struct Core {
+    /// A multigraph without loops.
+    pub graph: Graph,
+    pub costs: Costs,
+    /// Core nodes that are in the set already.
+    pub decided: NodeSet,
+    /// The nodes of the original graph that the core's nodes stand for, in the same order.
+    pub origins: NodeSet,
+}
+
+impl Core {
+    /// Reduces `graph` to `two_core` with its chains bypassed, and adds forced nodes to `removed`.
+    pub fn new(
+        cx: &Context,
+        graph: &Graph,
+        costs: &Costs,
+        two_core: TwoCore,
+        removed: &mut NodeSet,
+    ) -> Result<Self> {
+        let core = bypass(cx, graph, costs, two_core)?.settled(cx, removed)?;
+        core.lift(&core.decided, removed);
+        Ok(core)
+    }
+
+    /// Takes the decided nodes out, which leaves `two_core`, and reduces that.
+    pub fn shrink(self, cx: &Context, two_core: TwoCore, removed: &mut NodeSet) -> Result<Self> {
+        let core = self.reduced_once(cx, two_core, removed)?.settled(cx, removed)?;
+        core.lift(&core.decided, removed);
+        Ok(core)
+    }
+
+    /// Adds the core nodes `chosen` to `removed`, a set in the original graph.
+    pub fn lift(&self, chosen: &NodeSet, removed: &mut NodeSet) {
+        let mut node = 0;
+        for (word, &members) in removed.words_mut().iter_mut().zip(self.origins.words().iter()) {
+            for bit in set_bits(members) {
+                *word |= u64::from(chosen.contains(node)) << bit;
+                node += 1;
+            }
+        }
+    }
+
+    /// Reduces again for as long as that is worth a pass.
+    fn settled(mut self, cx: &Context, removed: &mut NodeSet) -> Result<Self> {
+        const WORTHWHILE_SHARE: usize = 200;
+        while self.decided.count() * WORTHWHILE_SHARE > self.graph.nodes() {
+            let two_core = TwoCore::without(cx, &self.graph, &self.decided)?;
+            self = self.reduced_once(cx, two_core, removed)?;
+        }
+        Ok(self)
+    }
+
+    fn reduced_once(self, cx: &Context, two_core: TwoCore, removed: &mut NodeSet) -> Result<Self> {
+        self.lift(&self.decided, removed);
+        let smaller = bypass(cx, &self.graph, &self.costs, two_core)?;
+        let mut origins = self.origins.filter(|_| false)?;
+        self.lift(&smaller.origins, &mut origins);
+        Ok(Self { origins, ..smaller })
+    }
+}
+
+fn bypass(cx: &Context, graph: &Graph, costs: &Costs, two_core: TwoCore) -> Result<Core> {
+    let origins = survivors(cx, graph, costs, &two_core)?;
+    let (ranks, count) = (Ranks::of_set(&cx.memory, &origins)?, origins.count());
+    let mut decided = NodeSet::new(cx, count)?;
+    let mut writer = GraphWriter::new(cx.scratch.file()?, count)?;
+    let mut next_node = 0;
+    graph.scan_only(cx, &origins, |rows| {
+        cx.advance("reduce", next_node.into(), count as u64)?;
+        let blocks: Vec<_> = rows
+            .blocks()
+            .map(|block| core_rows(rows, origins.within(block), &two_core, &ranks))
+            .collect();
+        for (neighbours, lengths) in &blocks {
+            let mut rest = &neighbours[..];
+            for &(length, has_loop) in lengths {
+                writer.push_row(rest.split_off(..length as usize).unwrap_or_default())?;
+                if has_loop {
+                    decided.insert(next_node);
+                }
+                next_node += 1;
+            }
+        }
+        Ok(())
+    })?;
+    drop(two_core);
+    let mut core_costs = Costs::default();
+    if !costs.is_unit() {
+        let mut values = Array::zeroed(&cx.memory, count)?;
+        values.iter_mut().zip(origins.iter()).for_each(|(value, node)| *value = costs.of(node));
+        core_costs = Costs::new(values);
+    }
+    Ok(Core { graph: writer.finish()?, costs: core_costs, decided, origins })
+}
+
+/// The rows of `nodes` in the core, end to end, with the length of each and whether it had a loop.
+fn core_rows(
+    rows: &Rows,
+    nodes: impl Iterator<Item = Node>,
+    two_core: &TwoCore,
+    ranks: &Ranks,
+) -> (Vec<Node>, Vec<(u32, bool)>) {
+    // Each step is a loop over all arcs, so that their cache misses overlap.
+    let (mut ends, mut origins, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
+    for node in nodes {
+        ends.extend_from_slice(rows.neighbours(node));
+        origins.push(node);
+        lengths.push((rows.degree(node) as u32, false));
+    }
+    let mut walks = Vec::new();
+    let mut arcs = 0..0;
+    for (&node, &(length, _)) in origins.iter().zip(&lengths) {
+        arcs = arcs.end..arcs.end + length as usize;
+        for arc in arcs.clone() {
+            ranks.prefetch(ends.get(arc + 24).copied().unwrap_or(0));
+            let (rank, is_survivor) = ranks.of(ends[arc]);
+            if is_survivor {
+                ends[arc] = rank;
+                continue;
+            }
+            two_core.prefetch(ends[arc]);
+            walks.push((arc, node));
+            if walks.len() == WALKS_AT_ONCE {
+                finish_walks(&mut walks, &mut ends, two_core, ranks);
+            }
+        }
+    }
+    finish_walks(&mut walks, &mut ends, two_core, ranks);
+
+    let (mut arcs, mut kept) = (0..0, 0);
+    for (&node, (length, has_loop)) in origins.iter().zip(&mut lengths) {
+        arcs = arcs.end..arcs.end + *length as usize;
+        let (own, start) = (ranks.of(node).0, kept);
+        ends[arcs.clone()].sort_unstable();
+        for arc in arcs.clone() {
+            let end = ends[arc];
+            let is_third = kept >= start + 2 && ends[kept - 2] == end;
+            ends[kept] = end;
+            kept += usize::from((end != DEAD_END) & (end != own) & !is_third);
+            *has_loop |= end == own;
+        }
+        *length = (kept - start) as u32;
+    }
+    ends.truncate(kept);
+    (ends, lengths)
+}
+
+/// Follows each arc, given with the node that it leaves, to the survivor at the end of its chain.
+fn finish_walks(
+    walks: &mut Vec<(usize, Node)>,
+    ends: &mut [Node],
+    two_core: &TwoCore,
+    ranks: &Ranks,
+) {
+    while !walks.is_empty() {
+        walks.retain_mut(|(arc, previous)| {
+            let current = ends[*arc];
+            let (rank, is_survivor) = ranks.of(current);
+            if is_survivor || two_core.degree(current) == 0 {
+                ends[*arc] = if is_survivor { rank } else { DEAD_END };
+                return false;
+            }
+            (*previous, ends[*arc]) = (current, two_core.beyond(current, *previous));
+            ranks.prefetch(ends[*arc]);
+            two_core.prefetch(ends[*arc]);
+            true
+        });
+    }
+}
+
+/// The branching nodes, and the cheapest node of each chain that is cheaper than its ends.
+/// A ring without a branching node keeps its cheapest node, which then has a loop.
+fn survivors(cx: &Context, graph: &Graph, costs: &Costs, two_core: &TwoCore) -> Result<NodeSet> {
+    let mut survivors = two_core.nodes_above(cx, 2)?;
+    let chained = NodeSet::from_fn(cx, graph.nodes(), |node| two_core.degree(node) == 2)?;
+    let mut unseen = chained.try_clone()?;
+    let prefetch = |_: &NodeSet, other| chained.prefetch(&[other]);
+    graph.for_each_row_with(cx, &chained, &mut unseen, prefetch, |unseen, node, neighbours| {
+        // With equal costs only rings matter, and in a ring both neighbours are chained.
+        let could_matter = !costs.is_unit()
+            || neighbours.iter().filter(|&&other| chained.contains(other)).count() == 2;
+        if !unseen.contains(node) || !could_matter {
+            return;
+        }
+        let (mut cheapest, mut cheapest_end, mut is_ring) = (node, f32::INFINITY, false);
+        for &first in neighbours.iter().filter(|&&other| two_core.degree(other) > 0) {
+            let (mut previous, mut current) = (node, first);
+            while current != node && chained.contains(current) {
+                unseen.remove(current);
+                if costs.of(current) < costs.of(cheapest) {
+                    cheapest = current;
+                }
+                (previous, current) = (current, two_core.beyond(current, previous));
+            }
+            is_ring = current == node;
+            if is_ring {
+                break;
+            }
+            cheapest_end = cheapest_end.min(costs.of(current));
+        }
+        if is_ring || costs.of(cheapest) < cheapest_end {
+            survivors.insert(cheapest);
+        }
+    })?;
+    Ok(survivors)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{self, Sample};
+
+    #[test]
+    fn reduction_keeps_the_cheapest_cost() {
+        let cx = testing::context_with_windows(64);
+        for seed in 0..300 {
+            let sample = Sample::erdos_renyi(seed, 11, 2.2 + (seed % 4) as f64 * 0.5);
+            let costs =
+                if seed % 2 == 0 { Costs::default() } else { sample.random_costs(&cx, seed, 0.15) };
+            let (graph, mut forced) = (sample.graph(&cx), NodeSet::new(&cx, 11).unwrap());
+            let two_core = TwoCore::without(&cx, &graph, &forced).unwrap();
+            let core = Core::new(&cx, &graph, &costs, two_core, &mut forced).unwrap();
+
+            let rows = core.graph.pin(&cx, 0).unwrap();
+            let left = Sample {
+                adjacency: rows.nodes().map(|node| rows.neighbours(node).to_vec()).collect(),
+            };
+            assert_eq!(core.decided.count(), 0);
+            assert_eq!(
+                costs.total(&forced)
+                    + left.brute_force(&core.costs, |removed| left.is_acyclic(removed)),
+                sample.brute_force(&costs, |removed| sample.is_acyclic(removed)),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Turns any set into a minimal decycling set, whether or not the messages converged.
+
+use super::two_core::{Greed, TwoCore};
+use crate::base::error::Result;
+use crate::graph::{Components, Graph, NodeSet};
+use crate::presets::decycling::greedy_band;
+use crate::problem::Costs;
+use crate::storage::Context;
+
+/// Removes the node of highest degree in the 2-core until no cycle is left. From the empty set,
+/// this is CoreHD. Protected nodes are taken only where they form cycles of their own.
+pub(crate) fn cut_cycles(
+    cx: &Context,
+    graph: &Graph,
+    costs: &Costs,
+    seed: u64,
+    removed: &mut NodeSet,
+) -> Result<()> {
+    cx.advance("cut cycles", 0, 0)?;
+    let greed = Greed { above_degree: 1, least_gain: 0.0, band: greedy_band(graph), seed };
+    let mut two_core = TwoCore::without(cx, graph, removed)?;
+    two_core.remove_greedily(cx, graph, costs, &greed, removed)?;
+    if !costs.is_unit() {
+        two_core.nodes_above(cx, 0)?.iter().for_each(|node| removed.insert(node));
+    }
+    Ok(())
+}
+
+/// Puts back every node that closes no cycle, the dearest first.
+pub(super) fn put_back(
+    cx: &Context,
+    graph: &Graph,
+    costs: &Costs,
+    removed: &mut NodeSet,
+) -> Result<()> {
+    cx.advance("put back", 0, 0)?;
+    let mut trees = Components::without(cx, graph, removed)?;
+    let mut touched = NodeSet::new(cx, graph.nodes())?;
+    let typical = costs.typical(removed);
+    let bands: &[f64] =
+        if costs.is_unit() { &[0.0] } else { &[8.0, 4.0, 2.0, 1.4, 1.0, 0.7, 0.4, 0.0] };
+    let mut tried = f64::INFINITY;
+    for least in bands.iter().map(|band| band * f64::from(typical)) {
+        let band = removed
+            .filter(|node| (least..tried).contains(&f64::from(costs.of(node).min(f32::MAX))))?;
+        tried = least;
+        graph.for_each_batch(cx, &band, |batch| {
+            trees.prefetch_rows(batch, removed);
+            for &(node, neighbours) in batch {
+                let kept = || neighbours.iter().copied().filter(|&other| !removed.contains(other));
+                let mut distinct = 0;
+                let closes_cycle = kept().any(|other| {
+                    let root = trees.find(other);
+                    distinct += 1;
+                    let again = touched.contains(root);
+                    touched.insert(root);
+                    again
+                });
+                kept().take(distinct).for_each(|other| touched.remove(trees.find(other)));
+                if !closes_cycle {
+                    kept().for_each(|other| _ = trees.join(node, other));
+                    removed.remove(node);
+                }
+            }
+        })?;
+    }
+    Ok(())
+}

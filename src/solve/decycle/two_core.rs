@@ -1,0 +1,146 @@
+//! The 2-core of a graph, kept up to date while nodes are removed by their degree in it.
+
+use rayon::prelude::*;
+
+use crate::base::error::Result;
+use crate::base::random::derive;
+use crate::graph::{Graph, Link, Node, NodeSet, PREFETCHED_ARCS, peel_leaves};
+use crate::problem::Costs;
+use crate::storage::{Array, Context, platform};
+
+/// A node outside the core has degree 0.
+pub(super) struct TwoCore {
+    links: Array<Link>,
+}
+
+/// Which nodes a greedy removal may take.
+pub(super) struct Greed {
+    /// Only nodes with more neighbours in the core than this.
+    pub above_degree: u32,
+    /// Only nodes that cut at least this many edges for each unit of cost.
+    pub least_gain: f32,
+    /// A pass takes every node whose gain is within this factor of the best.
+    pub band: f32,
+    /// Breaks ties.
+    pub seed: u64,
+}
+
+impl TwoCore {
+    pub fn without(cx: &Context, graph: &Graph, removed: &NodeSet) -> Result<Self> {
+        let mut links = Link::all(cx, graph, removed)?;
+        peel_leaves(cx, &mut links, |_, _| {})?;
+        Ok(Self { links })
+    }
+
+    #[inline]
+    pub fn degree(&self, node: Node) -> u32 {
+        self.links[node as usize].degree
+    }
+
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        platform::prefetch(&self.links, node as usize);
+    }
+
+    /// The neighbour of a node of degree 2 that is not `from`.
+    #[inline]
+    pub fn beyond(&self, node: Node, from: Node) -> Node {
+        self.links[node as usize].xor ^ from
+    }
+
+    pub fn nodes_above(&self, cx: &Context, degree: u32) -> Result<NodeSet> {
+        NodeSet::from_fn(cx, self.links.len(), |node| self.degree(node) > degree)
+    }
+
+    /// Adds to `removed` the nodes of highest gain in the shrinking core, one pass for each band.
+    pub fn remove_greedily(
+        &mut self,
+        cx: &Context,
+        graph: &Graph,
+        costs: &Costs,
+        greed: &Greed,
+        removed: &mut NodeSet,
+    ) -> Result<()> {
+        let gain = |core: &Self, node: Node| {
+            let degree = core.degree(node);
+            if degree <= greed.above_degree || costs.is_protected(node) {
+                return -1.0;
+            }
+            let tie_break = (derive(greed.seed, node.into()) >> 40) as f32 / (1 << 24) as f32;
+            ((degree - 1) as f32 + tie_break) / costs.of(node)
+        };
+        let mut eligible = self.nodes_above(cx, greed.above_degree)?;
+        loop {
+            let best = eligible.par_iter().map(|node| gain(self, node)).reduce(|| -1.0, f32::max);
+            if best < greed.least_gain {
+                return Ok(());
+            }
+            let threshold = (best * greed.band).max(greed.least_gain);
+            let band = eligible.filter(|node| gain(self, node) >= threshold)?;
+            graph.for_each_row_with(
+                cx,
+                &band,
+                self,
+                Self::prefetch,
+                |core, node, neighbours| {
+                    if gain(core, node) >= threshold {
+                        removed.insert(node);
+                        core.remove(node, neighbours);
+                    }
+                },
+            )?;
+            drop(band);
+            eligible = eligible.filter(|node| self.degree(node) > greed.above_degree)?;
+        }
+    }
+
+    /// Takes a node of the core out, and peels what that loosens.
+    pub fn remove(&mut self, node: Node, neighbours: &[Node]) {
+        let links = &mut *self.links;
+        links[node as usize].degree = 0;
+        for (index, &other) in neighbours.iter().enumerate() {
+            if let Some(&upcoming) = neighbours.get(index + PREFETCHED_ARCS) {
+                platform::prefetch(links, upcoming as usize);
+            }
+            if links[other as usize].degree == 0 {
+                continue;
+            }
+            links[other as usize].detach(node);
+            let mut leaf = other;
+            while let Link { degree: 1, xor: parent } = links[leaf as usize] {
+                links[leaf as usize].degree = 0;
+                if parent == node {
+                    break;
+                }
+                links[parent as usize].detach(leaf);
+                leaf = parent;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{self, Sample};
+
+    #[test]
+    fn removing_node_by_node_leaves_the_core_of_what_remains() {
+        let cx = testing::context_with_windows(256);
+        for seed in 0..100 {
+            let sample = Sample::random(seed, 80);
+            let (graph, removed) = (sample.graph(&cx), sample.random_set(&cx, seed, 0.2));
+            let none = NodeSet::new(&cx, sample.nodes()).unwrap();
+            let mut core = TwoCore::without(&cx, &graph, &none).unwrap();
+            for node in removed.iter() {
+                if core.degree(node) > 0 {
+                    core.remove(node, &sample.adjacency[node as usize]);
+                }
+            }
+            let expected = TwoCore::without(&cx, &graph, &removed).unwrap();
+            for node in 0..sample.nodes() as Node {
+                assert_eq!(core.degree(node), expected.degree(node), "seed {seed}, node {node}");
+            }
+        }
+    }
+}

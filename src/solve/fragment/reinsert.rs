@@ -1,0 +1,105 @@
+//! The paper's reverse greedy: put back the node that ends up in the smallest component.
+//!
+//! Scores only grow, so a stale score is a lower bound. Each round raises a threshold and scores
+//! again only the nodes under it, in one sequential pass.
+
+use rayon::prelude::*;
+
+use crate::base::error::Result;
+use crate::graph::{Components, Node, NodeSet};
+use crate::presets::fragmenting::reinsertion_growth;
+use crate::problem::Problem;
+use crate::storage::Array;
+
+/// Puts back nodes of the valid set `removed` until none fits under the bound. With costs, a
+/// score is the component's size for each unit of cost saved.
+pub(crate) fn reinsert(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
+    let Problem { cx, graph, costs, bound } = *problem;
+    let growth = reinsertion_growth(graph);
+    let mut components = Components::without(cx, graph, removed)?;
+    let mut counted = NodeSet::new(cx, graph.nodes())?;
+    let mut scores = Array::<f32>::zeroed(&cx.memory, graph.nodes())?;
+    let mut hopeful = removed.try_clone()?;
+    let (total, mut threshold) = (hopeful.count() as u64, 0.0);
+    loop {
+        let due = hopeful.filter(|node| scores[node as usize] <= threshold)?;
+        graph.for_each_batch(cx, &due, |batch| {
+            components.prefetch_rows(batch, removed);
+            for &(node, neighbours) in batch {
+                let kept = || neighbours.iter().copied().filter(|&other| !removed.contains(other));
+                let size = joined_size(&mut components, &mut counted, kept, bound);
+                scores[node as usize] = size as f32 / costs.of(node);
+                if size > bound {
+                    hopeful.remove(node);
+                } else if scores[node as usize] <= threshold {
+                    kept().for_each(|other| _ = components.join(node, other));
+                    removed.remove(node);
+                    hopeful.remove(node);
+                }
+            }
+        })?;
+        let Some(least) =
+            hopeful.par_iter().map(|node| scores[node as usize]).reduce_with(f32::min)
+        else {
+            return Ok(());
+        };
+        threshold = least.max(threshold * growth);
+        cx.advance("reinsert", total - hopeful.count() as u64, total)?;
+    }
+}
+
+/// The size of the component that a node with these `kept` neighbours would make, or some size
+/// above `bound`. `counted` is empty before and after.
+fn joined_size<I: Iterator<Item = Node>>(
+    components: &mut Components,
+    counted: &mut NodeSet,
+    kept: impl Fn() -> I,
+    bound: u32,
+) -> u32 {
+    let (mut size, mut seen) = (1, 0);
+    for other in kept() {
+        let root = components.find(other);
+        seen += 1;
+        if !counted.contains(root) {
+            counted.insert(root);
+            size += components.size(root);
+            if size > bound {
+                break;
+            }
+        }
+    }
+    kept().take(seen).for_each(|other| counted.remove(components.find(other)));
+    size
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Costs;
+    use crate::testing::{self, Sample};
+
+    /// Under a bound of 25, each round takes one whole score, so the rounds are exact.
+    #[test]
+    fn equals_the_plain_reverse_greedy() {
+        let cx = testing::context_with_windows(200);
+        for seed in 0..100 {
+            let (sample, bound) = (Sample::random(seed, 60), 1 + seed as usize % 24);
+            let mut expected: Vec<Node> = (0..sample.nodes() as Node).collect();
+            while let Some((size, node)) =
+                expected.iter().map(|&node| (sample.size_on_return(node, &expected), node)).min()
+                && size <= bound
+            {
+                expected.retain(|&other| other != node);
+            }
+            let mut removed = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
+            let problem = Problem {
+                cx: &cx,
+                graph: &sample.graph(&cx),
+                costs: &Costs::default(),
+                bound: bound as u32,
+            };
+            reinsert(&problem, &mut removed).unwrap();
+            assert_eq!(removed.iter().collect::<Vec<_>>(), expected, "seed {seed}");
+        }
+    }
+}

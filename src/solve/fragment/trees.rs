@@ -1,0 +1,116 @@
+//! Optimal tree breaking: carry subtree sizes up from the leaves, and remove a node as soon as its
+//! subtree is too large. Some node of that subtree has to go, and its top helps the rest most.
+//!
+//! With uneven costs this is a heuristic: a much cheaper child goes in place of its parent.
+
+use crate::base::error::Result;
+use crate::graph::{Components, Link, NodeSet, peel_leaves};
+use crate::problem::Problem;
+use crate::storage::Array;
+
+/// Adds nodes to the decycling set `removed` until no tree is above the bound. Where it has to,
+/// it takes protected nodes, and leaves them to [`isolate_protected`].
+pub(crate) fn break_trees(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
+    let Problem { cx, graph, costs, bound } = *problem;
+    cx.advance("break trees", 0, 0)?;
+    let mut links = Link::all(cx, graph, removed)?;
+    let mut below = Array::<u32>::zeroed(&cx.memory, graph.nodes())?;
+    peel_leaves(cx, &mut links, |child, parent| {
+        if removed.contains(child) || removed.contains(parent) {
+            return;
+        }
+        let subtree = below[child as usize] + 1;
+        if below[parent as usize] + subtree < bound {
+            below[parent as usize] += subtree;
+        } else if 2.0 * costs.of(child) < costs.of(parent) {
+            removed.insert(child);
+        } else {
+            removed.insert(parent);
+        }
+    })
+}
+
+/// Puts back the protected nodes in `removed`, and removes the neighbours of their protected
+/// clusters instead. No component grows past the largest such cluster or its earlier size.
+pub(crate) fn isolate_protected(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
+    let Problem { cx, graph, costs, .. } = *problem;
+    if costs.is_unit() || !removed.iter().any(|node| costs.is_protected(node)) {
+        return Ok(());
+    }
+    let removable = NodeSet::from_fn(cx, graph.nodes(), |node| !costs.is_protected(node))?;
+    let clusters = Components::without(cx, graph, &removable)?;
+    let mut struck = NodeSet::new(cx, graph.nodes())?;
+    removed
+        .iter()
+        .filter(|&node| costs.is_protected(node))
+        .for_each(|node| struck.insert(clusters.root(node)));
+    let members = NodeSet::from_fn(cx, graph.nodes(), |node| struck.contains(clusters.root(node)))?;
+    graph.for_each_row(cx, &members, |node, neighbours| {
+        removed.remove(node);
+        neighbours
+            .iter()
+            .filter(|&&other| removable.contains(other))
+            .for_each(|&other| removed.insert(other));
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Node;
+    use crate::problem::Costs;
+    use crate::testing::{self, Sample};
+
+    fn broken(tree: &Sample, bound: usize) -> usize {
+        let cx = testing::context_with_windows(128);
+        let mut removed = NodeSet::new(&cx, tree.nodes()).unwrap();
+        let problem = Problem {
+            cx: &cx,
+            graph: &tree.graph(&cx),
+            costs: &Costs::default(),
+            bound: bound as u32,
+        };
+        break_trees(&problem, &mut removed).unwrap();
+        assert!(tree.largest_component(|node| removed.contains(node)) <= bound);
+        removed.count()
+    }
+
+    /// The paper's S(c): the fewest removals under `node` that leave its component at most c nodes.
+    fn programme(tree: &Sample, node: Node, parent: Node, bound: usize) -> Vec<usize> {
+        let (mut kept, mut without) = (vec![0; bound], 1);
+        for &child in tree.adjacency[node as usize].iter().filter(|&&other| other != parent) {
+            let below = programme(tree, child, node, bound);
+            without += below[bound];
+            kept = (0..bound)
+                .map(|room| {
+                    (0..=room).map(|share| kept[room - share] + below[share]).min().unwrap()
+                })
+                .collect();
+        }
+        std::iter::once(without).chain(kept.into_iter().map(|count| count.min(without))).collect()
+    }
+
+    #[test]
+    fn equals_the_papers_dynamic_programme() {
+        for seed in 0..150 {
+            let (tree, bound) =
+                (Sample::random_tree(seed, 5 + 2 * seed as usize), 1 + seed as usize % 23);
+            assert_eq!(
+                broken(&tree, bound),
+                programme(&tree, 0, Node::MAX, bound)[bound],
+                "seed {seed}"
+            );
+        }
+    }
+
+    #[test]
+    fn equals_brute_force() {
+        for seed in 0..100 {
+            let (tree, bound) =
+                (Sample::random_tree(seed, 1 + seed as usize % 12), 1 + seed as usize % 5);
+            let best = tree
+                .brute_force(&Costs::default(), |removed| tree.largest_component(removed) <= bound);
+            assert_eq!(broken(&tree, bound) as f64, best, "seed {seed}");
+        }
+    }
+}

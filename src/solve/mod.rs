@@ -1,0 +1,6 @@
+//! The stages. Each takes a graph and a node set to a node set, and knows nothing of their order.
+
+pub(crate) mod baseline;
+pub(crate) mod decycle;
+pub(crate) mod fragment;
+pub(crate) mod refine;

@@ -1,0 +1,230 @@
+//! The exact components of a compact graph under moves, at the cost of what each move touches.
+//!
+//! Each component has a spanning tree in which a parent's rank is below its child's. An eviction
+//! orphans only the children of the evicted node, and most find another parent of lower rank.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::compact::Compact;
+use super::moves::{Move, Parts};
+use super::stack::Stack;
+use crate::base::error::Result;
+use crate::graph::{Node, NodeSet};
+use crate::storage::{Array, Context};
+
+/// The label of a removed node.
+const REMOVED: u32 = u32::MAX;
+/// The label of a kept node that is in no tree for the moment.
+const ORPHAN: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Link {
+    /// A root is its own parent.
+    parent: Node,
+    rank: u32,
+}
+
+pub(super) struct Forest<'a> {
+    graph: &'a Compact,
+    bound: u32,
+    labels: Array<u32>,
+    links: Array<Link>,
+    sizes: Array<u32>,
+    unused_labels: Stack,
+    orphans: Stack,
+    queue: Stack,
+    pub removed: NodeSet,
+    /// The arcs read so far.
+    pub work: u64,
+}
+
+impl<'a> Forest<'a> {
+    pub fn new(cx: &Context, graph: &'a Compact, bound: u32, removed: NodeSet) -> Result<Self> {
+        let nodes = graph.nodes();
+        let mut forest = Self {
+            graph,
+            bound,
+            labels: Array::filled(&cx.memory, nodes, ORPHAN)?,
+            links: Array::zeroed(&cx.memory, nodes)?,
+            sizes: Array::zeroed(&cx.memory, nodes)?,
+            unused_labels: Stack::new(cx, nodes)?,
+            orphans: Stack::new(cx, nodes)?,
+            queue: Stack::new(cx, nodes)?,
+            removed,
+            work: 0,
+        };
+        (0..nodes as u32).rev().for_each(|label| forest.unused_labels.push(label));
+        forest.removed.iter().for_each(|node| forest.labels[node as usize] = REMOVED);
+        (0..nodes as Node).for_each(|node| forest.orphans.push(node));
+        forest.plant_orphans();
+        Ok(forest)
+    }
+
+    /// Makes the planned move of `node`.
+    pub fn commit(&mut self, planned: &Move, node: Node) {
+        let row = self.graph.neighbours(node);
+        self.work += row.len() as u64;
+        for &other in row {
+            if self.part(other).is_some_and(|part| planned.evicts(part)) {
+                self.evict(other);
+            }
+        }
+        planned.displaced().into_iter().for_each(|other| self.evict(other));
+        self.removed.remove(node);
+        let kept = row.iter().filter_map(|&other| Some((self.part(other)?, other)));
+        let best =
+            kept.max_by_key(|&(part, other)| (self.size(part), !self.links[other as usize].rank));
+        let Some((largest, parent)) = best else { return self.plant(node) };
+        for &other in row {
+            if let Some(part) =
+                self.part(other).filter(|&part| part != largest && self.size(part) > 0)
+            {
+                self.sizes[part as usize] = 0;
+                self.unused_labels.push(part);
+            }
+        }
+        self.grow(node, self.link(node, parent), largest);
+    }
+
+    /// Removes the kept `node`.
+    pub fn evict(&mut self, node: Node) {
+        let part = self.labels[node as usize];
+        self.removed.insert(node);
+        self.orphans.clear();
+        self.orphan(node, part);
+        let mut next = 0;
+        while let Some(&orphan) = self.orphans.get(next) {
+            let row = self.graph.neighbours(orphan);
+            self.work += 4 + row.len() as u64;
+            for &child in row {
+                let is_child = self.labels[child as usize] == part
+                    && self.links[child as usize].parent == orphan;
+                if is_child && !self.find_parent(child, part) {
+                    self.orphan(child, part);
+                }
+            }
+            next += 1;
+        }
+        self.labels[node as usize] = REMOVED;
+        if self.sizes[part as usize] == 0 {
+            self.unused_labels.push(part);
+        }
+        self.queue.clear();
+        for index in 1..self.orphans.len() {
+            let orphan = self.orphans[index];
+            if let Some(parent) = self.lowest_neighbour(orphan, part) {
+                self.links[orphan as usize] = self.link(orphan, parent);
+                self.queue.push(orphan);
+            }
+        }
+        self.spread(part);
+        self.plant_orphans();
+    }
+
+    fn lowest_neighbour(&mut self, node: Node, part: u32) -> Option<Node> {
+        let row = self.graph.neighbours(node);
+        self.work += row.len() as u64;
+        let inside = row.iter().copied().filter(|&other| self.labels[other as usize] == part);
+        inside.min_by_key(|&other| self.links[other as usize].rank)
+    }
+
+    /// Roots each tree at its best-connected node, which is the least likely to be evicted.
+    fn plant_orphans(&mut self) {
+        self.orphans.retain(|node| self.labels[node as usize] == ORPHAN);
+        let graph = self.graph;
+        self.orphans.sort_unstable_by_key(|&node| {
+            u64::from(!(graph.neighbours(node).len() as u32)) << 32 | u64::from(node)
+        });
+        for index in 0..self.orphans.len() {
+            if self.labels[self.orphans[index] as usize] == ORPHAN {
+                self.plant(self.orphans[index]);
+            }
+        }
+    }
+
+    /// Uneven steps let a node fall back on neighbours at its own depth.
+    #[inline(always)]
+    fn link(&self, node: Node, parent: Node) -> Link {
+        let step = 8 + (node.wrapping_mul(0x9e37_79b1) >> 28);
+        Link { parent, rank: self.links[parent as usize].rank + step }
+    }
+
+    #[inline]
+    fn orphan(&mut self, node: Node, part: u32) {
+        self.labels[node as usize] = ORPHAN;
+        self.sizes[part as usize] -= self.graph.sizes[node as usize];
+        self.orphans.push(node);
+    }
+
+    /// Hangs `node` from a neighbour of lower rank, which cannot be its descendant.
+    #[inline]
+    fn find_parent(&mut self, node: Node, part: u32) -> bool {
+        let (row, rank) = (self.graph.neighbours(node), self.links[node as usize].rank);
+        let found = row.iter().position(|&other| {
+            self.labels[other as usize] == part && self.links[other as usize].rank < rank
+        });
+        self.work += 4 + found.unwrap_or(row.len()) as u64;
+        found.inspect(|&index| self.links[node as usize].parent = row[index]).is_some()
+    }
+
+    /// Starts a tree at `root`.
+    fn plant(&mut self, root: Node) {
+        let part = self.unused_labels.pop().expect("there is a label for each node");
+        self.grow(root, Link { parent: root, rank: 0 }, part);
+    }
+
+    fn grow(&mut self, node: Node, link: Link, part: u32) {
+        self.links[node as usize] = link;
+        self.queue.clear();
+        self.queue.push(node);
+        self.spread(part);
+    }
+
+    /// Takes into `part` the queue and all the kept nodes outside the part that it is connected to.
+    fn spread(&mut self, part: u32) {
+        self.queue.iter().for_each(|&node| self.labels[node as usize] = part);
+        let mut next = 0;
+        while let Some(&node) = self.queue.get(next) {
+            let row = self.graph.neighbours(node);
+            self.work += 4 + row.len() as u64;
+            self.sizes[part as usize] += self.graph.sizes[node as usize];
+            for &other in row {
+                let label = self.labels[other as usize];
+                if label != part && label != REMOVED {
+                    (self.labels[other as usize], self.links[other as usize]) =
+                        (part, self.link(other, node));
+                    self.queue.push(other);
+                }
+            }
+            next += 1;
+        }
+    }
+}
+
+impl Parts for Forest<'_> {
+    #[inline(always)]
+    fn part(&self, node: Node) -> Option<u32> {
+        Some(self.labels[node as usize]).filter(|&label| label != REMOVED)
+    }
+
+    #[inline(always)]
+    fn size(&self, part: u32) -> u32 {
+        self.sizes[part as usize]
+    }
+
+    #[inline(always)]
+    fn bulk(&self, node: Node) -> u32 {
+        self.graph.sizes[node as usize]
+    }
+
+    #[inline(always)]
+    fn bound(&self) -> u32 {
+        self.bound
+    }
+
+    #[inline(always)]
+    fn cost(&self, node: Node) -> f32 {
+        self.graph.costs.of(node)
+    }
+}

@@ -1,0 +1,175 @@
+//! The annealer's one move: put a removed node back, and evict the neighbours that do not fit.
+
+use super::tally::{Entry, Tally};
+use crate::base::random::Rng;
+use crate::graph::Node;
+
+/// The kept nodes in parts. No edge joins two parts, and none is above the bound.
+pub(super) trait Parts {
+    /// The part of `node`, unless it is removed.
+    fn part(&self, node: Node) -> Option<u32>;
+    fn size(&self, part: u32) -> u32;
+    /// What `node` adds to the size of a part.
+    fn bulk(&self, node: Node) -> u32;
+    fn bound(&self) -> u32;
+    fn cost(&self, node: Node) -> f32;
+}
+
+/// What trying a move costs beside its row, in arcs.
+pub(super) const TRY_WORK: u64 = 8;
+
+/// The noise on the rank of a part, which breaks ties, and that of a bold move.
+const JITTER: f32 = 0.01;
+const BOLD_JITTER: f32 = 4.0;
+
+/// One move in this many is bold, and one may displace a node, so that greed is no trap.
+const RARELY: usize = 16;
+
+/// In units of the temperature: a move under the first barrier is tried at every sweep, and one
+/// over the second is given up for a while.
+const WAKEFUL_BARRIER: f32 = 4.0;
+const HOPELESS_BARRIER: f32 = 10.0;
+
+pub(super) const LONGEST_NAP: u8 = 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Accepted,
+    /// Not worth trying again for `nap` sweeps.
+    Refused {
+        nap: u8,
+    },
+    /// Far uphill, or the node is free and so best left out until the end.
+    Hopeless,
+}
+
+/// What a move would add to the cost of the set.
+#[derive(Clone, Copy)]
+struct Price {
+    now: f32,
+    /// The same if the part with the most neighbours had room, which it may have at any time.
+    hoped: f32,
+}
+
+/// The last move that was planned, and the buffers to plan the next.
+#[derive(Default)]
+pub(super) struct Move {
+    tally: Tally,
+    is_joined: Vec<bool>,
+    /// A neighbour that leaves a joined part to make room.
+    displaced: Option<Node>,
+    /// A part's rank above its index in the tally.
+    order: Vec<u64>,
+}
+
+impl Move {
+    /// Chooses the parts that `node` joins, greedily while they fit.
+    #[inline]
+    fn plan(&mut self, parts: &impl Parts, node: Node, row: &[Node], rng: &mut Rng) -> Price {
+        self.tally.reset(row.len());
+        for &other in row {
+            if let Some(part) = parts.part(other) {
+                self.tally.add(part, parts.cost(other));
+            }
+        }
+        if self.tally.is_full() {
+            return Price { now: f32::INFINITY, hoped: f32::INFINITY };
+        }
+        self.rank(parts, rng);
+        let entries = self.tally.entries();
+        self.is_joined.clear();
+        self.is_joined.resize(entries.len(), false);
+        self.displaced = None;
+        let mut may_displace = rng.below(RARELY) == 0;
+        let mut room = parts.bound() - parts.bulk(node);
+        let (mut now, mut most_joined, mut most_evicted) = (-parts.cost(node), 0f32, 0f32);
+        for index in self.order.iter().map(|&key| key as u32 as usize) {
+            let Entry { part, weight, .. } = entries[index];
+            let mut size = parts.size(part);
+            if size > room
+                && std::mem::take(&mut may_displace)
+                && let Some(other) = some_neighbour(parts, row, part, rng)
+                && size - parts.bulk(other) <= room
+                && parts.cost(other) < weight
+            {
+                self.displaced = Some(other);
+                size -= parts.bulk(other);
+                now += parts.cost(other);
+            }
+            if size <= room {
+                room -= size;
+                self.is_joined[index] = true;
+                most_joined = most_joined.max(weight);
+            } else {
+                now += weight;
+                most_evicted = most_evicted.max(weight);
+            }
+        }
+        let may_turn = most_evicted > most_joined && now.is_finite();
+        Price { now, hoped: if may_turn { now - most_evicted } else { now } }
+    }
+
+    /// Orders the parts by the cost of the neighbours in them or, half of the time, by that cost
+    /// for each node of their size.
+    #[inline]
+    fn rank(&mut self, parts: &impl Parts, rng: &mut Rng) {
+        let per_node = rng.word() & 1 == 0;
+        let noise = if rng.below(RARELY) == 0 { BOLD_JITTER } else { JITTER } / 65536.0;
+        self.order.clear();
+        self.order.extend(self.tally.entries().iter().enumerate().map(|(index, entry)| {
+            let size = if per_node { parts.size(entry.part) as f32 } else { 1.0 };
+            let jitter = 1.0 + (rng.word() >> 48) as f32 * noise;
+            u64::from(!(entry.weight * jitter / size).to_bits()) << 32 | index as u64
+        }));
+        self.order.sort_unstable();
+    }
+
+    /// Plans the move of `node` and puts it to the Metropolis test.
+    #[inline]
+    pub fn judge(
+        &mut self,
+        parts: &impl Parts,
+        node: Node,
+        row: &[Node],
+        temperature: f32,
+        rng: &mut Rng,
+    ) -> Verdict {
+        let cost = parts.cost(node);
+        if cost == 0.0 {
+            return Verdict::Hopeless;
+        }
+        let Price { now, hoped } = self.plan(parts, node, row, rng);
+        let barrier = now / temperature;
+        if now <= 0.0 || (barrier < 20.0 && (rng.unit() as f32) < (-barrier).exp()) {
+            return Verdict::Accepted;
+        }
+        if hoped > HOPELESS_BARRIER * temperature + 2.0 * cost {
+            return Verdict::Hopeless;
+        }
+        let nap = ((hoped / temperature - WAKEFUL_BARRIER) / 2.0).min(LONGEST_NAP.into());
+        Verdict::Refused { nap: (nap * (0.5 + rng.unit() as f32)) as u8 }
+    }
+
+    /// The parts that the planned move joins.
+    pub fn joined(&self) -> impl Iterator<Item = u32> {
+        (self.tally.entries().iter().zip(&self.is_joined))
+            .filter_map(|(entry, &is_joined)| is_joined.then_some(entry.part))
+    }
+
+    /// The neighbour, if any, that the planned move evicts from a part that it joins.
+    pub fn displaced(&self) -> Option<Node> {
+        self.displaced
+    }
+
+    /// Whether the planned move evicts all the neighbours in `part`.
+    #[inline]
+    pub fn evicts(&self, part: u32) -> bool {
+        self.tally.position(part).is_none_or(|index| !self.is_joined[index])
+    }
+}
+
+/// A neighbour in `part`, from a random place in the row.
+fn some_neighbour(parts: &impl Parts, row: &[Node], part: u32, rng: &mut Rng) -> Option<Node> {
+    let (front, back) = row.split_at(rng.below(row.len()));
+    back.iter().chain(front).copied().find(|&other| parts.part(other) == Some(part))
+}

@@ -1,0 +1,59 @@
+//! A list of bounded length that counts against the memory budget.
+
+use std::ops::{Deref, DerefMut};
+
+use crate::base::error::Result;
+use crate::storage::{Array, Context};
+
+pub(super) struct Stack {
+    items: Array<u32>,
+    len: usize,
+}
+
+impl Stack {
+    pub fn new(cx: &Context, capacity: usize) -> Result<Self> {
+        Ok(Self { items: Array::zeroed(&cx.memory, capacity)?, len: 0 })
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, item: u32) {
+        self.items[self.len] = item;
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<u32> {
+        self.len = self.len.checked_sub(1)?;
+        Some(self.items[self.len])
+    }
+
+    #[inline]
+    pub fn retain(&mut self, keep: impl Fn(u32) -> bool) {
+        for index in 0..std::mem::take(&mut self.len) {
+            if keep(self.items[index]) {
+                self.push(self.items[index]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+}
+
+impl Deref for Stack {
+    type Target = [u32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u32] {
+        &self.items[..self.len]
+    }
+}
+
+impl DerefMut for Stack {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [u32] {
+        &mut self.items[..self.len]
+    }
+}

@@ -1,0 +1,47 @@
+//! What every stage is handed: the memory budget, scratch space and the line to the caller.
+
+use std::sync::Arc;
+
+use super::{Memory, Scratch};
+use crate::base::clock::Clock;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::progress::{Interrupt, Progress};
+
+/// The bytes of a graph file that one step of a scan maps. Fixed, so that no result depends on
+/// the budget through it.
+pub(crate) const WINDOW_BYTES: usize = 4 << 20;
+
+#[derive(Clone)]
+pub(crate) struct Context {
+    pub memory: Memory,
+    pub scratch: Scratch,
+    pub progress: Option<Arc<dyn Progress>>,
+    pub interrupt: Interrupt,
+    pub clock: Clock,
+    /// [`WINDOW_BYTES`], except in tests that force many windows on a small graph.
+    pub window_bytes: usize,
+}
+
+impl Context {
+    /// Fails once the caller has asked to stop. Every scan of a graph calls it.
+    pub fn check_interrupt(&self) -> Result<()> {
+        if self.interrupt.is_triggered() {
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
+        }
+        Ok(())
+    }
+
+    /// Reports progress (`total` is 0 if unknown) and checks for an interrupt.
+    pub fn advance(&self, stage: &str, done: u64, total: u64) -> Result<()> {
+        if let Some(progress) = &self.progress {
+            progress.advance(stage, done, total);
+        }
+        self.check_interrupt()
+    }
+
+    pub fn note(&self, message: &str) {
+        if let Some(progress) = &self.progress {
+            progress.note(message);
+        }
+    }
+}

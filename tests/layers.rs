@@ -1,0 +1,38 @@
+//! Imports point one way: each folder of `src/` uses only those before it.
+
+use std::path::{Path, PathBuf};
+
+const LAYERS: [&str; 11] = [
+    "base", "storage", "graph", "io", "problem", "presets", "solve", "pipeline", "analysis",
+    "engine", "cli",
+];
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
+}
+
+fn sources(path: PathBuf) -> Vec<PathBuf> {
+    if path.is_dir() { entries(&path).flat_map(sources).collect() } else { vec![path] }
+}
+
+#[test]
+fn each_layer_imports_only_those_before_it() {
+    for folder in entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src")) {
+        let name = folder.file_name().unwrap().to_str().unwrap();
+        if ["lib.rs", "main.rs", "testing.rs"].contains(&name) {
+            continue;
+        }
+        let place = LAYERS.iter().position(|&layer| layer == name).expect(name);
+        for file in sources(folder.clone()) {
+            let text = std::fs::read_to_string(&file).unwrap();
+            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            for path in code.flat_map(|line| line.split("crate::").skip(1)) {
+                let used = path.split(|letter: char| !letter.is_alphanumeric()).next().unwrap();
+                // The crate's root offers the public API, which only the command line may use.
+                let is_public = name == "cli" && !LAYERS.contains(&used);
+                let is_earlier = LAYERS[..=place].contains(&used);
+                assert!(is_earlier || is_public || used == "testing", "{file:?} uses {path}");
+            }
+        }
+    }
+}
