@@ -4,8 +4,9 @@ use crate::base::clock::Clock;
 use crate::base::progress::Interrupt;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Graph, GraphWriter, Node, NodeSet};
-use crate::problem::Costs;
-use crate::storage::{Array, Context, Memory, Scratch, WINDOW_BYTES};
+use crate::presets::{Effort, Search};
+use crate::problem::{Costs, Problem};
+use crate::storage::{Array, Context, Lease, Memory, Scratch, WINDOW_BYTES};
 
 pub fn context() -> Context {
     context_with_windows(WINDOW_BYTES)
@@ -147,4 +148,56 @@ impl Sample {
             if cost < best && is_valid(&is_removed) { cost } else { best }
         })
     }
+}
+
+pub fn search(seed: u64) -> Search {
+    Search { effort: Effort::Default, seed, deadline: None }
+}
+
+/// Unit costs, or costs from 0 to 8 with some nodes protected.
+fn some_costs(cx: &Context, sample: &Sample, seed: u64) -> Costs {
+    if seed.is_multiple_of(3) {
+        return Costs::default();
+    }
+    let mut values = sample.random_costs(cx, seed, 0.15).values().unwrap().try_clone().unwrap();
+    values.iter_mut().for_each(|cost| *cost -= 1.0);
+    Costs::new(values)
+}
+
+/// Runs `test` on seeded problems that have a solution, from the set of all removable nodes.
+pub fn for_each_problem(
+    cx: &Context,
+    seeds: u64,
+    max_nodes: usize,
+    mut test: impl FnMut(&Problem, &Sample, NodeSet, u64),
+) {
+    for seed in 0..seeds {
+        let sample = Sample::random(seed, max_nodes);
+        let (graph, costs) = (sample.graph(cx), some_costs(cx, &sample, seed));
+        let bound = 1 + Rng::new(seed).below(sample.nodes().div_ceil(2)) as u32;
+        let all = NodeSet::from_fn(cx, sample.nodes(), |node| !costs.is_protected(node)).unwrap();
+        if sample.largest_component(|node| all.contains(node)) <= bound as usize {
+            test(&Problem { cx, graph: &graph, costs: &costs, bound }, &sample, all, seed);
+        }
+    }
+}
+
+/// Returns the cost of `set`.
+pub fn assert_valid(problem: &Problem, sample: &Sample, set: &NodeSet) -> f64 {
+    assert!(sample.largest_component(|node| set.contains(node)) <= problem.bound as usize);
+    assert!(set.iter().all(|node| !problem.costs.is_protected(node)));
+    problem.costs.total(set)
+}
+
+pub fn leave_only(cx: &Context, bytes: usize) -> Lease {
+    cx.memory.lease(cx.memory.available() - bytes as u64).unwrap()
+}
+
+/// A square grid whose nodes are numbered at random.
+pub fn grid(side: usize) -> Sample {
+    let mut names: Vec<Node> = (0..(side * side) as Node).collect();
+    Rng::new(1).shuffle(&mut names);
+    let across = (0..side * side).filter(|cell| cell % side > 0).map(|cell| (cell, cell - 1));
+    let down = (side..side * side).map(|cell| (cell, cell - side));
+    Sample::from_edges(side * side, across.chain(down).map(|(a, b)| (names[a], names[b])))
 }

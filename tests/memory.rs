@@ -74,11 +74,11 @@ fn a_graph_larger_than_the_budget_stays_within_the_floor() {
 #[test]
 fn refinement_stays_within_any_budget() {
     let sandbox = Sandbox::new();
-    sandbox.ok("generate small-world --nodes 300000 --mean-degree 14 --rewire 0.01 -o g.csr");
+    sandbox.ok("generate small-world --nodes 100000 --mean-degree 40 --rewire 0.001 -o g.csr");
     for (flags, mebibytes) in [
-        ("", floor(300_000)),
-        ("--costs degree", 110),
-        ("--effort thorough --time-limit 6s --threads 8", 150),
+        ("", floor(100_000)),
+        ("--costs degree --time-limit 4s", 100),
+        ("--effort thorough --time-limit 4s --threads 8", 150),
     ] {
         assert_stays_within(&sandbox, &format!("run g.csr {flags}"), mebibytes);
     }

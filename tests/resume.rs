@@ -271,3 +271,40 @@ fn version_1_messages_resume_at_their_sweep() {
         assert!(checkpoints(&sandbox).is_empty());
     }
 }
+
+/// The fixture is a run on a small world that the first release was stopped in, during its second
+/// round of annealing.
+#[test]
+fn version_1_rounds_can_be_finished_and_resumed() {
+    let sandbox = with_work_dir(&["rounds-v1"]);
+    let job = "run work/ring.csr -C 20 --work-dir work -o set.txt";
+    let (before, finished) = (checkpoints(&sandbox), sandbox.json(&format!("{job} --finish")));
+    assert_eq!(checkpoints(&sandbox), before);
+    let greedy = sandbox.json("run work/ring.csr -C 20 --method corehd");
+    assert!(finished["removed"].as_u64() < greedy["removed"].as_u64());
+
+    let log = String::from_utf8(sandbox.output(job).stderr).unwrap();
+    for name in ["corehd", "round-0.chain-0", "round-0.chain-1", "round-1.chain-0"] {
+        let is_loaded = |line: &str| line.starts_with("resuming") && line.contains(name);
+        assert!(log.lines().any(is_loaded) && !log.contains("warning"), "{name}: {log}");
+    }
+    let resumed = sandbox.json("verify work/ring.csr set.txt -C 20");
+    assert!(resumed["removed"].as_u64() <= finished["removed"].as_u64());
+}
+
+#[test]
+fn finish_writes_the_best_set_of_a_run_that_is_still_going() {
+    let sandbox = with_graph("small-world --nodes 3000 --mean-degree 6 --rewire 0.05");
+    let job = "run g.txt --time-limit 1h";
+    let finish = format!("{job} --work-dir work --finish -o early.txt");
+    assert!(sandbox.fails(&finish, 2).contains("no saved set"));
+
+    let child = start_until(&sandbox, job, has("round-1"));
+    let (early, other) = (sandbox.output(&finish), sandbox.output(&format!("{finish} --seed 2")));
+    assert!(kill(child) && early.status.success());
+    assert!(String::from_utf8_lossy(&other.stderr).contains("other settings"));
+    let early = sandbox.json("verify g.txt early.txt -C 1%");
+    let greedy = sandbox.json("run g.txt --method corehd");
+    assert!(early["removed"].as_u64() < greedy["removed"].as_u64());
+    assert!(sandbox.json(&finish)["removed"].as_u64() <= early["removed"].as_u64());
+}

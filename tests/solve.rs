@@ -316,3 +316,18 @@ fn decycling_is_within_a_percent_of_the_proven_optima() {
     }
     assert!(100 * found <= 101 * optimal, "{found} against {optimal}");
 }
+
+#[test]
+fn a_forest_is_solved_exactly_and_not_annealed() {
+    let sandbox = Sandbox::new();
+    let path: String = (1..3001).map(|node| format!("{} {node}\n", node - 1)).collect();
+    sandbox.write("path.txt", path);
+    // Every second node of 3,001 goes at a bound of 1, and every third at 2. With degrees as costs
+    // the two ends are no bargain, since each covers half as much.
+    for (flags, cost) in [("-C 1", 1500.0), ("-C 2", 1000.0), ("-C 1 --costs degree", 3000.0)] {
+        let summary = sandbox.json(&format!("run path.txt {flags}"));
+        assert_eq!(summary["cost"], cost, "{flags}");
+        assert_eq!(summary["stages"][0]["name"], "solve the forest");
+        assert!(!summary["stages"].to_string().contains("anneal"));
+    }
+}

@@ -10,6 +10,11 @@ pub trait Progress: Send + Sync {
 
     /// A line worth keeping in a log, such as the plan or a warning.
     fn note(&self, message: &str);
+
+    /// The job has a valid set of `removed` nodes that costs `cost`, and none that costs less.
+    fn best(&self, removed: usize, cost: f64) {
+        let _ = (removed, cost);
+    }
 }
 
 /// Stops a job from another thread or a signal handler. Clones share one flag.

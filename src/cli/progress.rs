@@ -9,10 +9,11 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
 use crate::Progress;
+use crate::base::units::grouped;
 
 const DRAW_INTERVAL: Duration = Duration::from_millis(100);
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
-const BAR: &str = "{prefix:18} {wide_bar} {msg:40}";
+const BAR: &str = "{prefix:18} {bar:12} {wide_msg}";
 const SPINNER: &str = "{prefix:18} {spinner} {msg}";
 
 pub(super) struct Display {
@@ -26,6 +27,8 @@ struct State {
     current: Option<String>,
     /// A stage keeps its pace while others interrupt it, as reduction does Min-Sum.
     stages: HashMap<String, Pace>,
+    /// The best valid set so far, in words.
+    best: Option<String>,
     bar: Option<ProgressBar>,
 }
 
@@ -74,14 +77,17 @@ impl Display {
     /// Takes the bar off the screen. The next progress brings it back.
     pub fn clear(&self) {
         let mut state = self.state.lock();
-        state.current = None;
+        (state.current, state.best) = (None, None);
         state.bar.take().inspect(ProgressBar::finish_and_clear);
     }
 
     fn show(&self, is_terminal: bool) {
-        let State { current: Some(stage), stages, bar } = &mut *self.state.lock() else { return };
+        let State { current: Some(stage), stages, best, bar } = &mut *self.state.lock() else {
+            return;
+        };
         let (pace, seconds) = (stages[stage], self.start.elapsed().as_secs());
-        let outlook = pace.describe();
+        let outlook =
+            pace.describe().into_iter().chain(best.clone()).reduce(|a, b| format!("{a}; {b}"));
         if !is_terminal {
             let outlook = outlook.map(|text| format!(": {text}")).unwrap_or_default();
             let _ = writeln!(std::io::stderr(), "[{seconds:>6} s] {stage}{outlook}");
@@ -105,6 +111,11 @@ impl Progress for Display {
         let pace = Pace::after(state.stages.get(stage).copied(), Instant::now(), done, total);
         state.stages.insert(stage.to_owned(), pace);
         state.current = Some(stage.to_owned());
+    }
+
+    fn best(&self, removed: usize, cost: f64) {
+        let cost = if cost == removed as f64 { String::new() } else { format!(", cost {cost:.2}") };
+        self.state.lock().best = Some(format!("best set {}{cost}", grouped(removed)));
     }
 
     fn note(&self, message: &str) {

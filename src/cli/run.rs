@@ -24,6 +24,9 @@ pub(super) struct Args {
     /// Improve this set, from an earlier run or another tool
     #[arg(long, value_name = "SET")]
     start: Option<PathBuf>,
+    /// Write the best set that the same command has saved so far, and search no further
+    #[arg(long, conflicts_with = "dry_run")]
+    finish: bool,
     /// Print the memory and disk that the job needs, and stop
     #[arg(long)]
     dry_run: bool,
@@ -48,7 +51,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let mut settings = args.dismantle.settings(session, &graph)?;
     settings.method = args.method;
     settings.start = args.start.map(|path| engine.read_set(&graph, &path)).transpose()?;
-    settings.keep_checkpoints = true;
+    (settings.keep_checkpoints, settings.finish) = (true, args.finish);
     if args.dry_run {
         let plan = engine.plan(&graph, &settings)?;
         let mut json = json!(plan);
@@ -59,7 +62,11 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let outcome = engine.run(&graph, &settings)?;
     output.write(session, &graph, &outcome)?;
     reports.write(session, &args.graph.path, &graph, &settings, &outcome)?;
-    engine.release_checkpoints()?;
+    if args.finish {
+        session.note("the checkpoints stay: the same command without --finish goes on, and `dismantle clean` deletes them");
+    } else {
+        engine.release_checkpoints()?;
+    }
     let (mut json, text) = summary(session, &graph, &settings, &outcome);
     let bound = settings.max_component.resolve(graph.nodes());
     (json["max_component"], json["method"]) = (json!(bound), json!(settings.method.to_string()));

@@ -8,6 +8,7 @@ use crate::base::error::Result;
 use crate::base::units::format_bytes;
 use crate::graph::Graph;
 use crate::pipeline;
+use crate::presets::refining::hierarchy_bytes;
 use crate::presets::{Method, NodeCosts, Settings};
 use crate::solve::{baseline, decycle};
 use crate::storage::{Context, Memory};
@@ -58,7 +59,7 @@ impl Plan {
         graph.check(cx)?;
 
         let mut scratch_needed = 0;
-        if matches!(method, Method::Auto | Method::MinSum) {
+        if matches!(method, Method::Auto | Method::MinSum) && !settings.finish {
             let (cores, messages) = decycle::footprint(
                 cx,
                 graph,
@@ -70,8 +71,9 @@ impl Plan {
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
             scratch_needed = cores + copies * messages;
         }
-        if method == Method::Auto {
-            scratch_needed = scratch_needed.max(graph.adjacency_bytes());
+        if method == Method::Auto && !settings.finish {
+            // The regions of a pass take less than the levels of a multilevel start.
+            scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
         }
         scratch_needed += graph.nodes() as u64;
         cx.scratch.require(scratch_needed)?;

@@ -34,8 +34,16 @@ impl Engine {
             return self.load(&inputs, options);
         };
         let work_dir = match WorkDir::lock(&folder) {
-            Err(_) if self.resources.work_dir.is_none() => return self.load(&inputs, options),
-            locked => locked?,
+            Ok(work_dir) => work_dir,
+            // A run that holds the folder may have converted the input already.
+            Err(refusal) => {
+                let path = WorkDir::peek(&folder).map(|work_dir| work_dir.checkpoint_path(&name));
+                return match path.map(Graph::open) {
+                    Some(Ok(graph)) => Ok(graph),
+                    _ if self.resources.work_dir.is_none() => self.load(&inputs, options),
+                    _ => Err(refusal),
+                };
+            }
         };
         let path = work_dir.checkpoint_path(&name);
         let graph = match Graph::open(&path).and_then(|graph| self.check(&graph).map(|()| graph)) {
@@ -126,6 +134,9 @@ impl Engine {
         settings: &Settings,
         job: impl FnOnce(&Checkpoints) -> Result<T>,
     ) -> Result<T> {
+        if settings.finish {
+            return job(&self.peek_at_checkpoints(&describe(verb, graph, settings))?);
+        }
         let earlier = std::mem::take(&mut self.kept.lock().checkpoints);
         earlier.work_dir().map(|work_dir| self.clean_work_dir(work_dir)).transpose()?;
         drop(earlier);
@@ -146,6 +157,19 @@ impl Engine {
         outcome
     }
 
+    fn peek_at_checkpoints(&self, job: &Job) -> Result<Checkpoints> {
+        let work_dir = match &self.resources.work_dir {
+            Some(folder) => WorkDir::peek(folder),
+            None => {
+                self.default_roots().find_map(|root| WorkDir::peek(&root.join(folder_name(job))))
+            }
+        };
+        work_dir.map_or_else(
+            || Ok(Checkpoints::default()),
+            |folder| Checkpoints::read_only(folder, job),
+        )
+    }
+
     fn open_checkpoints(&self, job: &Job, interval: Duration) -> Result<Checkpoints> {
         if let Some(folder) = &self.resources.work_dir {
             return Checkpoints::open(WorkDir::lock(folder)?, job, interval, Duration::ZERO);
@@ -154,7 +178,7 @@ impl Engine {
             return Ok(Checkpoints::default());
         }
         // Where the same job is running already, or nothing is writable, this one goes on without.
-        let name = format!("{:016x}", job.key());
+        let name = folder_name(job);
         let mut folders =
             self.default_roots().filter_map(|root| WorkDir::lock(&root.join(&name)).ok());
         folders.next().map_or_else(
@@ -175,6 +199,10 @@ impl Engine {
         }
         Ok(checkpoints)
     }
+}
+
+fn folder_name(job: &Job) -> String {
+    format!("{:016x}", job.key())
 }
 
 /// Threads, memory and the time limit are left out: a run may resume with others.

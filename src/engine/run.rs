@@ -37,6 +37,11 @@ impl Engine {
 
     /// Finds a cheap set whose removal leaves no cycle, highest degree first, and checks it.
     pub fn decycle(&self, graph: &Graph, settings: &Settings) -> Result<Outcome> {
+        if settings.finish {
+            return Err(Error::input(
+                "only `run` can finish from a checkpoint; let decycling resume instead",
+            ));
+        }
         self.solve(graph, settings, Goal::Acyclic)
     }
 
@@ -45,6 +50,7 @@ impl Engine {
         let finishing = FINISHING_TIME.mul_f64(graph.nodes() as f64 + graph.edges() as f64);
         let searching =
             settings.time_limit.map(|limit| limit.mul_f64(0.96).saturating_sub(finishing));
+        let searching = if settings.finish { Some(Duration::ZERO) } else { searching };
         let deadline = searching.and_then(|time| self.cx.clock.after(time));
         let search = Search { effort: settings.effort, seed: settings.seed, deadline };
         settings.minsum.check()?;

@@ -61,6 +61,24 @@ impl Components {
         Ok(components)
     }
 
+    /// Turns each size into the total `weight` of the members' degrees, or `most` if that is less.
+    pub fn weigh(
+        &mut self,
+        cx: &Context,
+        graph: &Graph,
+        weight: fn(usize) -> u64,
+        most: u32,
+    ) -> Result<()> {
+        self.entries.iter_mut().filter(|entry| **entry & ROOT != 0).for_each(|root| *root = ROOT);
+        let mut node = 0;
+        graph.scan_degrees(cx, |degree| {
+            let root = self.root(node);
+            let total = (u64::from(self.size(root)) + weight(degree)).min(most.into());
+            self.entries[root as usize] = ROOT | total as u32;
+            node += 1;
+        })
+    }
+
     /// The root of `node`, for readers that share the structure.
     #[inline]
     pub fn root(&self, mut node: Node) -> Node {

@@ -46,6 +46,13 @@ impl NodeSet {
         Ok(Self { words: self.words.try_clone()?, nodes: self.nodes })
     }
 
+    /// A copy on the ledger of `cx`.
+    pub fn copy_to(&self, cx: &Context) -> Result<Self> {
+        let mut copy = Self::new(cx, self.nodes)?;
+        copy.words.copy_from_slice(&self.words);
+        Ok(copy)
+    }
+
     /// The nodes that are not in this set.
     pub fn complement(&self) -> Result<Self> {
         let mut others = self.try_clone()?;
@@ -88,6 +95,11 @@ impl NodeSet {
     #[inline(always)]
     pub fn remove(&mut self, node: Node) {
         self.words[node as usize / 64] &= !(1 << (node % 64));
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, node: Node, is_member: bool) {
+        if is_member { self.insert(node) } else { self.remove(node) }
     }
 
     /// Starts loading the bits of the first of `nodes`, if the set is too large for the cache.

@@ -1,16 +1,16 @@
 //! `--method auto`: try the starts that can pay, keep the best, and spend the effort there.
 
+use super::best::Best;
+use super::steps::Steps;
 use super::{kind, starts};
-use crate::base::clock::Deadline;
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::NodeSet;
-use crate::presets::refining::{
-    self as preset, GIVEN_START_HANDICAP, PILOT_SHARE, WORK_PER_SECOND,
-};
+use crate::presets::refining::{self as preset, GIVEN_START_HANDICAP};
+use crate::presets::regions::{self, Allowance};
 use crate::presets::{Effort, Search, Settings};
 use crate::problem::{Log, Problem};
-use crate::solve::refine::{Attempt, Round};
+use crate::solve::fragment;
+use crate::solve::refine::{Attempt, Round, fits_in_memory};
 use crate::storage::Checkpoints;
 
 /// `start` is a valid set to improve.
@@ -22,117 +22,144 @@ pub(super) fn solve(
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<NodeSet> {
-    let Problem { graph, costs, .. } = *problem;
+    let Problem { cx, graph, costs, .. } = *problem;
+    if kind::is_forest(cx, graph)?
+        && let Some(set) = fragment::solve_forest(problem)?
+    {
+        log.record("solve the forest", &set, costs);
+        return Ok(set);
+    }
     let quick = Search { effort: Effort::Fast, ..search };
-    let is_given = start.is_some();
-    let mut best = match start {
+    let (is_given, best) = (start.is_some(), Best::new(problem, checkpoints)?);
+    let mut set = match start {
         Some(start) => start,
         None => starts::corehd(problem, settings, quick, checkpoints, log)?,
     };
-    if costs.total(&best) == 0.0 || search.is_overdue() {
-        return Ok(best);
+    best.save(&set)?;
+    if costs.total(&set) == 0.0 || search.is_overdue() {
+        return best.or_saved(set);
     }
-    let is_tree_like = kind::leaves_few_cycles(problem, &best)?;
+    let is_tree_like = kind::leaves_few_cycles(problem, &set)?;
     if is_tree_like {
         let minsum =
             starts::minsum(problem, settings, search.with_time_share(0.75), checkpoints, log)?;
-        if costs.total(&minsum) < costs.total(&best) {
-            best = minsum;
+        if costs.total(&minsum) < costs.total(&set) {
+            set = minsum;
+            best.save(&set)?;
         }
     }
     if search.effort == Effort::Fast && search.deadline.is_none() {
         let (work, heat) = preset::fast_chain(graph, is_tree_like);
         let round = Round { problem, search, work, attempts: &[Attempt::Reheat(heat)] };
-        round.improve(&mut best, checkpoints, log)?;
-        return Ok(best);
+        round.improve(&mut set, checkpoints)?;
+        log.record("anneal", &set, costs);
+        return Ok(set);
     }
     let heats = preset::heats(is_tree_like, is_given);
-    let rounds =
-        Rounds { problem, search, checkpoints, log, best, heats, done: 0, speed: WORK_PER_SECOND };
-    rounds.run(is_tree_like, is_given)
+    let mut steps = Steps::new(problem, search, set, heats, &best, checkpoints, log);
+    refine(problem, search, &mut steps, is_tree_like, is_given)?;
+    best.or_saved(steps.into_set())
 }
 
-struct Rounds<'a> {
-    problem: &'a Problem<'a>,
+/// A pilot round shows what pays, and the rest of the effort goes there.
+fn refine(
+    problem: &Problem,
     search: Search,
-    checkpoints: &'a Checkpoints,
-    log: &'a mut Log,
-    best: NodeSet,
-    heats: [f32; 2],
-    done: u64,
-    /// Work a second. It is read only under a deadline.
-    speed: f64,
+    steps: &mut Steps,
+    is_tree_like: bool,
+    is_given: bool,
+) -> Result<()> {
+    let Problem { cx, graph, bound, .. } = *problem;
+    let partitions = preset::tries_partition(graph, search.is_patient(), is_tree_like);
+    let before = steps.cost();
+    let reached = steps.round(0.5, preset::pilot_work(graph, is_tree_like), partitions)?;
+    let handicap = if is_given { GIVEN_START_HANDICAP } else { 1.0 };
+    let partitions = partitions && reached[1] != before && reached[1] < handicap * reached[0];
+    if preset::is_left_alone(graph, search, is_tree_like, steps.cost() / before) {
+        return Ok(());
+    }
+    let fits = fits_in_memory(cx, graph);
+    if !fits || regions::are_better(graph, bound, partitions) {
+        by_regions(problem, search, steps, Allowance::new(graph, search, fits), partitions)
+    } else if search.deadline.is_some() {
+        fill_time(problem, search, steps, partitions)
+    } else {
+        by_rounds(problem, search, steps, is_tree_like, partitions)
+    }
 }
 
-impl Rounds<'_> {
-    fn run(mut self, is_tree_like: bool, is_given: bool) -> Result<NodeSet> {
-        let Problem { cx, graph, .. } = *self.problem;
-        let (is_patient, work) = (self.search.is_patient(), preset::default_work(graph));
-        let partitions = preset::tries_partition(graph, is_patient, is_tree_like);
-        if !partitions && !is_tree_like {
-            cx.note(
-                "skipped the multilevel start on a graph this large; --effort thorough tries it",
-            );
+/// The rounds that the effort buys, and then more for as long as they gain much.
+fn by_rounds(
+    problem: &Problem,
+    search: Search,
+    steps: &mut Steps,
+    is_tree_like: bool,
+    partitions: bool,
+) -> Result<()> {
+    let quarter = preset::default_work(problem.graph) / 4;
+    let (planned, further) = preset::main_rounds(search.effort, is_tree_like, partitions);
+    let mut spent = preset::pilot_work(problem.graph, is_tree_like);
+    for (index, &quarters) in planned.iter().chain(further).enumerate() {
+        let before = (steps.cost(), spent);
+        steps.round(1.0, quarter * quarters, partitions)?;
+        spent += quarter * quarters;
+        let doublings = (spent as f64 / before.1 as f64).log2();
+        if index + 1 >= planned.len() && !preset::is_worth_more(steps.cost() / before.0, doublings)
+        {
+            break;
         }
-        let before = self.cost();
-        let pilot = self.search.with_time_share(0.5);
-        let reached = self.round(pilot, work / PILOT_SHARE, partitions)?;
-        let handicap = if is_given { GIVEN_START_HANDICAP } else { 1.0 };
-        let partitions = partitions && reached[1] != before && reached[1] < handicap * reached[0];
-        if self.search.deadline.is_some() {
-            return self.fill_time(work, partitions);
-        }
-        let quarters =
-            preset::main_rounds(graph, is_patient, is_tree_like, partitions, self.cost() / before);
-        for &quarters in quarters {
-            self.round(self.search, work / 4 * quarters, partitions)?;
-        }
-        Ok(self.best)
     }
+    Ok(())
+}
 
-    /// Rounds of growing length, the last of which ends at the deadline.
-    fn fill_time(mut self, mut work: u64, partitions: bool) -> Result<NodeSet> {
-        let growth = preset::round_growth(partitions);
-        while !self.search.is_overdue() && self.cost() > 0.0 {
-            let is_last = (1.0 + growth) * work as f64 > self.affordable(self.search) as f64;
-            self.round(self.search, if is_last { u64::MAX } else { work }, partitions)?;
-            work = (work as f64 * growth) as u64;
-        }
-        Ok(self.best)
+/// Rounds of growing length, the last of which ends at the deadline.
+fn fill_time(problem: &Problem, search: Search, steps: &mut Steps, partitions: bool) -> Result<()> {
+    let (mut work, growth) =
+        (preset::default_work(problem.graph), preset::round_growth(partitions));
+    while !search.is_overdue() && steps.cost() > 0.0 {
+        let is_last = (1.0 + growth) * work as f64 > steps.affordable(search) as f64;
+        steps.round(1.0, if is_last { u64::MAX } else { work }, partitions)?;
+        work = (work as f64 * growth) as u64;
     }
+    Ok(())
+}
 
-    /// Returns the cost that each attempt reached.
-    fn round(&mut self, search: Search, work: u64, partitions: bool) -> Result<Vec<f64>> {
-        let second = if partitions { Attempt::Partition } else { Attempt::Reheat(self.heats[1]) };
-        let mut attempts = vec![Attempt::Reheat(self.heats[0]), second];
-        if search.deadline.is_some() {
-            // The clock decides the result already, so the number of cores may too.
-            attempts.resize(rayon::current_num_threads().max(2), second);
+/// Passes over regions, or rounds on the whole graph, whichever last gained more for its work.
+/// Regions win where the graph falls into places, and rounds where every part touches every other.
+fn by_regions(
+    problem: &Problem,
+    search: Search,
+    steps: &mut Steps,
+    allowance: Allowance,
+    partitions: bool,
+) -> Result<()> {
+    let limit = regions::limit(problem.cx, problem.graph, problem.bound);
+    let (mut care, mut work) = (regions::CARE, preset::default_work(problem.graph) / 2);
+    let untried = [f64::INFINITY, allowance.round_promise(partitions)];
+    let ([mut pass_yield, mut round_yield], mut spent) = (untried, 0.0);
+    while spent < allowance.passes && !search.is_overdue() && steps.cost() > 0.0 {
+        let before = steps.cost();
+        let round_effort = regions::round_effort(problem.graph, work, partitions);
+        if spent + round_effort > allowance.passes {
+            round_yield = 0.0;
         }
-        let round = Round {
-            problem: self.problem,
-            search: Search { seed: derive(search.seed, self.done), ..search },
-            work: work.min(self.affordable(search)),
-            attempts: &attempts,
+        let (effort, last_yield) = if steps.is_pass_next(pass_yield >= round_yield) {
+            let share = steps.pass(limit, care, partitions)?;
+            (regions::pass_effort(share, care, partitions), &mut pass_yield)
+        } else {
+            steps.round(1.0, work, partitions)?;
+            work = work.saturating_mul(2);
+            (round_effort, &mut round_yield)
         };
-        let checkpoints = self.checkpoints.within(&format!("round-{}", self.done));
-        let clock = self.problem.cx.clock.0;
-        let started = clock();
-        let reached = round.improve(&mut self.best, &checkpoints, self.log)?;
-        // A round that came from a checkpoint took no time, and must not set the pace.
-        self.speed =
-            (round.work as f64 / (clock() - started).as_secs_f64()).min(8.0 * WORK_PER_SECOND);
-        self.done += 1;
-        Ok(reached)
+        *last_yield = allowance.promise(*last_yield, (1.0 - steps.cost() / before) / effort);
+        spent += effort;
+        if pass_yield.max(round_yield) < allowance.least_yield * regions::CARE as f64 / care as f64
+        {
+            if !search.is_patient() {
+                break;
+            }
+            (care, pass_yield) = (care.saturating_mul(2), f64::INFINITY);
+        }
     }
-
-    /// The work that fits before the deadline, if there is one.
-    fn affordable(&self, search: Search) -> u64 {
-        let within = |deadline: Deadline| 1 + (self.speed * deadline.left().as_secs_f64()) as u64;
-        search.deadline.map_or(u64::MAX, within)
-    }
-
-    fn cost(&self) -> f64 {
-        self.problem.costs.total(&self.best)
-    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! The goal of a bound on components, by each method.
 
-use super::{auto, starts};
+use super::{auto, best, starts};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
 use crate::presets::{Method, Search, Settings};
@@ -34,7 +34,11 @@ pub(super) fn solve(
     let Problem { cx, graph, costs, bound } = *problem;
     let start =
         settings.start.as_ref().map(|nodes| NodeSet::of(cx, graph.nodes(), nodes)).transpose()?;
-    let removed = if let Some(baseline) = baseline_of(settings) {
+    let removed = if settings.finish {
+        let saved = best::saved(problem, checkpoints)?;
+        log.record("checkpoint", &saved, costs);
+        saved
+    } else if let Some(baseline) = baseline_of(settings) {
         let order = baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
         let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
         log.record(&settings.method.to_string(), &removed, costs);

@@ -33,6 +33,16 @@ pub(super) fn leaves_few_cycles(problem: &Problem, removed: &NodeSet) -> Result<
     Ok(arcs.into_inner() / 2 - tree_edges < removed.count() as u64 / REMOVALS_FOR_A_CYCLE + 1)
 }
 
+/// Whether the graph has no cycle.
+pub(super) fn is_forest(cx: &Context, graph: &Graph) -> Result<bool> {
+    if graph.edges() >= graph.nodes() as u64 {
+        return Ok(false);
+    }
+    let none = NodeSet::new(cx, graph.nodes())?;
+    let trees = Components::without(cx, graph, &none)?.roots(&none).count();
+    Ok(graph.edges() == (graph.nodes() - trees) as u64)
+}
+
 /// Whether tree breaking and reinsertion, which made `finished` of `decycled`, undid much of it.
 pub(super) fn reinsertion_undid_decycling(
     costs: &Costs,

@@ -2,9 +2,14 @@
 
 mod acyclic;
 mod auto;
+mod best;
 mod bound;
 mod kind;
+mod pass;
 mod starts;
+mod steps;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bound::baseline_of;
 

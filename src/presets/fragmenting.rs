@@ -26,3 +26,9 @@ pub(crate) fn order_batches(search: Search, arcs: usize) -> usize {
     };
     (work / arcs).max(least)
 }
+
+/// The most entries that the tables for a forest with uneven costs may hold, and the most pairs of
+/// entries that may be merged. Beyond that, annealing takes less time. Whole costs need few entries.
+pub(crate) fn forest_tables(graph: &Graph) -> (usize, u64) {
+    (64 * graph.nodes() + (1 << 20), 256 * graph.nodes() as u64 + (1 << 24))
+}

@@ -9,6 +9,7 @@ pub(crate) mod kinds;
 mod minsum_settings;
 mod names;
 pub(crate) mod refining;
+pub(crate) mod regions;
 mod search;
 mod settings;
 

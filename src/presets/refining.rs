@@ -1,16 +1,13 @@
 //! How much annealing and partitioning each effort buys.
 
+use super::{Effort, Search};
 use crate::graph::Graph;
-
-/// The first round gets one part in this many of the default work, to show what pays.
-pub(crate) const PILOT_SHARE: u64 = 8;
 
 /// At default effort a large graph is left alone if the pilot gains less than this.
 const WORTHWHILE_GAIN: f64 = 0.001;
 
-/// The sizes, as the work of one pass, above which default effort spares itself a stage.
+/// The size, as the work of one pass, above which default effort spares a tree-like graph a stage.
 const LARGE: u64 = 10_000_000;
-const HUGE: u64 = 400_000_000;
 
 /// A cautious guess at the work done in a second, until a round has been timed.
 pub(crate) const WORK_PER_SECOND: f64 = 3e7;
@@ -50,34 +47,66 @@ pub(crate) fn heats(is_tree_like: bool, is_given: bool) -> [f32; 2] {
     }
 }
 
-/// Whether the pilot tries a multilevel start, which seldom wins on a tree-like graph.
-pub(crate) fn tries_partition(graph: &Graph, is_patient: bool, is_tree_like: bool) -> bool {
-    is_patient || pass_work(graph) <= if is_tree_like { LARGE } else { HUGE }
+/// The work of the first round, which shows what pays. A multilevel start needs a few passes of
+/// annealing before it can be judged.
+pub(crate) fn pilot_work(graph: &Graph, is_tree_like: bool) -> u64 {
+    let least = if is_tree_like { 0 } else { 4 * pass_work(graph) };
+    (default_work(graph) / 8).max(least)
 }
 
-/// The rounds after a pilot that left `kept` of the cost, in quarters of the default work. New
-/// starts gain most by fusion, and chains by length.
+/// Whether the pilot tries a multilevel start, which seldom wins on a tree-like graph.
+pub(crate) fn tries_partition(graph: &Graph, is_patient: bool, is_tree_like: bool) -> bool {
+    is_patient || !is_tree_like || pass_work(graph) <= LARGE
+}
+
+/// Whether to stop after a pilot that left `kept` of the cost. Min-Sum has then decided the result.
+pub(crate) fn is_left_alone(graph: &Graph, search: Search, is_tree_like: bool, kept: f64) -> bool {
+    !search.is_patient() && is_tree_like && pass_work(graph) > LARGE && kept > 1.0 - WORTHWHILE_GAIN
+}
+
+/// The rounds after the pilot, in quarters of the default work: those that always run, and those that
+/// follow while [`is_worth_more`]. New starts gain most by fusion, and chains by length.
 pub(crate) fn main_rounds(
-    graph: &Graph,
-    is_patient: bool,
+    effort: Effort,
     is_tree_like: bool,
     partitions: bool,
-    kept: f64,
-) -> &'static [u64] {
-    let is_large = pass_work(graph) > LARGE;
-    match (is_patient, partitions) {
-        (false, _) if is_large && kept > 1.0 - WORTHWHILE_GAIN => &[],
-        (false, true) if is_large => &[3],
-        (false, true) => &[2, 2],
-        (false, false) if is_tree_like => &[2],
-        (false, false) => &[4],
-        (true, true) => &[2, 2, 2, 2, 4, 4, 8, 16],
-        (true, false) if is_tree_like => &[48],
-        (true, false) => &[48, 96],
+) -> (&'static [u64], &'static [u64]) {
+    match (effort, partitions) {
+        (Effort::Thorough, true) => (&[2, 2, 2, 2, 4, 4, 8, 16], &[16, 32]),
+        (Effort::Thorough, false) if is_tree_like => (&[48], &[]),
+        (Effort::Thorough, false) => (&[48, 96], &[]),
+        (_, true) => (&[2, 2], &[2, 4, 8]),
+        (_, false) if is_tree_like => (&[2], &[]),
+        (_, false) => (&[4], &[8, 16, 32]),
     }
+}
+
+/// Whether a round that left `kept` of the cost, and multiplied the work so far by two to the power
+/// of `doublings`, calls for another. Gains fall with each doubling, so below this rate the few that
+/// thorough effort adds are worth less than 4% together.
+pub(crate) fn is_worth_more(kept: f64, doublings: f64) -> bool {
+    1.0 - kept > 0.015 * doublings
 }
 
 /// The factor by which rounds grow under a time limit, for the same reason.
 pub(crate) fn round_growth(partitions: bool) -> f64 {
     if partitions { 1.25 } else { 4.0 }
+}
+
+/// The work of annealing one level of a multilevel start whose chain has `work`. More gains less
+/// than the same time does in a new start.
+pub(crate) fn level_work(graph: &Graph, work: u64) -> u64 {
+    (work / 32).max(pass_work(graph))
+}
+
+/// The most nodes in a cluster of the first level. Smaller clusters leave more edges to write, and
+/// larger ones leave too few levels on which to move a border.
+pub(crate) fn first_cluster_size(bound: u32) -> u32 {
+    (bound / 100).max(4).min(bound)
+}
+
+/// The disk that the levels of one multilevel start may take. They take far less unless clustering
+/// removes few edges, and such a start would lose anyway.
+pub(crate) fn hierarchy_bytes(graph: &Graph) -> u64 {
+    3 * graph.adjacency_bytes() + (64 * pass_work(graph)).min(256 << 20)
 }

@@ -46,6 +46,9 @@ pub struct Settings {
     /// [`Engine::release_checkpoints`](crate::Engine::release_checkpoints), for a
     /// caller who has yet to store the result.
     pub keep_checkpoints: bool,
+    /// Searches no further, and returns the best set that an unfinished run with the same settings
+    /// has saved. That run may still be going on, and its checkpoints stay.
+    pub finish: bool,
 }
 
 impl Default for Settings {
@@ -66,6 +69,7 @@ impl Default for Settings {
             annealing: AnnealingSchedule::default(),
             checkpoint_interval: Duration::from_secs(600),
             keep_checkpoints: false,
+            finish: false,
         }
     }
 }

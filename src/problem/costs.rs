@@ -1,7 +1,8 @@
 //! What it costs to remove each node.
 
+use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
-use crate::storage::Array;
+use crate::storage::{Array, Context};
 
 /// A finite cost of at least 0 for each node, or infinity for a protected one.
 #[derive(Default)]
@@ -15,6 +16,21 @@ impl Costs {
 
     pub fn new(values: Array<f32>) -> Self {
         Self { values: Some(values) }
+    }
+
+    /// The costs of a graph whose `count` nodes stand for these `originals`.
+    pub fn of_each(
+        &self,
+        cx: &Context,
+        originals: impl Iterator<Item = Node>,
+        count: usize,
+    ) -> Result<Self> {
+        if self.is_unit() {
+            return Ok(Self::default());
+        }
+        let mut values = Array::zeroed(&cx.memory, count)?;
+        values.iter_mut().zip(originals).for_each(|(value, node)| *value = self.of(node));
+        Ok(Self::new(values))
     }
 
     /// Every node's cost, unless all are 1.

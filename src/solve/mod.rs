@@ -3,4 +3,7 @@
 pub(crate) mod baseline;
 pub(crate) mod decycle;
 pub(crate) mod fragment;
+pub(crate) mod partition;
 pub(crate) mod refine;
+pub(crate) mod regions;
+mod tally;

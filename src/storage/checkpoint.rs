@@ -67,8 +67,8 @@ struct Store {
     work_dir: WorkDir,
     job_key: u64,
     interval: Duration,
-    /// Nothing is saved before this.
-    first_save: Instant,
+    /// Nothing is saved before this, or ever without it.
+    first_save: Option<Instant>,
     next_save: Mutex<Instant>,
 }
 
@@ -81,9 +81,17 @@ impl Checkpoints {
             work_dir,
             job_key: job.key(),
             interval,
-            first_save: now + grace,
+            first_save: Some(now + grace),
             next_save: Mutex::new(now + interval),
         };
+        Ok(Self { store: Some(Arc::new(store)), prefix: String::new() })
+    }
+
+    /// The checkpoints of `job`, which may still be running. Nothing is saved or deleted.
+    pub fn read_only(work_dir: WorkDir, job: &Job) -> Result<Self> {
+        work_dir.is_claimed_by(job)?;
+        let (interval, next_save) = (Duration::ZERO, Mutex::new(Instant::now()));
+        let store = Store { work_dir, job_key: job.key(), interval, first_save: None, next_save };
         Ok(Self { store: Some(Arc::new(store)), prefix: String::new() })
     }
 
@@ -94,6 +102,11 @@ impl Checkpoints {
     /// The checkpoints of a sub-stage, under names of their own.
     pub fn within(&self, name: &str) -> Self {
         Self { store: self.store.clone(), prefix: format!("{}.", self.full_name(name)) }
+    }
+
+    /// Whether a save would be written.
+    pub fn is_saving(&self) -> bool {
+        self.saving_store().is_some()
     }
 
     /// Whether a long stage should save now: the interval has passed, or the job is interrupted.
@@ -141,6 +154,12 @@ impl Checkpoints {
     /// Whether there is a file for the snapshot `name`, intact or not.
     pub fn has(&self, name: &str) -> bool {
         self.work_dir().is_some_and(|folder| folder.checkpoint_path(&self.full_name(name)).exists())
+    }
+
+    /// Whether the stage `name` has left a snapshot, of its result or of any of its parts.
+    pub fn has_begun(&self, name: &str) -> bool {
+        let has_parts = |folder: &WorkDir| folder.has_checkpoints_from(&self.within(name).prefix);
+        self.has(name) || self.work_dir().is_some_and(has_parts)
     }
 
     /// Fills `parts` from the snapshot `name`. Returns false, and leaves them untouched, if there
@@ -230,7 +249,9 @@ impl Checkpoints {
     }
 
     fn saving_store(&self) -> Option<&Store> {
-        self.store.as_deref().filter(|store| Instant::now() >= store.first_save)
+        self.store
+            .as_deref()
+            .filter(|store| store.first_save.is_some_and(|first| Instant::now() >= first))
     }
 
     fn full_name(&self, name: &str) -> String {

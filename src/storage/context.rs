@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Memory, Scratch};
+use super::{Lease, Memory, Scratch};
 use crate::base::clock::Clock;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::{Interrupt, Progress};
@@ -10,6 +10,10 @@ use crate::base::progress::{Interrupt, Progress};
 /// The bytes of a graph file that one step of a scan maps. Fixed, so that no result depends on
 /// the budget through it.
 pub(crate) const WINDOW_BYTES: usize = 4 << 20;
+
+/// The window of a worker is this many times smaller. The pages that are mapped along with it and
+/// the worker's small buffers then take about as much as one whole window.
+const WORKER_WINDOWS: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct Context {
@@ -37,6 +41,20 @@ impl Context {
             progress.advance(stage, done, total);
         }
         self.check_interrupt()
+    }
+
+    /// What a worker needs beside what it leases.
+    pub fn worker_bytes(&self) -> u64 {
+        self.window_bytes as u64
+    }
+
+    /// The context of one of several workers that run side by side. It has `bytes` of the memory to
+    /// itself, less [`worker_bytes`](Self::worker_bytes), for as long as the leases live.
+    pub fn for_worker(&self, bytes: u64) -> Result<(Self, [Lease; 2])> {
+        let buffers = self.memory.lease(self.worker_bytes())?;
+        let (memory, lease) = self.memory.set_aside(bytes.saturating_sub(self.worker_bytes()))?;
+        let window_bytes = self.window_bytes.div_ceil(WORKER_WINDOWS);
+        Ok((Self { memory, window_bytes, ..self.clone() }, [buffers, lease]))
     }
 
     pub fn note(&self, message: &str) {

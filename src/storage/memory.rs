@@ -74,6 +74,14 @@ impl Memory {
         }
     }
 
+    /// Leases `bytes` as a ledger of their own. Whoever works within it sees the same room whatever
+    /// other threads do. Its leases must end before the one that is returned with it.
+    pub fn set_aside(&self, bytes: u64) -> Result<(Self, Lease)> {
+        let lease = self.lease(bytes)?;
+        let leased = Arc::new(AtomicU64::new(self.budget - bytes));
+        Ok((Self { budget: self.budget, leased }, lease))
+    }
+
     fn shortfall(&self, needed: u64) -> Error {
         let (budget, needed) = (format_bytes(self.budget), format_bytes(needed));
         let message =

@@ -10,6 +10,7 @@ mod overlap;
 pub(crate) mod platform;
 mod scratch;
 pub(crate) mod sort;
+pub(crate) mod spill;
 mod work_dir;
 
 pub(crate) use array::Array;

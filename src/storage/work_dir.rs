@@ -65,17 +65,29 @@ impl WorkDir {
         }
     }
 
-    /// Takes the directory for `job`, unless it holds the checkpoints of another.
-    pub fn claim(&self, job: &Job) -> Result<()> {
-        let (mut file, path) = (&self.job_file, self.folder.join(JOB_FILE));
+    /// The directory without its lock, for reading what a run has saved there.
+    pub fn peek(folder: &Path) -> Option<Self> {
+        Some(Self { folder: folder.to_owned(), job_file: File::open(folder.join(JOB_FILE)).ok()? })
+    }
+
+    /// Whether the directory names `job`. It is an error if it holds the checkpoints of another.
+    pub fn is_claimed_by(&self, job: &Job) -> Result<bool> {
         let mut text = Vec::new();
-        file.take(1 << 20).read_to_end(&mut text).at(&path)?;
+        (&self.job_file).take(1 << 20).read_to_end(&mut text).at(&self.folder.join(JOB_FILE))?;
         // Each checkpoint names its job too, so a damaged job file misleads nobody.
         match serde_json::from_slice::<Job>(&text) {
-            Ok(earlier) if earlier == *job => return Ok(()),
-            Ok(earlier) if self.has_checkpoints() => return Err(self.refusal(&earlier, job)),
-            _ => {}
+            Ok(earlier) if earlier == *job => Ok(true),
+            Ok(earlier) if self.has_checkpoints() => Err(self.refusal(&earlier, job)),
+            _ => Ok(false),
         }
+    }
+
+    /// Takes the directory for `job`, unless it holds the checkpoints of another.
+    pub fn claim(&self, job: &Job) -> Result<()> {
+        if self.is_claimed_by(job)? {
+            return Ok(());
+        }
+        let (mut file, path) = (&self.job_file, self.folder.join(JOB_FILE));
         let text = serde_json::to_vec_pretty(job).map_err(Error::internal)?;
         file.set_len(0).and_then(|()| file.rewind()).and_then(|()| file.write_all(&text)).at(&path)
     }
@@ -118,15 +130,17 @@ impl WorkDir {
     }
 
     pub fn has_checkpoints(&self) -> bool {
-        self.names().any(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
+        self.has_checkpoints_from("")
+    }
+
+    /// Whether there are checkpoints whose names start with `start`.
+    pub fn has_checkpoints_from(&self, start: &str) -> bool {
+        self.names().any(|name| is_checkpoint_from(&name, start))
     }
 
     /// Deletes the checkpoints whose names start with `start`, and counts them.
     pub fn remove_checkpoints(&self, start: &str) -> Result<usize> {
-        self.remove(|name| {
-            let stage = name.strip_prefix(PREFIX).and_then(|rest| rest.strip_suffix(SUFFIX));
-            stage.is_some_and(|stage| stage.starts_with(start))
-        })
+        self.remove(|name| is_checkpoint_from(name, start))
     }
 
     /// Deletes our files and nothing else, and counts the checkpoints among them.
@@ -150,4 +164,9 @@ impl WorkDir {
         let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
         entries.filter_map(|entry| entry.file_name().into_string().ok())
     }
+}
+
+fn is_checkpoint_from(file_name: &str, start: &str) -> bool {
+    let stage = file_name.strip_prefix(PREFIX).and_then(|rest| rest.strip_suffix(SUFFIX));
+    stage.is_some_and(|stage| stage.starts_with(start))
 }

@@ -4,12 +4,7 @@ use std::time::Duration;
 
 use super::dynamic_components::DynamicComponents;
 use super::*;
-use crate::presets::Effort;
-use crate::testing::{self, Sample};
-
-fn search(seed: u64) -> Search {
-    Search { effort: Effort::Default, seed, deadline: None }
-}
+use crate::testing::{self, Sample, search};
 
 fn all_baselines() -> [Baseline; 5] {
     [

@@ -10,7 +10,7 @@ use super::two_core::TwoCore;
 use crate::base::error::Result;
 use crate::graph::{Graph, GraphWriter, Node, NodeSet, Ranks, Rows, set_bits};
 use crate::problem::Costs;
-use crate::storage::{Array, Context};
+use crate::storage::Context;
 
 /// Where an arc into a peeled tree leads. It sorts after every node.
 const DEAD_END: Node = Node::MAX;
@@ -104,13 +104,8 @@ fn bypass(cx: &Context, graph: &Graph, costs: &Costs, two_core: TwoCore) -> Resu
         Ok(())
     })?;
     drop(two_core);
-    let mut core_costs = Costs::default();
-    if !costs.is_unit() {
-        let mut values = Array::zeroed(&cx.memory, count)?;
-        values.iter_mut().zip(origins.iter()).for_each(|(value, node)| *value = costs.of(node));
-        core_costs = Costs::new(values);
-    }
-    Ok(Core { graph: writer.finish()?, costs: core_costs, decided, origins })
+    let costs = costs.of_each(cx, origins.iter(), count)?;
+    Ok(Core { graph: writer.finish()?, costs, decided, origins })
 }
 
 /// The rows of `nodes` in the core, end to end, with the length of each and whether it had a loop.

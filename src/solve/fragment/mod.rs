@@ -1,11 +1,13 @@
 //! From a forest to small components, and back to as few removed nodes as they allow.
 
 mod centroids;
+mod forest;
 mod order;
 mod reinsert;
 mod trees;
 
 pub(crate) use centroids::break_trees_greedily;
+pub(crate) use forest::solve_forest;
 pub(crate) use order::removal_order;
-pub(crate) use reinsert::reinsert;
+pub(crate) use reinsert::{Returns, reinsert};
 pub(crate) use trees::{break_trees, isolate_protected};

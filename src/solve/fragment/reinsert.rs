@@ -6,57 +6,85 @@
 use rayon::prelude::*;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Node, NodeSet};
+use crate::graph::{Components, Graph, Node, NodeSet};
 use crate::presets::fragmenting::reinsertion_growth;
 use crate::problem::Problem;
-use crate::storage::Array;
+use crate::storage::{Array, Context};
 
 /// Puts back nodes of the valid set `removed` until none fits under the bound. With costs, a
 /// score is the component's size for each unit of cost saved.
 pub(crate) fn reinsert(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
     let Problem { cx, graph, costs, bound } = *problem;
     let growth = reinsertion_growth(graph);
+    let returns = Returns { stage: "reinsert", bound, first_threshold: 0.0, growth };
     let mut components = Components::without(cx, graph, removed)?;
-    let mut counted = NodeSet::new(cx, graph.nodes())?;
-    let mut scores = Array::<f32>::zeroed(&cx.memory, graph.nodes())?;
-    let mut hopeful = removed.try_clone()?;
-    let (total, mut threshold) = (hopeful.count() as u64, 0.0);
-    loop {
-        let due = hopeful.filter(|node| scores[node as usize] <= threshold)?;
-        graph.for_each_batch(cx, &due, |batch| {
-            components.prefetch_rows(batch, removed);
-            for &(node, neighbours) in batch {
-                let kept = || neighbours.iter().copied().filter(|&other| !removed.contains(other));
-                let size = joined_size(&mut components, &mut counted, kept, bound);
-                scores[node as usize] = size as f32 / costs.of(node);
-                if size > bound {
-                    hopeful.remove(node);
-                } else if scores[node as usize] <= threshold {
-                    kept().for_each(|other| _ = components.join(node, other));
-                    removed.remove(node);
-                    hopeful.remove(node);
+    returns.make(cx, graph, &mut components, removed, |node, size| size as f32 / costs.of(node))
+}
+
+/// The rules by which removed nodes return.
+pub(crate) struct Returns {
+    pub stage: &'static str,
+    /// No return makes a component larger than this.
+    pub bound: u32,
+    pub first_threshold: f32,
+    /// The factor by which the threshold rises in each round.
+    pub growth: f32,
+}
+
+impl Returns {
+    /// Moves nodes from `removed` into `components`, the lowest `score` first. The score of a node
+    /// must grow with the size of the component that it would make.
+    pub fn make(
+        &self,
+        cx: &Context,
+        graph: &Graph,
+        components: &mut Components,
+        removed: &mut NodeSet,
+        score: impl Fn(Node, u32) -> f32,
+    ) -> Result<()> {
+        let mut counted = NodeSet::new(cx, graph.nodes())?;
+        let mut scores = Array::<f32>::zeroed(&cx.memory, graph.nodes())?;
+        let mut hopeful = removed.try_clone()?;
+        let (total, mut threshold) = (hopeful.count() as u64, self.first_threshold);
+        loop {
+            let due = hopeful.filter(|node| scores[node as usize] <= threshold)?;
+            graph.for_each_batch(cx, &due, |batch| {
+                components.prefetch_rows(batch, removed);
+                for &(node, neighbours) in batch {
+                    let kept =
+                        || neighbours.iter().copied().filter(|&other| !removed.contains(other));
+                    let size = joined_size(components, &mut counted, node, kept, self.bound);
+                    scores[node as usize] = score(node, size);
+                    if size > self.bound {
+                        hopeful.remove(node);
+                    } else if scores[node as usize] <= threshold {
+                        kept().for_each(|other| _ = components.join(node, other));
+                        removed.remove(node);
+                        hopeful.remove(node);
+                    }
                 }
-            }
-        })?;
-        let Some(least) =
-            hopeful.par_iter().map(|node| scores[node as usize]).reduce_with(f32::min)
-        else {
-            return Ok(());
-        };
-        threshold = least.max(threshold * growth);
-        cx.advance("reinsert", total - hopeful.count() as u64, total)?;
+            })?;
+            let Some(least) =
+                hopeful.par_iter().map(|node| scores[node as usize]).reduce_with(f32::min)
+            else {
+                return Ok(());
+            };
+            threshold = least.max(threshold * self.growth);
+            cx.advance(self.stage, total - hopeful.count() as u64, total)?;
+        }
     }
 }
 
-/// The size of the component that a node with these `kept` neighbours would make, or some size
+/// The size of the component that `node` with these `kept` neighbours would make, or some size
 /// above `bound`. `counted` is empty before and after.
 fn joined_size<I: Iterator<Item = Node>>(
     components: &mut Components,
     counted: &mut NodeSet,
+    node: Node,
     kept: impl Fn() -> I,
     bound: u32,
 ) -> u32 {
-    let (mut size, mut seen) = (1, 0);
+    let (mut size, mut seen) = (components.size(node), 0);
     for other in kept() {
         let root = components.find(other);
         seen += 1;

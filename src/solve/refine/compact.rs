@@ -53,15 +53,8 @@ impl Compact {
             offsets[index + 1] = end as u32;
             sizes[index] = folded.sizes[node as usize];
         }
-        let mut costs = Costs::default();
-        if !problem.costs.is_unit() {
-            let mut values = Array::zeroed(memory, originals.len())?;
-            values
-                .iter_mut()
-                .zip(&*originals)
-                .for_each(|(cost, &node)| *cost = problem.costs.of(node));
-            costs = Costs::new(values);
-        }
+        let costs =
+            problem.costs.of_each(problem.cx, originals.iter().copied(), originals.len())?;
         Ok(Self { originals, sizes, costs, offsets, neighbours })
     }
 

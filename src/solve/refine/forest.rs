@@ -2,6 +2,9 @@
 //!
 //! Each component has a spanning tree in which a parent's rank is below its child's. An eviction
 //! orphans only the children of the evicted node, and most find another parent of lower rank.
+//!
+//! Where that upkeep outweighs the moves, as on a mesh, the trees can be given up. A split then goes
+//! unnoticed, so sizes are upper bounds on those of the components.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -35,8 +38,12 @@ pub(super) struct Forest<'a> {
     orphans: Stack,
     queue: Stack,
     pub removed: NodeSet,
+    /// Once false, it must stay so.
+    pub keeps_trees: bool,
     /// The arcs read so far.
     pub work: u64,
+    /// The pieces that evictions have split off so far.
+    pub splits: u64,
 }
 
 impl<'a> Forest<'a> {
@@ -52,12 +59,15 @@ impl<'a> Forest<'a> {
             orphans: Stack::new(cx, nodes)?,
             queue: Stack::new(cx, nodes)?,
             removed,
+            keeps_trees: true,
             work: 0,
+            splits: 0,
         };
         (0..nodes as u32).rev().for_each(|label| forest.unused_labels.push(label));
         forest.removed.iter().for_each(|node| forest.labels[node as usize] = REMOVED);
         (0..nodes as Node).for_each(|node| forest.orphans.push(node));
         forest.plant_orphans();
+        forest.splits = 0;
         Ok(forest)
     }
 
@@ -76,14 +86,6 @@ impl<'a> Forest<'a> {
         let best =
             kept.max_by_key(|&(part, other)| (self.size(part), !self.links[other as usize].rank));
         let Some((largest, parent)) = best else { return self.plant(node) };
-        for &other in row {
-            if let Some(part) =
-                self.part(other).filter(|&part| part != largest && self.size(part) > 0)
-            {
-                self.sizes[part as usize] = 0;
-                self.unused_labels.push(part);
-            }
-        }
         self.grow(node, self.link(node, parent), largest);
     }
 
@@ -91,6 +93,10 @@ impl<'a> Forest<'a> {
     pub fn evict(&mut self, node: Node) {
         let part = self.labels[node as usize];
         self.removed.insert(node);
+        if !self.keeps_trees {
+            self.labels[node as usize] = REMOVED;
+            return self.shrink(part, node);
+        }
         self.orphans.clear();
         self.orphan(node, part);
         let mut next = 0;
@@ -107,9 +113,6 @@ impl<'a> Forest<'a> {
             next += 1;
         }
         self.labels[node as usize] = REMOVED;
-        if self.sizes[part as usize] == 0 {
-            self.unused_labels.push(part);
-        }
         self.queue.clear();
         for index in 1..self.orphans.len() {
             let orphan = self.orphans[index];
@@ -131,14 +134,24 @@ impl<'a> Forest<'a> {
 
     /// Roots each tree at its best-connected node, which is the least likely to be evicted.
     fn plant_orphans(&mut self) {
-        self.orphans.retain(|node| self.labels[node as usize] == ORPHAN);
         let graph = self.graph;
-        self.orphans.sort_unstable_by_key(|&node| {
+        let key = |&node: &Node| {
             u64::from(!(graph.neighbours(node).len() as u32)) << 32 | u64::from(node)
-        });
-        for index in 0..self.orphans.len() {
-            if self.labels[self.orphans[index] as usize] == ORPHAN {
-                self.plant(self.orphans[index]);
+        };
+        loop {
+            self.orphans.retain(|node| self.labels[node as usize] == ORPHAN);
+            if self.orphans.is_empty() {
+                return;
+            }
+            // The trees of the first few take in most of the others, which then need no sorting.
+            let first = self.orphans.len().min(64 + self.orphans.len() / 8);
+            self.orphans.select_nth_unstable_by_key(first - 1, key);
+            self.orphans[..first].sort_unstable_by_key(key);
+            for index in 0..first {
+                if self.labels[self.orphans[index] as usize] == ORPHAN {
+                    self.plant(self.orphans[index]);
+                    self.splits += 1;
+                }
             }
         }
     }
@@ -153,8 +166,17 @@ impl<'a> Forest<'a> {
     #[inline]
     fn orphan(&mut self, node: Node, part: u32) {
         self.labels[node as usize] = ORPHAN;
-        self.sizes[part as usize] -= self.graph.sizes[node as usize];
+        self.shrink(part, node);
         self.orphans.push(node);
+    }
+
+    /// Takes `node` off the size of `part`, whose label is free again once it is empty.
+    #[inline]
+    fn shrink(&mut self, part: u32, node: Node) {
+        self.sizes[part as usize] -= self.graph.sizes[node as usize];
+        if self.sizes[part as usize] == 0 {
+            self.unused_labels.push(part);
+        }
     }
 
     /// Hangs `node` from a neighbour of lower rank, which cannot be its descendant.
@@ -192,6 +214,9 @@ impl<'a> Forest<'a> {
             for &other in row {
                 let label = self.labels[other as usize];
                 if label != part && label != REMOVED {
+                    if label != ORPHAN {
+                        self.shrink(label, other);
+                    }
                     (self.labels[other as usize], self.links[other as usize]) =
                         (part, self.link(other, node));
                     self.queue.push(other);

@@ -6,21 +6,21 @@
 
 use super::flow::{Network, SINK, SOURCE};
 use crate::base::error::Result;
-use crate::graph::{Components, Node, NodeSet, Rows};
+use crate::graph::{Components, Node, NodeSet};
 use crate::problem::Problem;
 use crate::storage::Array;
 
 /// A valid set that costs no more than `a` or `b`.
-pub(super) fn fuse(problem: &Problem, rows: &Rows, a: &NodeSet, b: &NodeSet) -> Result<NodeSet> {
+pub(super) fn fuse(problem: &Problem, a: &NodeSet, b: &NodeSet) -> Result<NodeSet> {
     let (cx, nodes) = (problem.cx, problem.graph.nodes());
     let mut fused = NodeSet::from_fn(cx, nodes, |node| a.contains(node) || b.contains(node))?;
     let disputed = NodeSet::from_fn(cx, nodes, |node| a.contains(node) != b.contains(node))?;
     // The nodes that both keep stay kept, so each of their components is one vertex.
     let cells = Components::without(cx, problem.graph, &fused)?;
     let for_each_arc = |visit: &mut dyn FnMut(Node, Node)| {
-        for node in disputed.iter() {
+        problem.graph.for_each_row(cx, &disputed, |node, row| {
             let mut last = None;
-            for &other in rows.neighbours(node) {
+            for &other in row {
                 let cell = cells.root(other);
                 if last.replace(cell) == Some(cell) {
                     continue;
@@ -31,7 +31,7 @@ pub(super) fn fuse(problem: &Problem, rows: &Rows, a: &NodeSet, b: &NodeSet) -> 
                     visit(cell, node);
                 }
             }
-        }
+        })
     };
     let mut vertices = Array::<u32>::zeroed(&cx.memory, nodes)?;
     let (mut last_vertex, mut arcs) = (SINK, disputed.count());
@@ -46,10 +46,10 @@ pub(super) fn fuse(problem: &Problem, rows: &Rows, a: &NodeSet, b: &NodeSet) -> 
         name(from);
         name(to);
         arcs += 1;
-    });
+    })?;
     let vertex = |node: Node| vertices[node as usize];
     let mut network = Network::new(cx, last_vertex as usize + 1, arcs)?;
-    for_each_arc(&mut |from, to| network.connect(vertex(from), vertex(to), f64::INFINITY));
+    for_each_arc(&mut |from, to| network.connect(vertex(from), vertex(to), f64::INFINITY))?;
     for node in disputed.iter() {
         let (from, to) =
             if a.contains(node) { (SOURCE, vertex(node)) } else { (vertex(node), SINK) };

@@ -1,4 +1,4 @@
-//! Refinement: annealing under the hard bound, the multilevel start, and the fusion of their sets.
+//! Refinement: chains that anneal the best set or a multilevel start, and the fusion of their sets.
 //! docs/refinement.md gives the method and the reasons for it.
 
 mod anneal;
@@ -8,16 +8,14 @@ mod forest;
 mod fuse;
 mod labels;
 mod moves;
-mod multilevel;
 mod resident;
 mod round;
 mod schedule;
 mod stack;
 mod streamed;
-mod tally;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use round::{Attempt, Round};
+pub(crate) use round::{Attempt, Round, fits_in_memory};
 
 use crate::presets::refining::pass_work;

@@ -1,8 +1,8 @@
 //! The annealer's one move: put a removed node back, and evict the neighbours that do not fit.
 
-use super::tally::{Entry, Tally};
 use crate::base::random::Rng;
 use crate::graph::Node;
+use crate::solve::tally::{Entry, Tally};
 
 /// The kept nodes in parts. No edge joins two parts, and none is above the bound.
 pub(super) trait Parts {

@@ -1,4 +1,4 @@
-//! An epoch in RAM: many sweeps over a compact graph whose components are always exact.
+//! An epoch in RAM: many sweeps over a compact graph whose components are exact wherever that pays.
 
 use super::anneal::{Chain, STAGE};
 use super::compact::Compact;
@@ -19,6 +19,12 @@ const EPOCH_PASSES: u64 = 20;
 
 /// An epoch does no more work than this, so that checkpoints come often and ranks fit 32 bits.
 const MAX_EPOCH_WORK: u64 = 1 << 27;
+
+/// The trees are given up for the rest of an epoch once their upkeep exceeds this for each split that
+/// they have found, and for a few on credit. Roads, crawls and social graphs split at a third of that
+/// price or less, and meshes at three times as much.
+const DEAREST_SPLIT: u64 = 1 << 16;
+const SPLITS_ON_CREDIT: u64 = 32;
 
 /// A kick is accepted as if it were this many times hotter: there is only one a sweep.
 const KICK_HEAT: f32 = 4.0;
@@ -50,12 +56,15 @@ pub(super) fn epoch(
     let removed = NodeSet::from_fn(cx, graph.nodes(), is_removed)?;
     let (mut best, mut is_better) = (removed.try_clone()?, false);
     let mut best_cost = problem.costs.total(&chain.best) - problem.costs.total(&chain.frozen);
+    let mut forest = Forest::new(cx, &graph, problem.bound, removed)?;
+    cooling.work += std::mem::take(&mut forest.work);
     let mut sweeper = Sweeper {
         graph: &graph,
-        forest: Forest::new(cx, &graph, problem.bound, removed)?,
+        forest,
         naps: Array::zeroed(&cx.memory, graph.nodes())?,
         awake: Stack::new(cx, graph.nodes())?,
         planned: Move::default(),
+        upkeep: 0,
     };
     loop {
         cx.advance(STAGE, (cooling.progress() * 1e3) as u64, 1000)?;
@@ -105,6 +114,8 @@ struct Sweeper<'a> {
     naps: Array<u8>,
     awake: Stack,
     planned: Move,
+    /// The work of making moves so far.
+    upkeep: u64,
 }
 
 impl Sweeper<'_> {
@@ -142,6 +153,10 @@ impl Sweeper<'_> {
                 Verdict::Hopeless => self.naps[node as usize] = LONGEST_NAP,
             }
         }
-        work + std::mem::take(&mut self.forest.work)
+        let upkeep = std::mem::take(&mut self.forest.work);
+        self.upkeep += upkeep;
+        self.forest.keeps_trees &=
+            self.upkeep < DEAREST_SPLIT * (self.forest.splits + SPLITS_ON_CREDIT);
+        work + upkeep
     }
 }

@@ -4,21 +4,19 @@ use rayon::prelude::*;
 
 use super::anneal::anneal;
 use super::fuse::fuse;
+use super::resident;
 use super::schedule::Schedule;
-use super::{multilevel, pass_work, resident};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::derive;
-use crate::graph::{NodeSet, Rows};
+use crate::graph::{Graph, NodeSet, Rows};
 use crate::presets::Search;
-use crate::problem::{Log, Problem};
-use crate::solve::fragment;
-use crate::storage::Checkpoints;
+use crate::presets::refining::{level_work, pass_work};
+use crate::problem::Problem;
+use crate::solve::{fragment, partition};
+use crate::storage::{Checkpoints, Context};
 
 /// A round must have the work of this many passes to repay a compact copy of a large graph.
 const RESIDENT_PASSES: u64 = 3;
-
-/// The share of a chain's work that each level of its multilevel start gets.
-const LEVEL_WORK_SHARE: u64 = 32;
 
 /// Where a chain starts.
 #[derive(Clone, Copy)]
@@ -34,95 +32,106 @@ pub(crate) struct Round<'a> {
     pub search: Search,
     /// The work of each chain.
     pub work: u64,
-    /// Where the graph is streamed, one chain takes all cores, and only the first reheats.
+    /// Where the graph is streamed, one chain takes all cores, and only the first of each kind runs.
     pub attempts: &'a [Attempt],
+}
+
+/// Whether `graph` and one chain on it fit the memory that is left.
+pub(crate) fn fits_in_memory(cx: &Context, graph: &Graph) -> bool {
+    graph.edges() < 1 << 31
+        && graph.pin(cx, 0).is_some_and(|_pinned| cx.memory.available() >= resident::bytes(graph))
 }
 
 impl Round<'_> {
     /// Replaces the valid set `best` with a minimal one that costs no more. Returns the cost that
     /// each attempt reached alone.
-    pub fn improve(
-        &self,
-        best: &mut NodeSet,
-        checkpoints: &Checkpoints,
-        log: &mut Log,
-    ) -> Result<Vec<f64>> {
+    pub fn improve(&self, best: &mut NodeSet, checkpoints: &Checkpoints) -> Result<Vec<f64>> {
         let Problem { cx, graph, costs, .. } = *self.problem;
-        let chain_bytes = resident::bytes(graph);
-        let is_worth_copying =
-            self.work >= RESIDENT_PASSES * pass_work(graph) && graph.edges() < 1 << 31;
-        let pinned = is_worth_copying.then(|| graph.pin(cx, chain_bytes)).flatten();
-        let pinned = pinned.filter(|_| cx.memory.available() >= chain_bytes);
+        let is_resident =
+            self.work >= RESIDENT_PASSES * pass_work(graph) && fits_in_memory(cx, graph);
+        let pinned = is_resident.then(|| graph.pin(cx, 0)).flatten();
         let rows = pinned.as_deref();
 
-        // Chains run together only if each has all it could ask for, so none depends on another.
-        let partitions = self.attempts.iter().any(|attempt| matches!(attempt, Attempt::Partition));
-        let lane_bytes = chain_bytes + if partitions { multilevel::bytes(graph) } else { 0 };
-        let lanes = rows.map_or(1, |_| (cx.memory.available() / lane_bytes).max(1) as usize);
-        let chosen: Vec<_> = (self.attempts.iter().copied().enumerate())
-            .filter(|&(index, attempt)| {
-                rows.is_some() || index == 0 || matches!(attempt, Attempt::Partition)
-            })
+        let is_partition = |attempt: &Attempt| matches!(attempt, Attempt::Partition);
+        let first_partition = self.attempts.iter().position(is_partition);
+        let chosen: Vec<usize> = (0..self.attempts.len())
+            .filter(|&index| is_resident || index == 0 || Some(index) == first_partition)
             .collect();
+        // Each worker has memory of its own, so that no chain depends on another.
+        let fitting = cx.memory.available()
+            / (resident::bytes(graph) + cx.worker_bytes() + graph.nodes() as u64);
+        let workers = if is_resident { (fitting as usize).clamp(1, chosen.len()) } else { 1 };
         let mut sets = Vec::new();
-        for batch in chosen.chunks(lanes) {
-            let run = |&(index, attempt)| {
+        for batch in chosen.chunks(workers) {
+            let run = |cx: &Context, index: usize| {
                 checkpoints.stage(cx, &format!("chain-{index}"), graph.nodes(), |checkpoints| {
-                    self.attempt(attempt, index, rows, best, checkpoints)
+                    self.attempt(&Problem { cx, ..*self.problem }, index, rows, best, checkpoints)
                 })
             };
-            sets.extend(batch.par_iter().map(run).collect::<Result<Vec<_>>>()?);
+            if let [index] = *batch {
+                sets.push(run(cx, index)?);
+                continue;
+            }
+            let share = cx.memory.available() / workers as u64 - graph.nodes() as u64 / 4 - 64;
+            let run_aside = |&index: &usize| {
+                let (own, _leases) = cx.for_worker(share)?;
+                run(&own, index)?.copy_to(cx)
+            };
+            sets.extend(batch.par_iter().map(run_aside).collect::<Result<Vec<_>>>()?);
         }
-        let reached = sets.iter().map(|set| costs.total(set)).collect();
-        for set in sets {
-            *best = self.combine(rows, best, set)?;
+        let reached: Vec<f64> = sets.iter().map(|set| costs.total(set)).collect();
+        for (index, set) in chosen.into_iter().zip(sets) {
+            // A streamed chain from the best set strays too little to repay the passes of a fusion.
+            if is_resident || is_partition(&self.attempts[index]) {
+                *best = combine(self.problem, best, set)?;
+            } else if costs.total(&set) < costs.total(best) {
+                *best = set;
+            }
         }
         fragment::reinsert(self.problem, best)?;
-        log.record(if partitions { "multilevel and anneal" } else { "anneal" }, best, costs);
         Ok(reached)
     }
 
     fn attempt(
         &self,
-        attempt: Attempt,
+        problem: &Problem,
         index: usize,
         rows: Option<&Rows>,
         best: &NodeSet,
         checkpoints: &Checkpoints,
     ) -> Result<NodeSet> {
-        let Self { problem, work, .. } = *self;
+        let (Problem { cx, graph, costs, .. }, work) = (*problem, self.work);
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
         let schedule = |heat| Schedule { seed: search.seed, work, heat, deadline: search.deadline };
-        if let Attempt::Reheat(heat) = attempt {
-            return anneal(problem, rows, best, schedule(heat), checkpoints);
+        let best = best.copy_to(cx)?;
+        if let Attempt::Reheat(heat) = self.attempts[index] {
+            return anneal(problem, rows, &best, schedule(heat), checkpoints);
         }
-        let start = checkpoints.stage(problem.cx, "multilevel", problem.graph.nodes(), |_| {
-            let rival = problem.costs.total(best);
-            let start = multilevel::start(
-                problem,
-                search.with_time_share(0.7),
-                work / LEVEL_WORK_SHARE,
-                rival,
-            )?;
+        let start = checkpoints.stage(cx, "multilevel", graph.nodes(), |_| {
+            let (search, rival) = (search.with_time_share(0.7), costs.total(&best));
+            let start = partition::start(problem, search, level_work(graph, work), rival)?;
             start.map_or_else(|| best.try_clone(), Ok)
         })?;
         if start.words()[..] == best.words()[..] {
             return Ok(start);
         }
+        drop(best);
         anneal(problem, rows, &start, schedule(1.0), checkpoints)
     }
+}
 
-    /// The fusion of two sets, or the cheaper one where there is no room for that.
-    fn combine(&self, rows: Option<&Rows>, best: &NodeSet, set: NodeSet) -> Result<NodeSet> {
-        let costs = self.problem.costs;
-        let fused = match rows.map(|rows| fuse(self.problem, rows, best, &set)) {
-            Some(Err(error)) if error.kind() == ErrorKind::Memory => None,
-            outcome => outcome.transpose()?,
-        };
-        // Costs that differ by many orders of magnitude can round a cut the wrong way.
-        let sets = fused.into_iter().chain([set]);
-        let cheaper =
-            |a: NodeSet, b: NodeSet| if costs.total(&b) < costs.total(&a) { b } else { a };
-        Ok(sets.fold(best.try_clone()?, cheaper))
+/// The fusion of two valid sets, or the cheaper one where there is no room for that.
+fn combine(problem: &Problem, best: &NodeSet, set: NodeSet) -> Result<NodeSet> {
+    let costs = problem.costs;
+    if set.words()[..] == best.words()[..] {
+        return Ok(set);
     }
+    let fused = match fuse(problem, best, &set) {
+        Err(error) if error.kind() == ErrorKind::Memory => None,
+        outcome => Some(outcome?),
+    };
+    // Costs that differ by many orders of magnitude can round a cut the wrong way.
+    let sets = fused.into_iter().chain([set]);
+    let cheaper = |a: NodeSet, b: NodeSet| if costs.total(&b) < costs.total(&a) { b } else { a };
+    Ok(sets.fold(best.try_clone()?, cheaper))
 }

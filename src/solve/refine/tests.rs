@@ -4,76 +4,23 @@ use super::compact::Compact;
 use super::forest::Forest;
 use super::fuse::fuse;
 use super::moves::{Move, Parts, Verdict};
-use super::{Attempt, Round, multilevel};
+use super::{Attempt, Round};
 use crate::base::random::Rng;
 use crate::graph::{Node, NodeSet};
-use crate::presets::{Effort, Search};
-use crate::problem::{Costs, Log, Problem};
+use crate::problem::{Costs, Problem};
 use crate::solve::fragment;
-use crate::storage::{Array, Checkpoints, Context, Lease};
-use crate::testing::{self, Sample};
+use crate::storage::{Array, Checkpoints};
+use crate::testing::{self, assert_valid, for_each_problem, grid, leave_only, search};
 
 const BOTH_STARTS: [Attempt; 2] = [Attempt::Reheat(1.0), Attempt::Partition];
 
-fn search(seed: u64) -> Search {
-    Search { effort: Effort::Default, seed, deadline: None }
-}
-
-/// Unit costs, or costs from 0 to 8 with some nodes protected.
-fn some_costs(cx: &Context, sample: &Sample, seed: u64) -> Costs {
-    if seed.is_multiple_of(3) {
-        return Costs::default();
-    }
-    let mut values = sample.random_costs(cx, seed, 0.15).values().unwrap().try_clone().unwrap();
-    values.iter_mut().for_each(|cost| *cost -= 1.0);
-    Costs::new(values)
-}
-
-/// Runs `test` on seeded problems that have a solution, from the set of all removable nodes.
-fn for_each_problem(
-    cx: &Context,
-    seeds: u64,
-    max_nodes: usize,
-    mut test: impl FnMut(&Problem, &Sample, NodeSet, u64),
-) {
-    for seed in 0..seeds {
-        let sample = Sample::random(seed, max_nodes);
-        let (graph, costs) = (sample.graph(cx), some_costs(cx, &sample, seed));
-        let bound = 1 + Rng::new(seed).below(sample.nodes().div_ceil(2)) as u32;
-        let all = NodeSet::from_fn(cx, sample.nodes(), |node| !costs.is_protected(node)).unwrap();
-        if sample.largest_component(|node| all.contains(node)) <= bound as usize {
-            test(&Problem { cx, graph: &graph, costs: &costs, bound }, &sample, all, seed);
-        }
-    }
-}
-
-/// Returns the cost of `set`.
-fn assert_valid(problem: &Problem, sample: &Sample, set: &NodeSet) -> f64 {
-    assert!(sample.largest_component(|node| set.contains(node)) <= problem.bound as usize);
-    assert!(set.iter().all(|node| !problem.costs.is_protected(node)));
-    problem.costs.total(set)
-}
-
 fn improve(problem: &Problem, set: &mut NodeSet, seed: u64, work: u64, attempts: &[Attempt]) {
     let round = Round { problem, search: search(seed), work, attempts };
-    round.improve(set, &Checkpoints::default(), &mut Log::new()).unwrap();
-}
-
-fn leave_only(cx: &Context, bytes: usize) -> Lease {
-    cx.memory.lease(cx.memory.available() - bytes as u64).unwrap()
-}
-
-/// A square grid whose nodes are numbered at random.
-fn grid(side: usize) -> Sample {
-    let mut names: Vec<Node> = (0..(side * side) as Node).collect();
-    Rng::new(1).shuffle(&mut names);
-    let across = (0..side * side).filter(|cell| cell % side > 0).map(|cell| (cell, cell - 1));
-    let down = (side..side * side).map(|cell| (cell, cell - side));
-    Sample::from_edges(side * side, across.chain(down).map(|(a, b)| (names[a], names[b])))
+    round.improve(set, &Checkpoints::default()).unwrap();
 }
 
 #[test]
-fn the_forest_has_the_true_components_after_every_move() {
+fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_trees() {
     let cx = testing::context();
     for_each_problem(&cx, 150, 60, |problem, sample, mut start, seed| {
         fragment::reinsert(problem, &mut start).unwrap();
@@ -84,7 +31,8 @@ fn the_forest_has_the_true_components_after_every_move() {
         let removed = NodeSet::from_fn(&cx, graph.nodes(), is_removed).unwrap();
         let mut forest = Forest::new(&cx, &graph, problem.bound, removed).unwrap();
         let (mut planned, rng) = (Move::default(), &mut Rng::new(seed));
-        for _ in 0..100 {
+        for step in 0..160 {
+            forest.keeps_trees = step < 100;
             let removed: Vec<Node> = forest.removed.iter().collect();
             let Some(&node) = removed.get(rng.below(removed.len())) else { break };
             if planned.judge(&forest, node, graph.neighbours(node), 5.0, rng) == Verdict::Accepted {
@@ -96,7 +44,8 @@ fn the_forest_has_the_true_components_after_every_move() {
             for (node, &original) in (0..).zip(graph.originals.iter()) {
                 let size = forest.part(node).map(|part| forest.size(part) as usize);
                 let is_kept = !whole.contains(original);
-                assert_eq!(size, is_kept.then(|| sample.size_on_return(original, &absent)));
+                let truth = is_kept.then(|| sample.size_on_return(original, &absent));
+                assert!(size == truth || (!forest.keeps_trees && is_kept && size > truth));
             }
         }
     });
@@ -142,20 +91,11 @@ fn fusion_finds_the_cheapest_set_that_keeps_the_two_apart() {
                 && nodes()
                     .all(|node| is_removed(node) || is_within(&a, node) || is_within(&b, node))
         };
-        let fused = fuse(problem, &problem.graph.pin(&cx, 0).unwrap(), &a, &b).unwrap();
+        let fused = fuse(problem, &a, &b).unwrap();
         assert_eq!(
             assert_valid(problem, sample, &fused),
             sample.brute_force(problem.costs, keeps_apart)
         );
-    });
-}
-
-#[test]
-fn the_multilevel_start_is_valid_on_any_graph_and_with_any_windows() {
-    let cx = testing::context_with_windows(300);
-    for_each_problem(&cx, 120, 200, |problem, sample, _, seed| {
-        let start = multilevel::start(problem, search(seed), 5_000, f64::INFINITY).unwrap();
-        assert_valid(problem, sample, &start.unwrap());
     });
 }
 
@@ -170,13 +110,13 @@ fn a_grid_is_cut_better_than_by_straight_lines() {
 }
 
 #[test]
-fn a_streamed_graph_gains_in_twelve_bytes_a_node_with_any_number_of_threads() {
+fn a_streamed_graph_gains_in_fourteen_bytes_a_node_with_any_number_of_threads() {
     let sample = grid(100);
     let sets = [1, 3].map(|threads| {
         let cx = testing::context_with_windows(1 << 14);
         let costs = Costs::new(Array::filled(&cx.memory, sample.nodes(), 2.5).unwrap());
         let problem = Problem { cx: &cx, graph: &sample.graph(&cx), costs: &costs, bound: 50 };
-        let _rest = leave_only(&cx, 12 * sample.nodes());
+        let _rest = leave_only(&cx, 14 * sample.nodes());
         let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
         fragment::reinsert(&problem, &mut set).unwrap();
         let before = costs.total(&set);

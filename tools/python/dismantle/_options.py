@@ -31,6 +31,7 @@ class DecycleOptions(Resources, total=False):
 
 
 class RunOptions(DecycleOptions, total=False):
+    finish: bool
     reinsert: bool
     tree_breaker: Literal["optimal", "greedy"]
     ci_radius: int

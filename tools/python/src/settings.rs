@@ -23,6 +23,7 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
             "costs" => settings.costs = NodeCosts::Given(value.extract()?),
             "protect" => settings.protect = value.extract()?,
             "start" => settings.start = Some(value.extract()?),
+            "finish" => settings.finish = value.extract()?,
             "reinsert" => settings.reinsert = Some(value.extract()?),
             "tree_breaker" => settings.tree_breaker = parse(value)?,
             "ci_radius" => settings.ci_radius = value.extract()?,

@@ -4,7 +4,7 @@
 const MAX_ENTRIES: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub part: u32,
     pub weight: f32,
     slot: u32,
@@ -12,7 +12,7 @@ pub(super) struct Entry {
 
 /// A hash table that is as small as the row, and lists its entries in order of first sight.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     /// An index into `entries` plus 1, or 0 where empty.
     slots: Vec<u16>,
     entries: Vec<Entry>,

@@ -1,0 +1,134 @@
+//! One pass of refinement by regions: threads take the regions in turn and solve each in memory.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::best::Best;
+use crate::base::error::Result;
+use crate::base::random::derive;
+use crate::graph::{Node, NodeSet};
+use crate::presets::Search;
+use crate::presets::regions as preset;
+use crate::problem::Problem;
+use crate::solve::fragment;
+use crate::solve::refine::{Attempt, Round};
+use crate::solve::regions::{Cut, Region, Regions};
+use crate::storage::{Checkpoints, Context};
+
+const STAGE: &str = "regions";
+
+pub(super) struct Pass<'a> {
+    pub problem: &'a Problem<'a>,
+    pub search: Search,
+    /// The most that a region weighs.
+    pub limit: u32,
+    /// The work of a chain for each unit of its region's weight.
+    pub care: u64,
+    /// A region gets these in turn, until one gains.
+    pub attempts: &'a [Attempt],
+}
+
+impl Pass<'_> {
+    /// Replaces the valid `set` with a minimal one that costs no more. Returns the share of the
+    /// graph's weight that was in regions.
+    pub fn improve(
+        &self,
+        set: &mut NodeSet,
+        best: &Best,
+        checkpoints: &Checkpoints,
+    ) -> Result<f64> {
+        let cut = Cut::new(self.problem, set, self.limit, self.search.seed)?;
+        if self.search.is_overdue() {
+            return Ok(0.0);
+        }
+        let regions = cut.write(self.problem, set)?;
+        // Another set or other memory gives other regions, whose results must not pass for these.
+        let key = xxh3_64_with_seed(set.words().bytes(), self.limit.into());
+        let checkpoints = checkpoints.within(&format!("{key:016x}"));
+        let outcome = self.solve_all(&regions, set, best, &checkpoints);
+        best.save(set)?;
+        outcome?;
+        fragment::reinsert(self.problem, set)?;
+        Ok(regions.weight as f64 / preset::weight(self.problem.graph) as f64)
+    }
+
+    fn solve_all(
+        &self,
+        regions: &Regions,
+        set: &mut NodeSet,
+        best: &Best,
+        checkpoints: &Checkpoints,
+    ) -> Result<()> {
+        let cx = self.problem.cx;
+        let bytes = preset::worker_bytes(cx, self.limit);
+        let fitting = (cx.memory.available() / bytes) as usize;
+        let fitting = fitting.min(rayon::current_num_threads()).max(1);
+        let workers = fitting.min(regions.count()).max(1);
+        // Once the clock decides the result, cores without a region may run more chains.
+        let chains = if self.search.deadline.is_some() { fitting / workers } else { 1 };
+        let (next, progress) = (AtomicUsize::new(0), Mutex::new((set, 0)));
+        let work = |_| {
+            let (own, _leases) = cx.for_worker(chains as u64 * bytes)?;
+            // The stages within a region would only flicker.
+            let own = Context { progress: None, ..own };
+            loop {
+                let index = next.fetch_add(1, Relaxed);
+                if index >= regions.count() || self.search.is_overdue() {
+                    return Ok(());
+                }
+                let region = regions.load(&own, index, self.problem.costs)?;
+                let nodes = || (0..).zip(region.originals.iter().copied());
+                let mut start = NodeSet::new(&own, region.originals.len())?;
+                let shared = progress.lock();
+                nodes()
+                    .filter(|&(_, node)| shared.0.contains(node))
+                    .for_each(|(index, _)| start.insert(index));
+                drop(shared);
+                let name = format!("region-{index}");
+                let solved =
+                    checkpoints.stage(&own, &name, region.originals.len(), |checkpoints| {
+                        self.solve(&own, &region, index, chains, start, checkpoints)
+                    })?;
+                let (set, done) = &mut *progress.lock();
+                nodes().for_each(|(index, node): (Node, Node)| {
+                    set.assign(node, solved.contains(index))
+                });
+                *done += 1;
+                best.offer(set)?;
+                cx.advance(STAGE, *done, regions.count() as u64)?;
+            }
+        };
+        cx.advance(STAGE, 0, regions.count() as u64)?;
+        let stop_all = |_: &_| next.store(regions.count(), Relaxed);
+        let outcomes = (0..workers).into_par_iter().with_max_len(1);
+        outcomes.try_for_each(|worker| work(worker).inspect_err(stop_all))
+    }
+
+    fn solve(
+        &self,
+        cx: &Context,
+        region: &Region,
+        index: usize,
+        chains: usize,
+        mut set: NodeSet,
+        checkpoints: &Checkpoints,
+    ) -> Result<NodeSet> {
+        let Region { graph, costs, .. } = region;
+        let problem = &Problem { cx, graph, costs, bound: self.problem.bound };
+        let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
+        let _pinned = graph.pin(cx, 0);
+        let (work, before) = (preset::work(graph, self.care), costs.total(&set));
+        for (index, &attempt) in self.attempts.iter().enumerate() {
+            let checkpoints = checkpoints.within(&format!("round-{index}"));
+            Round { problem, search, work, attempts: &vec![attempt; chains] }
+                .improve(&mut set, &checkpoints)?;
+            if costs.total(&set) < before {
+                break;
+            }
+        }
+        Ok(set)
+    }
+}

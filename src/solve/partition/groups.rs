@@ -1,0 +1,282 @@
+//! The nodes of one level in groups of bounded size, moved so as to cut little edge weight.
+//!
+//! All threads propose moves against one state, a batch at a time. The moves are then made in order,
+//! against the sizes as they are by then, so the result does not depend on the threads.
+
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use super::level::Level;
+use crate::base::error::Result;
+use crate::base::random::{Rng, derive};
+use crate::graph::{Node, NodeSet, Rows};
+use crate::solve::tally::Tally;
+use crate::storage::{Array, Context, platform};
+
+/// Adding this noise to each score and taking the best draws from the Boltzmann distribution.
+static GUMBEL: LazyLock<[f32; 1024]> =
+    LazyLock::new(|| std::array::from_fn(|index| -(-((index as f32 + 0.5) / 1024.0).ln()).ln()));
+
+/// A window's nodes take this many random turns, so that neighbours seldom share a batch.
+const TURNS: usize = 8;
+
+/// A sweep has at least this many batches, so that the sizes that a batch sees are nearly true.
+const LEAST_BATCHES: usize = 32;
+
+/// The nodes in one unit of parallel work, and how far ahead their neighbours are prefetched.
+const BLOCK_NODES: usize = 256;
+const LOOKAHEAD: usize = 6;
+
+pub(super) struct Groups<'a> {
+    pub level: Level<'a>,
+    /// Each node's group, below the number of nodes.
+    labels: Array<u32>,
+    sizes: Array<u32>,
+    /// The nodes that may have a neighbour in another group. `None` stands for all.
+    border: Option<NodeSet>,
+    /// A group that was last seen empty.
+    vacant: usize,
+    pub work: u64,
+}
+
+/// The rules of one sweep.
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    pub bound: u32,
+    /// At 0 a node takes the group that it is tied to most: label propagation.
+    pub temperature: f32,
+    /// The price of each node by which a group exceeds the bound.
+    pub penalty: f32,
+}
+
+impl Rules {
+    /// Label propagation that never fills a group beyond `bound`.
+    pub fn strict(bound: u32) -> Self {
+        Self { bound, temperature: 0.0, penalty: f32::INFINITY }
+    }
+
+    /// What a node of `size` pays to be in a group that holds `others` beside it.
+    #[inline(always)]
+    fn price(self, others: u32, size: u32) -> f32 {
+        let excess = (others + size).saturating_sub(self.bound);
+        if excess > 0 { self.penalty * excess.min(size) as f32 } else { 0.0 }
+    }
+}
+
+enum Proposal {
+    /// The node has no neighbour in another group.
+    Settle(Node),
+    /// The pulls are the weights, with their noise, that tie the node to its own group and the target.
+    Move { node: Node, target: u32, own_pull: f32, target_pull: f32 },
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(cx: &Context, level: Level<'a>, labels: Array<u32>) -> Result<Self> {
+        let mut sizes = Array::<u32>::zeroed(&cx.memory, labels.len())?;
+        if matches!(level, Level::Input { .. }) {
+            labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        } else {
+            level.graph().scan(cx, |rows| {
+                for node in rows.nodes() {
+                    sizes[labels[node as usize] as usize] += level.size(rows, node);
+                }
+                Ok(())
+            })?;
+        }
+        Ok(Self { level, labels, sizes, border: None, vacant: 0, work: 0 })
+    }
+
+    pub fn singletons(cx: &Context, level: Level<'a>) -> Result<Self> {
+        let mut labels = Array::zeroed(&cx.memory, level.graph().nodes())?;
+        labels.iter_mut().zip(0..).for_each(|(label, node)| *label = node);
+        Self::new(cx, level, labels)
+    }
+
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    pub fn into_labels(self) -> Array<u32> {
+        self.labels
+    }
+
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    /// The groups that are not empty.
+    pub fn count(&self) -> usize {
+        self.sizes.iter().filter(|&&size| size > 0).count()
+    }
+
+    /// Numbers the groups from 0. No sweep may follow, as no group is left vacant.
+    pub fn renumber(&mut self, cx: &Context) -> Result<()> {
+        let mut sizes = Array::zeroed(&cx.memory, self.count())?;
+        for (size, number) in self.sizes.iter_mut().filter(|size| **size > 0).zip(0..) {
+            sizes[number as usize] = std::mem::replace(size, number);
+        }
+        let numbers = std::mem::replace(&mut self.sizes, sizes);
+        let labels = self.labels.par_iter_mut().with_min_len(1 << 14);
+        labels.for_each(|label| *label = numbers[*label as usize]);
+        Ok(())
+    }
+
+    /// Offers each node on a border a move.
+    pub fn sweep(&mut self, cx: &Context, rules: Rules, key: u64) -> Result<()> {
+        let wanted = match &self.border {
+            Some(border) => border.try_clone()?,
+            None => NodeSet::new(cx, self.labels.len())?.complement()?,
+        };
+        let batch_nodes = wanted.count() / LEAST_BATCHES + 1;
+        let mut turns = [const { Vec::new() }; TURNS];
+        let (level, mut rng) = (self.level, Rng::new(key));
+        self.work += 64 + wanted.words().len() as u64;
+        level.graph().scan_only(cx, &wanted, |rows| {
+            for node in wanted.within(rows.nodes()) {
+                self.work += 8 + level.degree(rows, node) as u64;
+                turns[rng.below(TURNS)].push(node);
+            }
+            for batch in turns.iter().flat_map(|turn| turn.chunks(batch_nodes)) {
+                let propose = |tally: &mut Tally, nodes: &[Node]| {
+                    self.propose_all(
+                        rows,
+                        nodes,
+                        rules,
+                        tally,
+                        Rng::new(derive(key, nodes[0].into())),
+                    )
+                };
+                let blocks: Vec<_> =
+                    batch.par_chunks(BLOCK_NODES).map_init(Tally::default, propose).collect();
+                blocks.iter().for_each(|proposals| self.commit_all(rows, proposals, rules));
+            }
+            turns.iter_mut().for_each(Vec::clear);
+            Ok(())
+        })
+    }
+
+    fn propose_all(
+        &self,
+        rows: &Rows,
+        nodes: &[Node],
+        rules: Rules,
+        tally: &mut Tally,
+        mut rng: Rng,
+    ) -> Vec<Proposal> {
+        let (labels, sizes, noise) = (&*self.labels, &*self.sizes, &*GUMBEL);
+        let mut proposals = Vec::with_capacity(nodes.len());
+        for (index, &node) in nodes.iter().enumerate() {
+            if let Some(&[near, .., far]) = nodes.get(index + LOOKAHEAD..index + 2 * LOOKAHEAD) {
+                self.level.prefetch(rows, near, labels);
+                platform::prefetch(rows.neighbours(far), 0);
+            }
+            let (own, size) = (labels[node as usize], self.level.size(rows, node));
+            tally.reset(self.level.degree(rows, node) + 1);
+            tally.add(own, 0.0);
+            self.level.for_each_edge(rows, node, |other, weight| {
+                tally.add(labels[other as usize], weight)
+            });
+            let own_price = rules.price(sizes[own as usize] - size, size);
+            if tally.entries().len() == 1 && own_price == 0.0 {
+                proposals.extend(self.border.is_some().then_some(Proposal::Settle(node)));
+                continue;
+            }
+            // The second term breaks ties at temperature 0.
+            let mut pull = |weight: f32| {
+                weight + (rules.temperature + 1e-5 * weight) * noise[rng.below(noise.len())]
+            };
+            let own_pull = pull(tally.entries()[0].weight);
+            let (mut best, mut target, mut target_pull) = (own_pull - own_price, own, own_pull);
+            for entry in &tally.entries()[1..] {
+                let pull = pull(entry.weight);
+                // Most groups lose whatever their size, which spares a cache miss.
+                if pull > best {
+                    let score = pull - rules.price(sizes[entry.part as usize], size);
+                    if score > best {
+                        (best, target, target_pull) = (score, entry.part, pull);
+                    }
+                }
+            }
+            if target != own || (best < 0.0 && own_price > 0.0) {
+                proposals.push(Proposal::Move { node, target, own_pull, target_pull });
+            }
+        }
+        proposals
+    }
+
+    fn commit_all(&mut self, rows: &Rows, proposals: &[Proposal], rules: Rules) {
+        for proposal in proposals {
+            if let Proposal::Move { node, target, .. } = *proposal {
+                platform::prefetch(&self.sizes, target as usize);
+                platform::prefetch(&self.sizes, self.labels[node as usize] as usize);
+            }
+        }
+        for proposal in proposals {
+            if let (Proposal::Settle(node), Some(border)) = (proposal, &mut self.border) {
+                border.remove(*node);
+            }
+            let Proposal::Move { node, mut target, own_pull, target_pull } = *proposal else {
+                continue;
+            };
+            let (own, size) = (self.labels[node as usize], self.level.size(rows, node));
+            self.sizes[own as usize] -= size;
+            let price = |group: u32| rules.price(self.sizes[group as usize], size);
+            let (staying, mut best) = (own_pull - price(own), target_pull - price(target));
+            if staying >= best || self.sizes[target as usize] == 0 {
+                (target, best) = (own, staying);
+            }
+            if best < 0.0 && price(target) > 0.0 {
+                target = self.vacant_group();
+            }
+            self.sizes[target as usize] += size;
+            self.labels[node as usize] = target;
+            if let Some(border) = self.border.as_mut().filter(|_| target != own) {
+                self.level.for_each_edge(rows, node, |other, _| border.insert(other));
+            }
+        }
+    }
+
+    /// There is one while a node is between groups, as there are as many names as nodes.
+    fn vacant_group(&mut self) -> u32 {
+        while self.sizes[self.vacant] > 0 {
+            self.vacant = (self.vacant + 1) % self.sizes.len();
+        }
+        self.vacant as u32
+    }
+
+    /// The weight of the edges between groups, and the number of their ends. From now on, sweeps
+    /// visit only the border.
+    pub fn find_border(&mut self, cx: &Context) -> Result<(f64, usize)> {
+        let (mut cut, mut border) = (0.0, NodeSet::new(cx, self.labels.len())?);
+        let (level, labels) = (self.level, &*self.labels);
+        level.graph().scan(cx, |rows| {
+            let crossing = |node: Node| {
+                let mut sum = 0.0;
+                level.for_each_edge(rows, node, |other, weight| {
+                    sum +=
+                        if labels[other as usize] == labels[node as usize] { 0.0 } else { weight };
+                });
+                (sum > 0.0).then_some((node, sum))
+            };
+            let ends: Vec<_> =
+                rows.blocks().flat_map_iter(|block| block.filter_map(crossing)).collect();
+            for (node, weight) in ends {
+                cut += f64::from(weight);
+                border.insert(node);
+            }
+            Ok(())
+        })?;
+        let count = border.count();
+        self.border = Some(border);
+        Ok((cut / 2.0, count))
+    }
+
+    /// Brings every group of input nodes within `bound`.
+    pub fn enforce(&mut self, cx: &Context, bound: u32, key: u64) -> Result<()> {
+        self.sweep(cx, Rules::strict(bound), key)?;
+        let is_overfull = |node: Node| self.sizes[self.labels[node as usize] as usize] > bound;
+        self.border = Some(NodeSet::from_fn(cx, self.labels.len(), is_overfull)?);
+        self.sweep(cx, Rules::strict(bound), derive(key, 1))
+    }
+}
