@@ -73,7 +73,7 @@ impl Pass<'_> {
         let work = |_| {
             let (own, _leases) = cx.for_worker(chains as u64 * bytes)?;
             // The stages within a region would only flicker.
-            let own = Context { progress: None, ..own };
+            let quiet = Context { progress: None, ..own.clone() };
             loop {
                 let index = next.fetch_add(1, Relaxed);
                 if index >= regions.count() || self.search.is_overdue() {
@@ -90,7 +90,7 @@ impl Pass<'_> {
                 let name = format!("region-{index}");
                 let solved =
                     checkpoints.stage(&own, &name, region.originals.len(), |checkpoints| {
-                        self.solve(&own, &region, index, chains, start, checkpoints)
+                        self.solve(&quiet, &region, index, chains, start, checkpoints)
                     })?;
                 let (set, done) = &mut *progress.lock();
                 nodes().for_each(|(index, node): (Node, Node)| {
