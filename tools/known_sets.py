@@ -92,7 +92,8 @@ def add(options: argparse.Namespace) -> int:
         listing.write_text("".join(f"{node}\n" for node in known))
         timed(options.binary, "verify", graph, listing, "-C", bound)
     rows = [row for row in read_targets(options.folder) if row["name"] != options.name]
-    rows.append(dict(zip(COLUMNS, [options.name, bound, options.memory, str(len(known)), ""])))
+    cells = [options.name, bound, options.memory, str(len(known)), ""]
+    rows.append(dict(zip(COLUMNS, cells, strict=True)))
     with (options.folder / "targets.tsv").open("w") as table:
         writer = csv.DictWriter(table, {**rows[0], **rows[-1]}, delimiter="\t", lineterminator="\n")
         writer.writeheader()
@@ -131,7 +132,7 @@ def run(options: argparse.Namespace) -> int:
     known, found = sum(int(target["known"]) for target in targets), sum(sizes)
     print(f"| Total | | | | {known:,} | {found:,} | {found / known - 1:.1%} | | | |")
     goals = [(target["name"], int(target.get("target_default") or 0)) for target in targets]
-    misses = [(name, goal) for (name, goal), size in zip(goals, sizes) if 0 < goal < size]
+    misses = [goal for goal, size in zip(goals, sizes, strict=True) if 0 < goal[1] < size]
     for name, goal in misses:
         print(f"{name} missed its target of {goal:,}", file=sys.stderr)
     return 1 if misses else 0
