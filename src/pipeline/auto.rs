@@ -155,7 +155,7 @@ fn by_regions(
         spent += effort;
         if pass_yield.max(round_yield) < allowance.least_yield * regions::CARE as f64 / care as f64
         {
-            if !search.is_patient() {
+            if !allowance.is_patient {
                 break;
             }
             (care, pass_yield) = (care.saturating_mul(2), f64::INFINITY);

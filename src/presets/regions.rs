@@ -104,8 +104,10 @@ fn in_passes(care: f64) -> f64 {
 pub(crate) struct Allowance {
     /// The most effort.
     pub passes: f64,
-    /// Below this, default effort stops and a patient search doubles its care.
+    /// Below this, a patient search doubles its care, and any other stops.
     pub least_yield: f64,
+    /// A small graph that does not fit is patient too, so that little memory costs time and not nodes.
+    pub is_patient: bool,
 }
 
 impl Allowance {
@@ -117,7 +119,8 @@ impl Allowance {
             Effort::Thorough => 8.0,
             _ => 1.0,
         };
-        Self { passes: passes * factor, least_yield: WORTHWHILE_GAIN / passes }
+        let is_patient = search.is_patient() || (!fits && weight(graph) <= LARGE_WEIGHT);
+        Self { passes: passes * factor, least_yield: WORTHWHILE_GAIN / passes, is_patient }
     }
 
     /// What a round on the whole graph promises before it is tried. Where multilevel starts pay,
