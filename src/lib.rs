@@ -39,15 +39,15 @@ pub use analysis::report::{Comparison, Curve, CurvePoint, Trial};
 pub use analysis::theory::{CavitySettings, DegreeDistribution, Estimate, Prediction};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::progress::{Interrupt, Progress};
-pub use engine::{Contender, Engine, Ensemble, Outcome, Plan, Resources};
+pub use engine::{Contender, Engine, Ensemble, Fragments, Outcome, Plan, Resources};
 pub use graph::{Graph, Node};
 pub use io::convert::Conversion;
 pub use io::generate::Model;
 pub use io::input::{Columns, Delimiter, Format, InputSummary, ReadOptions};
 pub use presets::{
-    AnnealingSchedule, Bound, Effort, InstructionSet, Method, MinSumSettings, NodeCosts, Settings,
-    TreeBreaker,
+    AnnealingSchedule, Bound, Budget, Effort, InstructionSet, Method, MinSumSettings, NodeCosts,
+    Settings, TreeBreaker,
 };
 pub use problem::verify::Remainder;
-pub use problem::{Stage, SweepTotals};
+pub use problem::{Objective, Stage, SweepTotals};
 pub use storage::OutputFile;

@@ -3,9 +3,10 @@
 use crate::base::clock::Clock;
 use crate::base::progress::Interrupt;
 use crate::base::random::{Rng, derive};
-use crate::graph::{Graph, GraphWriter, Node, NodeSet};
+use crate::graph::{Components, Graph, GraphWriter, Node, NodeSet};
 use crate::presets::{Effort, Search};
 use crate::problem::{Costs, Problem};
+use crate::solve::piece::{Cutter, Input, Piece};
 use crate::storage::{Array, Context, Lease, Memory, Scratch, WINDOW_BYTES};
 
 pub fn context() -> Context {
@@ -200,4 +201,15 @@ pub fn grid(side: usize) -> Sample {
     let across = (0..side * side).filter(|cell| cell % side > 0).map(|cell| (cell, cell - 1));
     let down = (side..side * side).map(|cell| (cell, cell - side));
     Sample::from_edges(side * side, across.chain(down).map(|(a, b)| (names[a], names[b])))
+}
+
+/// All the removable nodes as one piece, in which blocks of up to `most_folded` nodes are folded.
+pub fn piece(cx: &Context, sample: &Sample, costs: &Costs, most_folded: u32) -> Piece {
+    let graph = &sample.graph(cx);
+    let members = NodeSet::from_fn(cx, sample.nodes(), |node| !costs.is_protected(node)).unwrap();
+    let (input, nodes) = (Input { cx, graph, costs }, members.iter().collect::<Vec<_>>());
+    let mut components = Components::without(cx, graph, &members).unwrap();
+    let mut cutter = Cutter::new(cx, &input, &mut components, &members, &members).unwrap();
+    cutter.most_folded = most_folded;
+    cutter.cut(nodes.into_iter(), u64::MAX).unwrap().unwrap()
 }

@@ -41,7 +41,7 @@ fn each_row_is_what_run_and_curve_give() {
 fn the_default_table_has_the_quick_methods() {
     let table = with_a_graph().ok("compare g.csr");
     let names: Vec<_> = table.lines().filter_map(|line| line.split(' ').next()).collect();
-    assert_eq!(names, ["method", "auto", "minsum", "corehd", "ci", "degree", "random"]);
+    assert_eq!(names, ["method", "auto", "order", "minsum", "corehd", "ci", "degree", "random"]);
 }
 
 #[test]

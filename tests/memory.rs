@@ -70,6 +70,19 @@ fn a_graph_larger_than_the_budget_stays_within_the_floor() {
     }
 }
 
+#[test]
+fn an_order_and_a_budget_stay_within_the_floor() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate small-world --nodes 300000 --mean-degree 20 --rewire 0.001 -o g.csr");
+    for job in [
+        "order g.csr --time-limit 8s --threads 8 -o order.txt",
+        "run g.csr --budget 2000 --minimise pairs --time-limit 8s -o set.txt --components parts.csv",
+        "curve g.csr set.txt --json",
+    ] {
+        assert_stays_within(&sandbox, job, floor(300_000));
+    }
+}
+
 /// Annealing and the multilevel start take what memory there is, so each budget is another path.
 #[test]
 fn refinement_stays_within_any_budget() {

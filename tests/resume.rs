@@ -10,7 +10,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use common::Sandbox;
-use dismantle::{Effort, Engine, ErrorKind, Graph, Interrupt, Node, Progress, Resources, Settings};
+use dismantle::{
+    Budget, Effort, Engine, ErrorKind, Graph, Interrupt, Method, Node, Objective, Progress,
+    Resources, Settings,
+};
 
 const RESUMABLE: &str = "--work-dir work --checkpoint-interval 0s -o set.txt";
 
@@ -67,6 +70,8 @@ fn killed_at_every_checkpoint_a_run_still_gives_the_same_bytes() {
         ("er --nodes 20000 --mean-degree 3.5", "decycle g.txt"),
         ("er --nodes 3000 --mean-degree 3.5", "run g.txt"),
         ("small-world --nodes 2000 --mean-degree 6 --rewire 0.05", "run g.txt --costs degree"),
+        ("small-world --nodes 600 --mean-degree 4 --rewire 0.1", "order g.txt"),
+        ("small-world --nodes 600 --mean-degree 4 --rewire 0.1", "run g.txt --budget 100"),
     ] {
         let sandbox = with_graph(model);
         let expected = sandbox.ok(job);
@@ -136,6 +141,38 @@ fn annealing_goes_on_from_where_it_was_stopped() {
     let mut settings = Settings::default();
     settings.effort = Effort::Fast;
     assert_resumes_within(&sandbox, "anneal", &settings, 1 << 30);
+}
+
+#[test]
+fn the_search_for_an_order_goes_on_from_where_it_was_stopped() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate small-world --nodes 1000 --mean-degree 6 --rewire 0.1 -o g.csr");
+    let mut settings = Settings::default();
+    (settings.method, settings.checkpoint_interval) = (Method::Order, Duration::ZERO);
+    assert_resumes_within(&sandbox, "search", &settings, 1 << 30);
+}
+
+#[test]
+fn annealing_at_a_budget_goes_on_from_where_it_was_stopped() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate small-world --nodes 150 --mean-degree 6 --rewire 0.1 -o g.csr");
+    let mut settings = Settings::default();
+    (settings.budget, settings.minimise) = (Some(Budget::Cost(30.0)), Objective::Pairs);
+    assert_resumes_within(&sandbox, "anneal at a budget", &settings, 1 << 30);
+}
+
+#[test]
+fn an_order_and_a_budget_can_be_finished_early() {
+    let sandbox = with_graph("er --nodes 3000 --mean-degree 4");
+    for (job, snapshot, lines) in
+        [("order g.txt", "ranking", 2900), ("run g.txt --budget 300", "leader", 200)]
+    {
+        let finish = format!("{job} --work-dir work --finish");
+        assert!(sandbox.fails(&finish, 2).contains("--finish found no"));
+        assert!(kill(start_until(&sandbox, &format!("{job} --time-limit 20s"), has(snapshot))));
+        assert!(sandbox.ok(&finish).lines().count() > lines);
+        sandbox.ok("clean --work-dir work");
+    }
 }
 
 const SLOW: &str = "decycle g.txt --gamma 0.0007";

@@ -15,6 +15,30 @@ pub trait Progress: Send + Sync {
     fn best(&self, removed: usize, cost: f64) {
         let _ = (removed, cost);
     }
+
+    /// The best set that the job has within its budget leaves so much of its objective: nodes in the
+    /// largest component, or connected pairs.
+    fn best_within_budget(&self, objective: u64) {
+        let _ = objective;
+    }
+
+    /// The best whole order that the job has so far has this `robustness`.
+    fn best_order(&self, robustness: f64) {
+        let _ = robustness;
+    }
+}
+
+/// Passes on all but the best results.
+pub(crate) struct StagesOnly(pub Arc<dyn Progress>);
+
+impl Progress for StagesOnly {
+    fn advance(&self, stage: &str, done: u64, total: u64) {
+        self.0.advance(stage, done, total);
+    }
+
+    fn note(&self, message: &str) {
+        self.0.note(message);
+    }
 }
 
 /// Stops a job from another thread or a signal handler. Clones share one flag.

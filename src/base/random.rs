@@ -44,6 +44,11 @@ impl Rng {
         (self.word() >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    /// Between two positive numbers, uniform in its logarithm.
+    pub fn log_uniform(&mut self, [least, most]: [f64; 2]) -> f64 {
+        least * (most / least).powf(self.unit())
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));

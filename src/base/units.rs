@@ -16,3 +16,9 @@ pub(crate) fn format_bytes(bytes: u64) -> String {
         format!("{}M", bytes.div_ceil(1 << 20))
     }
 }
+
+/// A number from 0 to 1 with five significant digits, and no exponent.
+pub(crate) fn significant(share: f64) -> String {
+    let zeros = if share > 0.0 { (-share.log10()).max(0.0) as usize } else { 0 };
+    format!("{share:.0$}", 5 + zeros)
+}

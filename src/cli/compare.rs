@@ -7,8 +7,9 @@ use super::solve_args::DismantleArgs;
 use crate::{Contender, ErrorKind, Graph, Method, Result, Settings};
 
 /// The quick ones. Eigenvector centrality and annealing must be asked for.
-const USUAL_METHODS: [Method; 6] = [
+const USUAL_METHODS: [Method; 7] = [
     Method::Auto,
+    Method::Order,
     Method::MinSum,
     Method::CoreHd,
     Method::CollectiveInfluence,
@@ -22,8 +23,8 @@ const USUAL_METHODS: [Method; 6] = [
   dismantle compare network.txt.gz --report report.html
   dismantle compare network.txt.gz --methods minsum,ci,ci+reinsert,eigenvector -C 1000")]
 pub(super) struct Args {
-    /// Of auto, minsum, corehd, ci, degree, random, eigenvector and paper-annealing, each alone or
-    /// with +reinsert or +no-reinsert [default: the first six]
+    /// Of auto, order, minsum, corehd, ci, degree, random, eigenvector and paper-annealing, each alone or
+    /// with +reinsert or +no-reinsert [default: the first seven]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     methods: Vec<Contender>,
     #[command(flatten)]

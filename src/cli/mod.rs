@@ -12,6 +12,7 @@ mod ensemble;
 mod generate;
 mod graph_args;
 mod info;
+mod order;
 mod predict;
 mod progress;
 mod report_args;
@@ -44,6 +45,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Verb {
     Run(Box<run::Args>),
+    Order(Box<order::Args>),
     Decycle(decycle::Args),
     Verify(verify::Args),
     Convert(convert::Args),
@@ -88,6 +90,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn dispatch(verb: Verb, session: &Session) -> Result<u8> {
     match verb {
         Verb::Run(args) => run::execute(*args, session)?,
+        Verb::Order(args) => order::execute(*args, session)?,
         Verb::Decycle(args) => decycle::execute(args, session)?,
         Verb::Verify(args) => {
             return Ok(if verify::execute(args, session)? { DONE } else { SET_WANTING });

@@ -9,7 +9,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
 use crate::Progress;
-use crate::base::units::grouped;
+use crate::base::units::{grouped, significant};
 
 const DRAW_INTERVAL: Duration = Duration::from_millis(100);
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
@@ -27,7 +27,7 @@ struct State {
     current: Option<String>,
     /// A stage keeps its pace while others interrupt it, as reduction does Min-Sum.
     stages: HashMap<String, Pace>,
-    /// The best valid set so far, in words.
+    /// The best valid set or order so far, in words.
     best: Option<String>,
     bar: Option<ProgressBar>,
 }
@@ -116,6 +116,14 @@ impl Progress for Display {
     fn best(&self, removed: usize, cost: f64) {
         let cost = if cost == removed as f64 { String::new() } else { format!(", cost {cost:.2}") };
         self.state.lock().best = Some(format!("best set {}{cost}", grouped(removed)));
+    }
+
+    fn best_within_budget(&self, objective: u64) {
+        self.state.lock().best = Some(format!("best set leaves {}", grouped(objective)));
+    }
+
+    fn best_order(&self, robustness: f64) {
+        self.state.lock().best = Some(format!("best R {}", significant(robustness)));
     }
 
     fn note(&self, message: &str) {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::common::{STDOUT, Session};
-use crate::{Comparison, Error, ErrorKind, Graph, Outcome, OutputFile, Result, Settings};
+use crate::{Comparison, Error, ErrorKind, Graph, Node, Outcome, OutputFile, Result, Settings};
 
 const HEADING: &str = "Reports";
 
@@ -63,8 +63,11 @@ impl PictureArgs {
 impl Reports {
     /// Refuses if a report would take the place of `input`.
     pub fn spare(&self, input: &Path) -> Result<()> {
-        let mut files = [&self.curve, &self.page, &self.figure].into_iter().flatten();
-        files.try_for_each(|file| OutputFile::refuse_to_replace(file.path(), &[input]))
+        self.paths().try_for_each(|path| OutputFile::refuse_to_replace(path, &[input]))
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.curve, &self.page, &self.figure].into_iter().flatten().map(OutputFile::path)
     }
 
     /// Writes what was asked for about one run.
@@ -84,6 +87,9 @@ impl Reports {
         if let Some(file) = self.curve.take() {
             fill(file, |out, name| engine.write_curve(graph, order, &curve, out, name))?;
         }
+        if self.page.is_none() && self.figure.is_none() {
+            return Ok(());
+        }
         self.write_pictures(graph_name, &engine.report(graph, settings, outcome, &curve)?)
     }
 
@@ -100,6 +106,37 @@ impl Reports {
         };
         self.page.map_or(Ok(()), |file| save(file, comparison.to_html(&title)?))?;
         self.figure.map_or(Ok(()), |file| save(file, comparison.to_svg(&title)?))
+    }
+}
+
+/// For the verbs that leave fragments.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct ComponentsArgs {
+    /// Write the component of each node that is left, and its size
+    #[arg(long, value_name = "FILE.csv", help_heading = HEADING)]
+    components: Option<PathBuf>,
+}
+
+pub(super) struct ComponentsOutput(Option<OutputFile>);
+
+impl ComponentsArgs {
+    /// `taken` holds the job's inputs and its other outputs.
+    pub fn create(&self, taken: &[&Path]) -> Result<ComponentsOutput> {
+        let Some(path) = self.components.as_deref() else { return Ok(ComponentsOutput(None)) };
+        if path.as_os_str() == "-" || taken.contains(&path) {
+            return refuse(path, "--components needs a file of its own");
+        }
+        OutputFile::refuse_to_replace(path, taken)?;
+        Ok(ComponentsOutput(Some(OutputFile::create(path)?)))
+    }
+}
+
+impl ComponentsOutput {
+    pub fn write(self, session: &Session, graph: &Graph, removed: &[Node]) -> Result<()> {
+        let Some(file) = self.0 else { return Ok(()) };
+        let fragments = session.engine.fragments(graph, removed)?;
+        fill(file, |out, name| session.engine.write_fragments(graph, &fragments, out, name))
     }
 }
 

@@ -6,18 +6,31 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
-use super::report_args::ReportArgs;
+use super::report_args::{ComponentsArgs, ReportArgs};
 use super::solve_args::DismantleArgs;
 use super::summary::{SetOutputArgs, summary};
 use crate::base::units::grouped;
-use crate::{Method, Result};
+use crate::{Budget, Method, Objective, Result};
 
-/// Find few nodes whose removal leaves no large component
+pub(super) const CHECKPOINTS_STAY: &str = "the checkpoints stay: the same command without --finish \
+    goes on, and `dismantle clean` deletes them";
+
+/// Find few nodes whose removal leaves no large component, or the best nodes for a budget
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  dismantle run network.txt.gz --max-component 1000 -o set.txt")]
+#[command(after_help = "Examples:
+  dismantle run network.txt.gz --max-component 1000 -o set.txt
+  dismantle run network.txt.gz --budget 50 -o set.txt --components parts.csv")]
 pub(super) struct Args {
     #[command(flatten)]
     output: SetOutputArgs,
+    /// Remove at most so many nodes, or with --costs at most this cost, or a share of all
+    #[arg(long, value_name = "K|P%", conflicts_with = "max_component", allow_hyphen_values = true)]
+    budget: Option<Budget>,
+    /// What to make small with the budget [default: largest]
+    #[arg(long, alias = "minimize", value_enum, value_name = "WHAT", requires = "budget")]
+    minimise: Option<Objective>,
+    #[command(flatten)]
+    components: ComponentsArgs,
     /// How to find the set
     #[arg(long, value_enum, value_name = "NAME", default_value_t)]
     method: Method,
@@ -43,6 +56,12 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let output = args.output.create(session, &args.graph.path)?;
     let reports = args.reports.create()?;
     reports.spare(&args.graph.path)?;
+    let taken: Vec<_> = [args.graph.path.as_path()]
+        .into_iter()
+        .chain(output.path())
+        .chain(reports.paths())
+        .collect();
+    let components = args.components.create(&taken)?;
     let graph = if args.dry_run {
         args.graph.load(session)?
     } else {
@@ -50,6 +69,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     };
     let mut settings = args.dismantle.settings(session, &graph)?;
     settings.method = args.method;
+    (settings.budget, settings.minimise) = (args.budget, args.minimise.unwrap_or_default());
     settings.start = args.start.map(|path| engine.read_set(&graph, &path)).transpose()?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
     if args.dry_run {
@@ -62,17 +82,24 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let outcome = engine.run(&graph, &settings)?;
     output.write(session, &graph, &outcome)?;
     reports.write(session, &args.graph.path, &graph, &settings, &outcome)?;
+    components.write(session, &graph, outcome.removed())?;
     if args.finish {
-        session.note("the checkpoints stay: the same command without --finish goes on, and `dismantle clean` deletes them");
+        session.note(CHECKPOINTS_STAY);
     } else {
         engine.release_checkpoints()?;
     }
     let (mut json, text) = summary(session, &graph, &settings, &outcome);
-    let bound = settings.max_component.resolve(graph.nodes());
-    (json["max_component"], json["method"]) = (json!(bound), json!(settings.method.to_string()));
+    json["max_component"] = json!(outcome.max_component);
+    json["method"] = json!(settings.method.to_string());
+    json["connected_pairs"] = json!(outcome.connected_pairs);
+    let goal = match outcome.budget {
+        Some(budget) => {
+            (json["budget"], json["minimise"]) =
+                (json!(budget), json!(settings.minimise.to_string()));
+            format!("connected pairs {}, budget {budget}", grouped(outcome.connected_pairs))
+        }
+        None => format!("bound {}", grouped(outcome.max_component.unwrap_or_default())),
+    };
     let largest = grouped(outcome.largest_component);
-    session.summarise(
-        &json,
-        &format!("{text}; verified: largest component {largest}, bound {}", grouped(bound)),
-    )
+    session.summarise(&json, &format!("{text}; verified: largest component {largest}, {goal}"))
 }

@@ -1,7 +1,7 @@
 //! The flags that the solving verbs share.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::common::Session;
@@ -20,7 +20,7 @@ pub(super) struct SolveArgs {
     /// Fit the schedule to this wall time, such as 90s or 8h
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
-    /// The same seed gives the same set
+    /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
     seed: u64,
     /// Minimise total cost: a file of `id cost` lines, or `degree`
@@ -53,11 +53,7 @@ impl SolveArgs {
     /// Reads the cost and protect files. The time since the program started counts against the limit.
     pub fn settings(&self, session: &Session, graph: &Graph) -> Result<Settings> {
         let mut settings = Settings { effort: self.effort, seed: self.seed, ..Settings::default() };
-        settings.costs = match &self.costs {
-            None => NodeCosts::Unit,
-            Some(name) if name.as_os_str() == "degree" => NodeCosts::Degree,
-            Some(path) => NodeCosts::Given(session.engine.read_costs(graph, path)?),
-        };
+        settings.costs = read_costs(session, graph, self.costs.as_deref())?;
         if let Some(path) = &self.protect {
             settings.protect = session.engine.read_set(graph, path)?;
         }
@@ -70,6 +66,19 @@ impl SolveArgs {
         minsum.instructions = self.simd;
         Ok(settings)
     }
+}
+
+/// The costs that `--costs` names.
+pub(super) fn read_costs(
+    session: &Session,
+    graph: &Graph,
+    flag: Option<&Path>,
+) -> Result<NodeCosts> {
+    Ok(match flag {
+        None => NodeCosts::Unit,
+        Some(name) if name.as_os_str() == "degree" => NodeCosts::Degree,
+        Some(path) => NodeCosts::Given(session.engine.read_costs(graph, path)?),
+    })
 }
 
 /// For the verbs that dismantle.

@@ -1,4 +1,4 @@
-//! How `run` and `decycle` hand over a set and sum it up.
+//! How the solving verbs hand over their nodes and sum them up.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::common::{STDOUT, Session};
-use crate::base::units::grouped;
+use crate::base::units::{grouped, significant};
 use crate::{Error, ErrorKind, Graph, NodeCosts, Outcome, OutputFile, Result, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct SetOutputArgs {
-    /// Write the set here, one id a line in removal order [default: standard output]
-    #[arg(long, short, value_name = "SET")]
+    /// Write the nodes here, one id a line in removal order [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
@@ -43,6 +43,10 @@ impl SetOutputArgs {
 }
 
 impl SetOutput {
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::File(file) = self { Some(file.path()) } else { None }
+    }
+
     pub fn write(self, session: &Session, graph: &Graph, outcome: &Outcome) -> Result<()> {
         let engine = &session.engine;
         match self {
@@ -69,7 +73,10 @@ pub(super) fn summary(
     let removed = outcome.removed().len();
     let fraction = removed as f64 / graph.nodes().max(1) as f64;
     let stages = outcome.stages.iter().map(|stage| {
-        json!({"name": stage.name, "seconds": stage.time.as_secs_f64(), "removed": stage.removed, "cost": stage.cost})
+        let mut json = json!({"name": stage.name, "seconds": stage.time.as_secs_f64(), "removed": stage.removed, "cost": stage.cost});
+        stage.robustness.into_iter().for_each(|value| json["robustness"] = value.into());
+        stage.objective.into_iter().for_each(|value| json["objective"] = value.into());
+        json
     });
     let sweeps = &outcome.sweeps;
     let json = json!({
@@ -94,24 +101,7 @@ pub(super) fn summary(
     });
 
     let shows_cost = !matches!(settings.costs, NodeCosts::Unit);
-    let width = outcome.stages.iter().map(|stage| stage.name.len()).max().unwrap_or(0);
-    let mut text = format!(
-        "  {:width$} {:>10} {:>12}{}\n",
-        "stage",
-        "seconds",
-        "set",
-        if shows_cost { "           cost" } else { "" }
-    );
-    for stage in &outcome.stages {
-        let cost = if shows_cost { format!(" {:>14.2}", stage.cost) } else { String::new() };
-        let _ = writeln!(
-            text,
-            "  {:width$} {:>10.2} {:>12}{cost}",
-            stage.name,
-            stage.time.as_secs_f64(),
-            grouped(stage.removed)
-        );
-    }
+    let mut text = stage_table(outcome, shows_cost);
     let _ = write!(
         text,
         "removed {} of {} nodes ({:.2}%)",
@@ -124,4 +114,23 @@ pub(super) fn summary(
     }
     let _ = write!(text, " in {:.2} s", session.elapsed().as_secs_f64());
     (json, text)
+}
+
+/// A line for each stage, with the set or the robustness that it left.
+pub(super) fn stage_table(outcome: &Outcome, shows_cost: bool) -> String {
+    let width = outcome.stages.iter().map(|stage| stage.name.len()).max().unwrap_or(0);
+    let is_order = outcome.robustness.is_some();
+    let (result, shows_cost) = if is_order { ("R", false) } else { ("set", shows_cost) };
+    let cost = if shows_cost { "           cost" } else { "" };
+    let left = if outcome.budget.is_some() { "               leaves" } else { "" };
+    let mut text = format!("  {:width$} {:>10} {result:>12}{cost}{left}\n", "stage", "seconds");
+    for stage in &outcome.stages {
+        let cost = if shows_cost { format!(" {:>14.2}", stage.cost) } else { String::new() };
+        let result = stage.robustness.map_or_else(|| grouped(stage.removed), significant);
+        let left =
+            stage.objective.map(|left| format!(" {:>20}", grouped(left))).unwrap_or_default();
+        let (name, seconds) = (&stage.name, stage.time.as_secs_f64());
+        let _ = writeln!(text, "  {name:width$} {seconds:>10.2} {result:>12}{cost}{left}");
+    }
+    text
 }

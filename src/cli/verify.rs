@@ -6,14 +6,16 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::report_args::ComponentsArgs;
+use super::solve_args::read_costs;
 use crate::base::units::grouped;
-use crate::{Bound, Result};
+use crate::{Bound, Budget, Result, Settings};
 
 /// Check a set, from this tool or another; exits with 1 if it falls short
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  dismantle verify network.txt.gz set.txt --max-component 1000",
-    group = clap::ArgGroup::new("goal").required(true).multiple(true),
+    group = clap::ArgGroup::new("goal").arg("components").required(true).multiple(true),
 )]
 pub(super) struct Args {
     /// No component may be above this: a number of nodes, or a share of all nodes
@@ -22,6 +24,14 @@ pub(super) struct Args {
     /// No cycle may be left
     #[arg(long, group = "goal")]
     acyclic: bool,
+    /// The set may have at most so many nodes, or with --costs at most this cost, or a share of all
+    #[arg(long, value_name = "K|P%", group = "goal", allow_hyphen_values = true)]
+    budget: Option<Budget>,
+    #[command(flatten)]
+    components: ComponentsArgs,
+    /// Also give the set's total cost: a file of `id cost` lines, or `degree`
+    #[arg(long, value_name = "FILE|degree")]
+    costs: Option<PathBuf>,
     #[command(flatten)]
     graph: GraphArgs,
     /// The removed nodes, one id a line
@@ -31,23 +41,38 @@ pub(super) struct Args {
 
 /// Returns whether the set meets the goal.
 pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
+    let inputs = [&args.graph.path, &args.set].into_iter().chain(&args.costs);
+    let components = args.components.create(&inputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
     let graph = args.graph.load(session)?;
     let removed = session.engine.read_set(&graph, &args.set)?;
+    let costs = read_costs(session, &graph, args.costs.as_deref())?;
+    let cost = session.engine.cost(&graph, &removed, &costs)?;
+    let settings = Settings { costs, ..Settings::default() };
+    let budget = args.budget.map(|budget| budget.resolve(&graph, &settings));
+    let limit = args.budget.map(|budget| budget.limit(&graph, &settings)).transpose()?;
+    let is_too_dear = limit.is_some_and(|limit| cost > limit);
+    drop(settings);
+    components.write(session, &graph, &removed)?;
     let left = session.engine.verify(&graph, &removed)?;
     let bound = args.max_component.map(|bound| bound.resolve(graph.nodes()));
     let too_large = left
         .in_largest_component
         .filter(|_| bound.is_some_and(|bound| left.largest_component as u64 > bound));
     let on_cycle = left.on_cycle.filter(|_| args.acyclic);
-    let is_valid = too_large.is_none() && on_cycle.is_none();
+    let is_valid = too_large.is_none() && on_cycle.is_none() && !is_too_dear;
 
     let mut text = format!(
-        "{}: {} nodes removed; largest component {}; independent cycles {}",
+        "{}: {} nodes removed{}; largest component {}; connected pairs {}; independent cycles {}",
         if is_valid { "valid" } else { "not valid" },
         grouped(removed.len()),
+        args.costs.map(|_| format!(" at a cost of {cost}")).unwrap_or_default(),
         grouped(left.largest_component),
+        grouped(left.connected_pairs),
         grouped(left.cycles),
     );
+    if let Some(budget) = budget.filter(|_| is_too_dear) {
+        text += &format!("\nthe set is above the budget of {budget}");
+    }
     let too_large_fault =
         format!("is in a component above the bound of {}", grouped(bound.unwrap_or(0)));
     for (witness, fault) in [(too_large, too_large_fault.as_str()), (on_cycle, "is on a cycle")] {
@@ -61,8 +86,11 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
         "nodes": graph.nodes(),
         "edges": graph.edges(),
         "removed": removed.len(),
+        "cost": cost,
         "largest_component": left.largest_component,
         "max_component": bound,
+        "budget": budget,
+        "connected_pairs": left.connected_pairs,
         "components": left.components,
         "cycles": left.cycles,
     });

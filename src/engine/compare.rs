@@ -44,6 +44,9 @@ impl FromStr for Contender {
         if (method, reinsert) == (Method::Auto, Some(false)) {
             return Err(Error::input("auto always reinserts"));
         }
+        if (method, reinsert) == (Method::Order, Some(true)) {
+            return Err(Error::input("order never reinserts"));
+        }
         Ok(Self { method, reinsert })
     }
 }
@@ -71,7 +74,8 @@ impl Engine {
         settings.annealing.check()?;
         let shared_reinsert = settings.reinsert;
         let enter = |settings: &mut Settings, contender: &Contender| {
-            let shared = shared_reinsert.filter(|_| contender.method != Method::Auto);
+            let shared = shared_reinsert
+                .filter(|_| !matches!(contender.method, Method::Auto | Method::Order));
             (settings.method, settings.reinsert) =
                 (contender.method, contender.reinsert.or(shared));
         };
@@ -101,7 +105,10 @@ impl Engine {
         curve: &Curve,
     ) -> Result<Comparison> {
         let trial = self.trial(graph, settings, outcome, curve)?;
-        Ok(comparison(graph, settings, |method| method == settings.method, vec![trial]))
+        let report = comparison(graph, settings, |method| method == settings.method, vec![trial]);
+        // A goal without a bound is reported with the one that it reached.
+        let max_component = outcome.max_component.unwrap_or(outcome.largest_component as u64);
+        Ok(Comparison { max_component, ..report })
     }
 
     fn trial(
@@ -125,6 +132,9 @@ impl Engine {
             cost: outcome.cost,
             largest_component: outcome.largest_component,
             area: curve.area(),
+            robustness: outcome
+                .robustness
+                .map_or_else(|| self.robustness(graph, removed, settings), Ok)?,
             seconds: outcome.time.as_secs_f64(),
             first_removed,
             curve: curve.outline()?,
@@ -170,8 +180,12 @@ fn in_words(settings: &Settings, uses: impl Fn(Method) -> bool) -> Vec<(&'static
         annealing.beta_max,
         by_effort(annealing.beta_step),
     );
-    let uses_minsum = uses(Method::Auto) || uses(Method::MinSum);
+    let uses_minsum = [Method::Auto, Method::MinSum, Method::Order].into_iter().any(&uses);
     let entries = [
+        (
+            "budget",
+            settings.budget.map(|budget| format!("{budget}, to minimise {}", settings.minimise)),
+        ),
         ("effort", Some(settings.effort.to_string())),
         ("seed", Some(settings.seed.to_string())),
         ("time limit", settings.time_limit.map(|limit| format!("{:.1} s", limit.as_secs_f64()))),

@@ -4,8 +4,10 @@ mod compare;
 mod convert;
 mod curve;
 mod ensemble;
+mod fragments;
 mod generate;
 mod node_files;
+mod order;
 mod outcome;
 mod plan;
 mod resume;
@@ -22,6 +24,7 @@ use std::sync::Arc;
 
 pub use compare::Contender;
 pub use ensemble::Ensemble;
+pub use fragments::Fragments;
 pub use outcome::Outcome;
 use parking_lot::Mutex;
 pub use plan::Plan;

@@ -6,16 +6,22 @@ use crate::graph::Node;
 use crate::problem::{Stage, SweepTotals};
 use crate::storage::Array;
 
-/// A set that has passed its check. It counts against the engine's memory until it is dropped.
+/// A set or an order that has passed its check. It counts against the engine's memory until it is dropped.
 #[non_exhaustive]
 pub struct Outcome {
     pub(super) order: Array<Node>,
     /// The nodes in the largest component that is left.
     pub largest_component: usize,
-    /// The bound on components as a number of nodes. `None` after decycling.
+    /// The pairs of nodes that a path still joins.
+    pub connected_pairs: u64,
+    /// The budget as a cost, if there was one.
+    pub budget: Option<f64>,
+    /// The bound on components as a number of nodes. `None` for any other goal.
     pub max_component: Option<u64>,
     /// The total cost of the set.
     pub cost: f64,
+    /// After a search for an order, the [robustness](super::Engine::robustness) of all of it.
+    pub robustness: Option<f64>,
     /// The stages that ran, in order. Those loaded from a checkpoint are missing.
     pub stages: Vec<Stage>,
     /// The work that Min-Sum did.

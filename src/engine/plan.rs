@@ -59,7 +59,7 @@ impl Plan {
         graph.check(cx)?;
 
         let mut scratch_needed = 0;
-        if matches!(method, Method::Auto | Method::MinSum) && !settings.finish {
+        if matches!(method, Method::Auto | Method::MinSum | Method::Order) && !settings.finish {
             let (cores, messages) = decycle::footprint(
                 cx,
                 graph,
@@ -71,11 +71,12 @@ impl Plan {
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
             scratch_needed = cores + copies * messages;
         }
-        if method == Method::Auto && !settings.finish {
+        if matches!(method, Method::Auto | Method::Order) && !settings.finish {
             // The regions of a pass take less than the levels of a multilevel start.
             scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
         }
-        scratch_needed += graph.nodes() as u64;
+        // An order waits on disk, beside its checkpoint and that one's successor.
+        scratch_needed += if method == Method::Order { 25 } else { 1 } * graph.nodes() as u64;
         cx.scratch.require(scratch_needed)?;
         Ok(Self {
             memory_budget: cx.memory.budget(),

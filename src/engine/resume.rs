@@ -215,9 +215,15 @@ fn describe(verb: &str, graph: &Graph, settings: &Settings) -> Job {
     };
     let or_default = |value: Option<String>| value.unwrap_or_else(|| "default".to_owned());
     let minsum = &settings.minsum;
+    let goal = match settings.budget.filter(|_| verb == "run") {
+        Some(budget) => {
+            format!("--budget {} --minimise {}", budget.resolve(graph, settings), settings.minimise)
+        }
+        None => format!("--max-component {}", settings.max_component.resolve(graph.nodes())),
+    };
     let settings = vec![
         verb.to_owned(),
-        format!("--max-component {}", settings.max_component.resolve(graph.nodes())),
+        goal,
         format!("--method {}", settings.method),
         format!("--{}reinsert", if settings.reinserts() { "" } else { "no-" }),
         format!("--effort {}", settings.effort),

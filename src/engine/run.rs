@@ -4,34 +4,56 @@ use std::time::{Duration, Instant};
 
 use super::plan::held_bytes;
 use super::verify::check_nodes;
-use super::{Engine, Outcome, Plan, weights};
+use super::{Engine, Outcome, Plan, order, weights};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, NodeSet};
 use crate::pipeline::Task;
-use crate::presets::{Method, Search, Settings};
-use crate::problem::{Costs, Goal, Log, verify};
+use crate::presets::{Budget, Method, Search, Settings};
+use crate::problem::verify::{self, Remainder};
+use crate::problem::{Costs, Goal, Log, Objective};
 use crate::storage::Context;
 
 /// A cautious guess at the time to order, check and write a set, for each node and edge.
 const FINISHING_TIME: Duration = Duration::from_nanos(150);
 
 impl Engine {
-    /// Finds a cheap set whose removal leaves no component above the bound, and checks it.
+    /// Finds a cheap set whose removal leaves no component above the bound, and checks it. With a
+    /// [budget](Settings::budget), finds the set within it that leaves least.
     pub fn run(&self, graph: &Graph, settings: &Settings) -> Result<Outcome> {
         if settings.start.is_some()
-            && !matches!(settings.method, Method::Auto | Method::PaperAnnealing)
+            && !matches!(settings.method, Method::Auto | Method::PaperAnnealing | Method::Order)
         {
-            return Err(Error::input("--start needs --method auto or paper-annealing"));
+            return Err(Error::input("--start needs --method auto, order or paper-annealing"));
         }
         if settings.method == Method::Auto && !settings.reinserts() {
             return Err(Error::input(
                 "--method auto always reinserts; choose another method for --no-reinsert",
             ));
         }
+        if let Some(budget) = settings.budget {
+            return self.spend(graph, settings, budget);
+        }
         let max_component = settings.max_component.resolve(graph.nodes());
         let bound = max_component.min(graph.nodes().max(1) as u64) as u32;
-        let mut outcome = self.solve(graph, settings, Goal::Bound(bound))?;
+        let mut outcome = if settings.method == Method::Order {
+            self.head_of_order(graph, settings, bound)?
+        } else {
+            self.solve(graph, settings, Goal::Bound(bound))?
+        };
         outcome.max_component = Some(max_component);
+        Ok(outcome)
+    }
+
+    fn spend(&self, graph: &Graph, settings: &Settings, budget: Budget) -> Result<Outcome> {
+        if settings.method != Method::Auto {
+            return Err(Error::input(
+                "--budget needs --method auto; to see what the first nodes of another method leave, \
+                 run it with --max-component and --curve",
+            ));
+        }
+        let goal = Goal::Budget(budget.limit(graph, settings)?, settings.minimise);
+        let mut outcome = self.solve(graph, settings, goal)?;
+        outcome.budget = Some(budget.resolve(graph, settings));
         Ok(outcome)
     }
 
@@ -45,7 +67,7 @@ impl Engine {
         self.solve(graph, settings, Goal::Acyclic)
     }
 
-    fn solve(&self, graph: &Graph, settings: &Settings, goal: Goal) -> Result<Outcome> {
+    pub(super) fn solve(&self, graph: &Graph, settings: &Settings, goal: Goal) -> Result<Outcome> {
         let start = Instant::now();
         let finishing = FINISHING_TIME.mul_f64(graph.nodes() as f64 + graph.edges() as f64);
         let searching =
@@ -56,28 +78,46 @@ impl Engine {
         settings.minsum.check()?;
         check_nodes(graph, &settings.protect)?;
         check_nodes(graph, settings.start.as_deref().unwrap_or_default())?;
-        let method = if goal == Goal::Acyclic { Method::MinSum } else { settings.method };
+        let method = match goal {
+            Goal::Acyclic => Method::MinSum,
+            Goal::Bound(_) | Goal::Budget(..) => settings.method,
+            Goal::Order => Method::Order,
+        };
         self.execute(|cx| {
             cx.note(&Plan::new(cx, graph, settings, method)?.to_string());
             let _held = cx.memory.lease(graph.longest_row_bytes() + held_bytes(settings))?;
             self.check_feasible(graph, &settings.protect, goal)?;
-            let costs = weights::costs(cx, graph, settings)?;
+            let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
             // Keeping a small graph mapped saves faulting it in again for every pass.
             let _pinned =
                 graph.pin(cx, (4 * graph.adjacency_bytes()).max(32 * graph.nodes() as u64));
             self.resumable(goal.verb(), graph, settings, |checkpoints| {
                 let mut log = Log::new();
                 let task = Task { cx, graph, costs: &costs, settings, search };
-                let order = task.solve(goal, checkpoints, &mut log)?;
-                let largest_component = check(cx, graph, &costs, goal, &order)?;
+                let mut order = task.solve(goal, checkpoints, &mut log)?;
+                let is_order = goal == Goal::Order;
+                let robustness = is_order.then(|| order::check(&task, &mut order)).transpose()?;
+                let Remainder { largest_component, connected_pairs, .. } =
+                    check(cx, graph, &costs, goal, &order)?;
                 log.record("verify", &NodeSet::of(cx, graph.nodes(), &order)?, &costs);
                 let cost = costs.exact_total(&order);
-                let Log { stages, sweeps, .. } = log;
+                let Log { mut stages, sweeps, .. } = log;
+                if let Some(last) = stages.last_mut() {
+                    last.robustness = robustness;
+                    last.objective = match goal {
+                        Goal::Budget(_, Objective::Pairs) => Some(connected_pairs),
+                        Goal::Budget(..) => Some(largest_component as u64),
+                        _ => None,
+                    };
+                }
                 Ok(Outcome {
                     order,
                     largest_component,
+                    connected_pairs,
                     max_component: None,
+                    budget: None,
                     cost,
+                    robustness,
                     stages,
                     sweeps,
                     time: start.elapsed(),
@@ -87,17 +127,21 @@ impl Engine {
     }
 }
 
-/// Returns the size of the largest component that is left.
-fn check(
+/// Returns what is left.
+pub(super) fn check(
     cx: &Context,
     graph: &Graph,
     costs: &Costs,
     goal: Goal,
     removed: &[Node],
-) -> Result<usize> {
+) -> Result<Remainder> {
     let left = verify::remainder(cx, graph, removed.iter().copied())?;
-    if !goal.is_met(&left) || removed.iter().any(|&node| costs.is_protected(node)) {
+    let cost = removed.iter().map(|&node| f64::from(costs.of(node))).sum::<f64>();
+    // A sum in another order may round the other way.
+    if !goal.is_met(cost * (1.0 - 1e-12), &left)
+        || removed.iter().any(|&node| costs.is_protected(node))
+    {
         return Err(Error::internal("the set failed its own check"));
     }
-    Ok(left.largest_component)
+    Ok(left)
 }

@@ -1,21 +1,27 @@
 //! Turns the caller's costs and protected nodes into [`Costs`], and refuses an impossible goal.
 
 use super::Engine;
+use super::verify::check_nodes;
 use crate::base::error::{Error, Result};
 use crate::graph::{Components, Graph, Link, Node, NodeSet, peel_leaves};
-use crate::presets::{NodeCosts, Settings};
+use crate::presets::NodeCosts;
 use crate::problem::{Costs, Goal};
 use crate::storage::{Array, Context};
 
 /// The most nodes that an error lists.
 const LISTED: usize = 10;
 
-pub(super) fn costs(cx: &Context, graph: &Graph, settings: &Settings) -> Result<Costs> {
-    if !settings.has_costs() {
+pub(super) fn costs(
+    cx: &Context,
+    graph: &Graph,
+    costs: &NodeCosts,
+    protect: &[Node],
+) -> Result<Costs> {
+    if matches!(costs, NodeCosts::Unit) && protect.is_empty() {
         return Ok(Costs::default());
     }
     let mut values = Array::filled(&cx.memory, graph.nodes(), 1.0)?;
-    match &settings.costs {
+    match costs {
         NodeCosts::Unit => {}
         NodeCosts::Degree => {
             let mut values = values.iter_mut();
@@ -40,14 +46,20 @@ pub(super) fn costs(cx: &Context, graph: &Graph, settings: &Settings) -> Result<
             values.iter_mut().zip(given).for_each(|(value, cost)| *value = cost + 0.0);
         }
     }
-    settings.protect.iter().for_each(|&node| values[node as usize] = Costs::PROTECTED);
+    protect.iter().for_each(|&node| values[node as usize] = Costs::PROTECTED);
     Ok(Costs::new(values))
 }
 
 impl Engine {
+    /// The total of the `costs` of `nodes`.
+    pub fn cost(&self, graph: &Graph, nodes: &[Node], costs: &NodeCosts) -> Result<f64> {
+        check_nodes(graph, nodes)?;
+        self.execute_on(graph, 4, |cx| Ok(self::costs(cx, graph, costs, &[])?.exact_total(nodes)))
+    }
+
     /// Fails if protected nodes alone make `goal` impossible.
     pub(super) fn check_feasible(&self, graph: &Graph, protect: &[Node], goal: Goal) -> Result<()> {
-        if protect.is_empty() {
+        if protect.is_empty() || matches!(goal, Goal::Budget(..) | Goal::Order) {
             return Ok(());
         }
         let cx = &self.cx;
@@ -76,7 +88,7 @@ impl Engine {
                 "{size} protected nodes form a component ({names}), above the bound of {bound}; protect fewer \
                  nodes or raise --max-component"
             ),
-            Goal::Acyclic => format!(
+            _ => format!(
                 "{size} protected nodes lie on a cycle of protected nodes, or join two ({names}); protect fewer nodes"
             ),
         }))

@@ -21,6 +21,13 @@ impl Components {
         Ok(Self { entries: Array::filled(&cx.memory, nodes, ROOT | 1)? })
     }
 
+    /// Every node on its own, with one of these `sizes`.
+    pub fn of_sizes(sizes: &Array<u32>) -> Result<Self> {
+        let mut entries = sizes.try_clone()?;
+        entries.iter_mut().for_each(|entry| *entry |= ROOT);
+        Ok(Self { entries })
+    }
+
     /// The components left without `removed`, each rooted at its lowest node, in one parallel
     /// pass. A removed node is a component of its own.
     pub fn without(cx: &Context, graph: &Graph, removed: &NodeSet) -> Result<Self> {

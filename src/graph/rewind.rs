@@ -12,8 +12,10 @@ pub(crate) struct Rewind {
 impl Rewind {
     /// The graph after the last removal.
     pub fn new(cx: &Context, graph: &Graph, order: &[Node]) -> Result<Self> {
-        let mut removed = NodeSet::new(cx, graph.nodes())?;
-        order.iter().for_each(|&node| removed.insert(node));
+        Self::without(cx, graph, NodeSet::of(cx, graph.nodes(), order)?)
+    }
+
+    pub fn without(cx: &Context, graph: &Graph, removed: NodeSet) -> Result<Self> {
         Ok(Self { components: Components::without(cx, graph, &removed)?, removed })
     }
 

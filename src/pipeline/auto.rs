@@ -7,17 +7,29 @@ use crate::base::error::Result;
 use crate::graph::NodeSet;
 use crate::presets::refining::{self as preset, GIVEN_START_HANDICAP};
 use crate::presets::regions::{self, Allowance};
-use crate::presets::{Effort, Search, Settings};
+use crate::presets::{Effort, Search, Settings, spending};
 use crate::problem::{Log, Problem};
 use crate::solve::fragment;
 use crate::solve::refine::{Attempt, Round, fits_in_memory};
 use crate::storage::Checkpoints;
+
+/// How far a search goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// To the end of the pilot round.
+    Pilot,
+    /// To the end of annealing under the bound.
+    Bound,
+    /// As far as the effort buys.
+    Full,
+}
 
 /// `start` is a valid set to improve.
 pub(super) fn solve(
     problem: &Problem,
     settings: &Settings,
     search: Search,
+    reach: Reach,
     start: Option<NodeSet>,
     checkpoints: &Checkpoints,
     log: &mut Log,
@@ -57,7 +69,7 @@ pub(super) fn solve(
     }
     let heats = preset::heats(is_tree_like, is_given);
     let mut steps = Steps::new(problem, search, set, heats, &best, checkpoints, log);
-    refine(problem, search, &mut steps, is_tree_like, is_given)?;
+    refine(problem, search, reach, &mut steps, is_tree_like, is_given)?;
     best.or_saved(steps.into_set())
 }
 
@@ -65,6 +77,7 @@ pub(super) fn solve(
 fn refine(
     problem: &Problem,
     search: Search,
+    reach: Reach,
     steps: &mut Steps,
     is_tree_like: bool,
     is_given: bool,
@@ -72,20 +85,31 @@ fn refine(
     let Problem { cx, graph, bound, .. } = *problem;
     let partitions = preset::tries_partition(graph, search.is_patient(), is_tree_like);
     let before = steps.cost();
-    let reached = steps.round(0.5, preset::pilot_work(graph, is_tree_like), partitions)?;
+    let reached = steps.round(
+        if reach == Reach::Pilot { 1.0 } else { 0.5 },
+        preset::pilot_work(graph, is_tree_like),
+        partitions,
+    )?;
     let handicap = if is_given { GIVEN_START_HANDICAP } else { 1.0 };
     let partitions = partitions && reached[1] != before && reached[1] < handicap * reached[0];
-    if preset::is_left_alone(graph, search, is_tree_like, steps.cost() / before) {
+    if reach == Reach::Pilot
+        || preset::is_left_alone(graph, search, is_tree_like, steps.cost() / before)
+    {
         return Ok(());
     }
     let fits = fits_in_memory(cx, graph);
+    let is_loose = reach == Reach::Full && fits && spending::is_loose(graph, bound);
+    let under_bound = if is_loose { search.with_time_share(spending::BOUND_TIME) } else { search };
+    steps.search = under_bound;
     if !fits || regions::are_better(graph, bound, partitions) {
-        by_regions(problem, search, steps, Allowance::new(graph, search, fits), partitions)
+        by_regions(problem, under_bound, steps, Allowance::new(graph, search, fits), partitions)?;
     } else if search.deadline.is_some() {
-        fill_time(problem, search, steps, partitions)
+        fill_time(problem, under_bound, steps, partitions)?;
     } else {
-        by_rounds(problem, search, steps, is_tree_like, partitions)
+        by_rounds(problem, search, steps, is_tree_like, partitions)?;
     }
+    steps.search = search;
+    if is_loose { by_budgets(problem, search, steps) } else { Ok(()) }
 }
 
 /// The rounds that the effort buys, and then more for as long as they gain much.
@@ -108,6 +132,17 @@ fn by_rounds(
         {
             break;
         }
+    }
+    Ok(())
+}
+
+/// Annealing at ever smaller budgets, which does better than under the bound where that is loose.
+fn by_budgets(problem: &Problem, search: Search, steps: &mut Steps) -> Result<()> {
+    for work in spending::loose_steps(problem.graph, search) {
+        if search.is_overdue() || steps.cost() == 0.0 {
+            break;
+        }
+        steps.undercut(work)?;
     }
     Ok(())
 }

@@ -1,8 +1,10 @@
 //! The goal of a bound on components, by each method.
 
-use super::{auto, best, starts};
+use super::auto::{self, Reach};
+use super::{best, order, starts};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
+use crate::presets::ordering::SET_ORDER_TIME;
 use crate::presets::{Method, Search, Settings};
 use crate::problem::{Log, Problem};
 use crate::solve::baseline::{self, Baseline};
@@ -12,7 +14,7 @@ use crate::storage::{Array, Checkpoints};
 /// The baseline that `settings` asks for, if it is one that orders its own set.
 pub(crate) fn baseline_of(settings: &Settings) -> Option<Baseline> {
     match settings.method {
-        Method::Auto | Method::MinSum | Method::CoreHd => None,
+        Method::Auto | Method::MinSum | Method::CoreHd | Method::Order => None,
         Method::Degree => Some(Baseline::Degree),
         Method::CollectiveInfluence => {
             Some(Baseline::CollectiveInfluence { radius: settings.ci_radius })
@@ -57,11 +59,15 @@ pub(super) fn solve(
                 let start = start
                     .map(|start| starts::completed(problem, start, search, log))
                     .transpose()?;
-                auto::solve(problem, settings, search, start, checkpoints, log)
+                let search = search.with_time_share(1.0 - SET_ORDER_TIME);
+                auto::solve(problem, settings, search, Reach::Full, start, checkpoints, log)
             }
         })?
     };
-    let order = fragment::removal_order(problem, &removed, search)?;
+    let mut order = fragment::removal_order(problem, &removed, search)?;
+    if settings.method == Method::Auto {
+        order = order::improve_set_order(problem, order, search)?;
+    }
     log.record("order", &removed, costs);
     Ok(order)
 }

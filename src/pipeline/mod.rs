@@ -4,14 +4,20 @@ mod acyclic;
 mod auto;
 mod best;
 mod bound;
+mod budget;
+mod incumbent;
 mod kind;
+mod leader;
+mod order;
 mod pass;
+mod probes;
 mod starts;
 mod steps;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use bound::baseline_of;
+pub(crate) use order::completed;
 
 use crate::base::error::Result;
 use crate::graph::{Graph, Node};
@@ -39,6 +45,10 @@ impl Task<'_> {
         let Self { cx, graph, costs, settings, search } = *self;
         match goal {
             Goal::Acyclic => acyclic::solve(self, checkpoints, log),
+            Goal::Budget(budget, objective) => {
+                budget::solve(self, budget, objective, checkpoints, log)
+            }
+            Goal::Order => order::solve(self, checkpoints, log),
             Goal::Bound(bound) => bound::solve(
                 &Problem { cx, graph, costs, bound },
                 settings,

@@ -11,6 +11,7 @@ use crate::graph::NodeSet;
 use crate::presets::Search;
 use crate::presets::refining::WORK_PER_SECOND;
 use crate::problem::{Log, Problem};
+use crate::solve::budget;
 use crate::solve::refine::{Attempt, Round};
 use crate::storage::Checkpoints;
 
@@ -19,7 +20,7 @@ type Findings = [f64; 2];
 
 pub(super) struct Steps<'a> {
     problem: &'a Problem<'a>,
-    search: Search,
+    pub search: Search,
     best: &'a Best<'a>,
     checkpoints: &'a Checkpoints,
     log: &'a mut Log,
@@ -105,6 +106,15 @@ impl<'a> Steps<'a> {
             Ok([pass.improve(&mut steps.set, steps.best, checkpoints)?, 0.0])
         })?;
         Ok(findings[0])
+    }
+
+    /// Looks for a valid set within a budget just under the cost, and again after each success.
+    pub fn undercut(&mut self, work: u64) -> Result<()> {
+        self.step("undercut", "anneal at a budget", |steps, search, _| {
+            budget::undercut(steps.problem, &mut steps.set, search, work)?;
+            Ok(Findings::default())
+        })
+        .map(drop)
     }
 
     fn step(

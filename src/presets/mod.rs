@@ -3,17 +3,22 @@
 //! A stage holds only the constants of its own method. Each number here stands with its reason.
 
 pub(crate) mod baselines;
+mod budget;
 pub(crate) mod decycling;
 pub(crate) mod fragmenting;
 pub(crate) mod kinds;
 mod minsum_settings;
 mod names;
+pub(crate) mod ordering;
+pub(crate) mod pieces;
 pub(crate) mod refining;
 pub(crate) mod regions;
 mod search;
 mod settings;
+pub(crate) mod spending;
 
 pub use baselines::AnnealingSchedule;
+pub use budget::Budget;
 pub use minsum_settings::{InstructionSet, MinSumSettings};
 pub(crate) use search::Search;
 pub use settings::{Bound, Effort, Method, NodeCosts, Settings, TreeBreaker};

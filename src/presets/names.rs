@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::{Effort, InstructionSet, Method, TreeBreaker};
 use crate::base::error::{Error, Result};
+use crate::problem::Objective;
 
 macro_rules! named {
     ($choice:ty: $($variant:ident $name:literal),*) => {
@@ -28,12 +29,13 @@ macro_rules! named {
 }
 
 named!(Effort: Fast "fast", Default "default", Thorough "thorough");
+named!(Objective: Largest "largest", Pairs "pairs");
 named!(TreeBreaker: Optimal "optimal", Greedy "greedy");
 named!(InstructionSet: Portable "portable", Avx2 "avx2", Avx512 "avx512");
 named!(
     Method: Auto "auto", MinSum "minsum", CoreHd "corehd", Degree "degree",
     CollectiveInfluence "ci", Eigenvector "eigenvector", Random "random",
-    PaperAnnealing "paper-annealing"
+    PaperAnnealing "paper-annealing", Order "order"
 );
 
 #[cfg(all(test, feature = "cli"))]
@@ -54,5 +56,6 @@ mod tests {
         agrees::<TreeBreaker>();
         agrees::<InstructionSet>();
         agrees::<Method>();
+        agrees::<Objective>();
     }
 }

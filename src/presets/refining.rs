@@ -22,6 +22,17 @@ pub(crate) fn pass_work(graph: &Graph) -> u64 {
     graph.nodes() as u64 + 2 * graph.edges()
 }
 
+/// The time of a pilot round with its multilevel start, and of a whole run, in such passes. A set that
+/// gets much less is hardly better than the greedy one.
+pub(crate) const PILOT_PASSES: f64 = 5.0;
+pub(crate) const RUN_PASSES: f64 = 15.0;
+
+/// The passes that there is still time for.
+pub(crate) fn passes_left(graph: &Graph, search: Search) -> f64 {
+    let seconds = search.deadline.map_or(f64::INFINITY, |deadline| deadline.left().as_secs_f64());
+    seconds * WORK_PER_SECOND / pass_work(graph).max(1) as f64
+}
+
 /// The work of one chain at default effort. It grows with the root of the size, so that a small
 /// graph gets thousands of sweeps in a second and a huge one a few in minutes.
 pub(crate) fn default_work(graph: &Graph) -> u64 {

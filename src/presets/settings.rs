@@ -3,18 +3,25 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::{AnnealingSchedule, MinSumSettings};
+use super::{AnnealingSchedule, Budget, MinSumSettings};
 use crate::base::error::{Error, Result};
-use crate::graph::Node;
+use crate::graph::{Graph, Node};
+use crate::problem::Objective;
 
-/// One job for [`Engine::run`](crate::Engine::run) or [`Engine::decycle`](crate::Engine::decycle).
-/// Decycling reads only the effort, the seed, the time limit, the costs, the protected nodes and
-/// the Min-Sum and checkpoint settings.
+/// One job for [`Engine::run`](crate::Engine::run), [`Engine::order`](crate::Engine::order) or
+/// [`Engine::decycle`](crate::Engine::decycle). Decycling reads only the effort, the seed, the time
+/// limit, the costs, the protected nodes and the Min-Sum and checkpoint settings. Ordering also reads
+/// `start` and `finish`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
     /// The largest component that may be left.
     pub max_component: Bound,
+    /// The most that the set may cost. `run` then makes `minimise` as small as it can, and does not
+    /// read `max_component`.
+    pub budget: Option<Budget>,
+    /// What a budget is spent on.
+    pub minimise: Objective,
     /// How the set is found.
     pub method: Method,
     /// Whether nodes are put back while they fit. The default is yes for `Auto`, `MinSum` and
@@ -30,7 +37,7 @@ pub struct Settings {
     pub costs: NodeCosts,
     /// Nodes that are never removed.
     pub protect: Vec<Node>,
-    /// A set to improve, for `Auto` and `PaperAnnealing`.
+    /// A set to improve, for `Auto` and `PaperAnnealing`, or an order to improve.
     pub start: Option<Vec<Node>>,
     /// The knobs of Min-Sum.
     pub minsum: MinSumSettings,
@@ -55,6 +62,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             max_component: Bound::Percent(1.0),
+            budget: None,
+            minimise: Objective::Largest,
             method: Method::Auto,
             reinsert: None,
             effort: Effort::Default,
@@ -79,6 +88,26 @@ impl Settings {
         !matches!(self.costs, NodeCosts::Unit) || !self.protect.is_empty()
     }
 
+    /// The settings of the sets that the search for an order or a budget builds on. Their costs and
+    /// their bound come with the problem.
+    pub(crate) fn for_inner_sets(&self) -> Self {
+        Self { minsum: self.minsum, tree_breaker: self.tree_breaker, ..Self::default() }
+    }
+
+    /// The cost of all the nodes of `graph`, the protected ones too.
+    pub(crate) fn whole_cost(&self, graph: &Graph) -> f64 {
+        match &self.costs {
+            NodeCosts::Unit => graph.nodes() as f64,
+            NodeCosts::Degree => 2.0 * graph.edges() as f64,
+            NodeCosts::Given(costs) => costs.iter().copied().map(f64::from).sum(),
+        }
+    }
+
+    /// The robustness of an order of `graph` with this `area`, counted in nodes times costs.
+    pub(crate) fn robustness(&self, graph: &Graph, area: f64) -> f64 {
+        if area > 0.0 { area / graph.nodes() as f64 / self.whole_cost(graph) } else { 0.0 }
+    }
+
     pub(crate) fn reinserts(&self) -> bool {
         self.reinsert
             .unwrap_or(matches!(self.method, Method::Auto | Method::MinSum | Method::CoreHd))
@@ -98,15 +127,17 @@ pub enum Bound {
 impl Bound {
     /// The bound in a graph of `nodes` nodes, at least 1.
     pub fn resolve(self, nodes: usize) -> u64 {
-        // In whole billionths of a percent, so that 0.29% of 10,000 is 29 and not 28.999.
-        let share = |percent: f64| {
-            (percent.min(100.0) * 1e9).round() as u128 * nodes as u128 / 100_000_000_000
-        };
         match self {
             Self::Nodes(count) => count.max(1),
-            Self::Percent(percent) => share(percent).max(1) as u64,
+            Self::Percent(percent) => share_of(percent, nodes as u64).max(1),
         }
     }
+}
+
+/// So many `percent` of `whole`, rounded down. It counts in whole billionths of a percent, so that
+/// 0.29% of 10,000 is 29 and not 28.999.
+pub(super) fn share_of(percent: f64, whole: u64) -> u64 {
+    ((percent.min(100.0) * 1e9).round() as u128 * u128::from(whole) / 100_000_000_000) as u64
 }
 
 impl FromStr for Bound {
@@ -151,6 +182,8 @@ pub enum Method {
     Random,
     /// The paper's simulated annealing
     PaperAnnealing,
+    /// The first nodes of the best whole order: a larger set, but a lower curve
+    Order,
 }
 
 /// How trees are cut down to size.

@@ -17,6 +17,10 @@ pub struct Stage {
     pub removed: usize,
     /// The cost of that set.
     pub cost: f64,
+    /// In the search for an order, the robustness of the best one so far.
+    pub robustness: Option<f64>,
+    /// Under a budget, what the best set so far leaves: its largest component or its connected pairs.
+    pub objective: Option<u64>,
 }
 
 /// The work that Min-Sum did.
@@ -72,8 +76,19 @@ impl Log {
         self.push(name, removed, cost);
     }
 
-    fn push(&mut self, name: &str, removed: usize, cost: f64) {
+    /// Like [`record`](Self::record), for a step of which a job takes many. One that has the name of
+    /// the last stage becomes part of it.
+    pub fn record_step(&mut self, name: &str, removed: usize, cost: f64) -> &mut Stage {
+        let earlier = self.stages.pop_if(|last| last.name == name).map(|last| last.time);
+        let stage = self.push(name, removed, cost);
+        stage.time += earlier.unwrap_or_default();
+        stage
+    }
+
+    fn push(&mut self, name: &str, removed: usize, cost: f64) -> &mut Stage {
         let time = std::mem::replace(&mut self.stage_start, Instant::now()).elapsed();
-        self.stages.push(Stage { name: name.to_owned(), time, removed, cost });
+        let (name, index) = (name.to_owned(), self.stages.len());
+        self.stages.push(Stage { name, time, removed, cost, robustness: None, objective: None });
+        &mut self.stages[index]
     }
 }

@@ -6,7 +6,8 @@ mod log;
 pub(crate) mod verify;
 
 pub(crate) use costs::Costs;
-pub(crate) use goal::Goal;
+pub use goal::Objective;
+pub(crate) use goal::{Goal, Score};
 pub(crate) use log::Log;
 pub use log::{Stage, SweepTotals};
 

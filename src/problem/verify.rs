@@ -12,6 +12,8 @@ pub struct Remainder {
     pub largest_component: usize,
     /// The number of components.
     pub components: usize,
+    /// The pairs of nodes that a path still joins.
+    pub connected_pairs: u64,
     /// The number of independent cycles: 0 for a forest.
     pub cycles: u64,
     /// A node of the largest component, if any node is left.
@@ -55,6 +57,7 @@ pub(crate) fn remainder(
         (0..).zip(forest.iter()).filter(|&(_, &entry)| entry < 0 && entry != REMOVED)
     {
         remainder.components += 1;
+        remainder.connected_pairs += -entry as u64 * (-entry as u64 - 1) / 2;
         if -entry as usize > remainder.largest_component {
             (remainder.largest_component, remainder.in_largest_component) =
                 (-entry as usize, Some(node));

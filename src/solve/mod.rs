@@ -1,9 +1,13 @@
 //! The stages. Each takes a graph and a node set to a node set, and knows nothing of their order.
 
 pub(crate) mod baseline;
+pub(crate) mod budget;
 pub(crate) mod decycle;
 pub(crate) mod fragment;
+pub(crate) mod order;
 pub(crate) mod partition;
+pub(crate) mod piece;
 pub(crate) mod refine;
 pub(crate) mod regions;
 mod tally;
+mod weighted;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Lease, Memory, Scratch};
 use crate::base::clock::Clock;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::progress::{Interrupt, Progress};
+use crate::base::progress::{Interrupt, Progress, StagesOnly};
 
 /// The bytes of a graph file that one step of a scan maps. Fixed, so that no result depends on
 /// the budget through it.
@@ -55,6 +55,12 @@ impl Context {
         let (memory, lease) = self.memory.set_aside(bytes.saturating_sub(self.worker_bytes()))?;
         let window_bytes = self.window_bytes.div_ceil(WORKER_WINDOWS);
         Ok((Self { memory, window_bytes, ..self.clone() }, [buffers, lease]))
+    }
+
+    /// The context of a search for a set that is only a means to the job's own end, and so no best set.
+    pub fn for_inner_set(&self) -> Self {
+        let inner = |progress| Arc::new(StagesOnly(progress)) as Arc<dyn Progress>;
+        Self { progress: self.progress.clone().map(inner), ..self.clone() }
     }
 
     pub fn note(&self, message: &str) {

@@ -1,6 +1,8 @@
 //! Runs the built command in a folder of its own.
 #![allow(dead_code)] // Each test program uses a part of this module.
 
+pub mod plain;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::CurvePoint;
-use crate::base::units::grouped;
+use crate::base::units::{grouped, significant};
 
 /// What one method achieved.
 #[derive(Clone, Debug, Serialize)]
@@ -25,6 +25,8 @@ pub struct Trial {
     pub largest_component: usize,
     /// See [`Curve::area`](super::Curve::area).
     pub area: f64,
+    /// See [`Engine::robustness`](crate::Engine::robustness).
+    pub robustness: f64,
     /// The wall time of the run.
     pub seconds: f64,
     /// The ids of the first few nodes of the set.
@@ -73,6 +75,7 @@ impl Comparison {
             (self.trials.len() > 1).then(|| column("over best", &over_best)),
             Some(column("largest left", &|trial| grouped(trial.largest_component))),
             Some(column("area", &|trial| format!("{:.5}", trial.area))),
+            Some(column("R", &|trial| significant(trial.robustness))),
             Some(column("seconds", &|trial| format!("{:.2}", trial.seconds))),
         ];
         let row = |row: usize| columns.iter().flatten().map(|cells| cells[row].clone()).collect();

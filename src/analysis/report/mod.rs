@@ -6,6 +6,7 @@ pub(crate) mod curve;
 mod figure;
 #[cfg(feature = "plot")]
 mod page;
+pub(crate) mod robustness;
 pub(crate) mod table;
 
 pub use comparison::{Comparison, Trial};

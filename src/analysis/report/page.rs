@@ -36,7 +36,8 @@ fn write(comparison: &Comparison, title: &str, figure: &str) -> String {
 <p>{nodes} nodes and {edges} edges. The goal: no component larger than {bound}.</p>
 <div class="scroll">{table}</div>
 <p class="note">The area is that under the curve below, with both axes as shares of the nodes. It is
-lower when the largest component shrinks earlier.</p>
+lower when the largest component shrinks earlier. The robustness R is the same area for an order of
+all the nodes, with each step weighted by its cost. A set is completed greedily to such an order.</p>
 <figure>
 {figure}
 <figcaption>The largest component as each set is removed in its order. A dot marks the whole

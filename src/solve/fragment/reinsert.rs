@@ -18,7 +18,8 @@ pub(crate) fn reinsert(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
     let growth = reinsertion_growth(graph);
     let returns = Returns { stage: "reinsert", bound, first_threshold: 0.0, growth };
     let mut components = Components::without(cx, graph, removed)?;
-    returns.make(cx, graph, &mut components, removed, |node, size| size as f32 / costs.of(node))
+    let (hopeful, score) = (removed.try_clone()?, |node, size, _| size as f32 / costs.of(node));
+    returns.make(cx, graph, &mut components, removed, hopeful, score).map(drop)
 }
 
 /// The rules by which removed nodes return.
@@ -32,19 +33,22 @@ pub(crate) struct Returns {
 }
 
 impl Returns {
-    /// Moves nodes from `removed` into `components`, the lowest `score` first. The score of a node
-    /// must grow with the size of the component that it would make.
+    /// Moves the `hopeful` nodes from `removed` into `components`, the lowest `score` first. A score
+    /// is of a node, the size of the component that it would make and its degree, and must grow with
+    /// that size. For each node that returns, the result holds the size that it made.
     pub fn make(
         &self,
         cx: &Context,
         graph: &Graph,
         components: &mut Components,
         removed: &mut NodeSet,
-        score: impl Fn(Node, u32) -> f32,
-    ) -> Result<()> {
+        mut hopeful: NodeSet,
+        score: impl Fn(Node, u32, usize) -> f32,
+    ) -> Result<Array<u32>> {
         let mut counted = NodeSet::new(cx, graph.nodes())?;
-        let mut scores = Array::<f32>::zeroed(&cx.memory, graph.nodes())?;
-        let mut hopeful = removed.try_clone()?;
+        let mut sizes = Array::<u32>::zeroed(&cx.memory, graph.nodes())?;
+        // A node needs its score only until it has a size.
+        let scores: &mut [f32] = bytemuck::cast_slice_mut(&mut sizes);
         let (total, mut threshold) = (hopeful.count() as u64, self.first_threshold);
         loop {
             let due = hopeful.filter(|node| scores[node as usize] <= threshold)?;
@@ -54,12 +58,13 @@ impl Returns {
                     let kept =
                         || neighbours.iter().copied().filter(|&other| !removed.contains(other));
                     let size = joined_size(components, &mut counted, node, kept, self.bound);
-                    scores[node as usize] = score(node, size);
+                    scores[node as usize] = score(node, size, neighbours.len());
                     if size > self.bound {
                         hopeful.remove(node);
                     } else if scores[node as usize] <= threshold {
                         kept().for_each(|other| _ = components.join(node, other));
                         removed.remove(node);
+                        scores[node as usize] = f32::from_bits(size);
                         hopeful.remove(node);
                     }
                 }
@@ -67,7 +72,7 @@ impl Returns {
             let Some(least) =
                 hopeful.par_iter().map(|node| scores[node as usize]).reduce_with(f32::min)
             else {
-                return Ok(());
+                return Ok(sizes);
             };
             threshold = least.max(threshold * self.growth);
             cx.advance(self.stage, total - hopeful.count() as u64, total)?;

@@ -16,10 +16,11 @@ use level::Level;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::Rng;
 use crate::graph::NodeSet;
-use crate::presets::Search;
-use crate::presets::refining::{first_cluster_size, hierarchy_bytes, pass_work};
+use crate::presets::refining::{first_cluster_size, hierarchy_bytes, level_work, pass_work};
+use crate::presets::{Search, pieces};
 use crate::problem::Problem;
-use crate::storage::Array;
+use crate::solve::weighted::WeightedGraph;
+use crate::storage::{Array, Context};
 
 const STAGE: &str = "partition";
 
@@ -67,6 +68,29 @@ pub(crate) fn start(
         }
         outcome => outcome,
     }
+}
+
+/// A start for a chain of `work` on `weighted`, with parts of at most `share` of its nodes. It counts
+/// each node as one and leaves the sizes to that chain, so there is none where they are far from one.
+pub(crate) fn rough_start(
+    cx: &Context,
+    weighted: &WeightedGraph,
+    share: f64,
+    search: Search,
+    work: u64,
+) -> Result<Option<NodeSet>> {
+    if weighted.sizes.iter().map(|&size| size as usize).sum::<usize>() > 2 * weighted.nodes() {
+        return Ok(None);
+    }
+    // It takes a share of whatever memory is left, and other threads must not find that gone.
+    let (memory, _lease) = cx.memory.set_aside(pieces::start_bytes(weighted.pass_work()))?;
+    let own = &Context { memory, ..cx.clone() };
+    let (graph, costs) = (&weighted.to_graph(cx)?, &weighted.costs);
+    let bound = (share * weighted.nodes() as f64).max(1.0) as u32;
+    let level_work = level_work(graph, 2 * work);
+    let problem = Problem { cx: own, graph, costs, bound };
+    let start = start(&problem, search, level_work, f64::INFINITY)?;
+    start.map(|start| start.filter(|node| !costs.is_protected(node))?.copy_to(cx)).transpose()
 }
 
 struct Partitioner<'a> {

@@ -3,8 +3,9 @@
 use super::stack::Stack;
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, Rows};
-use crate::problem::{Costs, Problem};
-use crate::storage::{Array, platform};
+use crate::problem::Problem;
+use crate::solve::weighted::WeightedGraph;
+use crate::storage::Array;
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -12,11 +13,8 @@ const UNSEEN: u32 = u32::MAX;
 pub(super) struct Compact {
     /// Each node's index in the whole graph.
     pub originals: Stack,
-    /// Each node with the trees that hang from it.
-    pub sizes: Array<u32>,
-    pub costs: Costs,
-    offsets: Array<u32>,
-    neighbours: Array<Node>,
+    /// A node's size counts the trees that hang from it.
+    pub graph: WeightedGraph,
 }
 
 /// What is left of each node after folding. A node that is gone has degree 0.
@@ -55,11 +53,7 @@ impl Compact {
         }
         let costs =
             problem.costs.of_each(problem.cx, originals.iter().copied(), originals.len())?;
-        Ok(Self { originals, sizes, costs, offsets, neighbours })
-    }
-
-    pub fn nodes(&self) -> usize {
-        self.originals.len()
+        Ok(Self { originals, graph: WeightedGraph { sizes, costs, offsets, neighbours } })
     }
 
     /// The set in the whole graph that is `removed` here and `frozen` there.
@@ -67,21 +61,6 @@ impl Compact {
         let mut whole = frozen.try_clone()?;
         removed.iter().for_each(|node| whole.insert(self.originals[node as usize]));
         Ok(whole)
-    }
-
-    /// Starts loading the rows of the nodes a little way into `upcoming`.
-    #[inline(always)]
-    pub fn prefetch(&self, upcoming: &[Node]) {
-        if let [_, _, near, _, far, ..] = *upcoming {
-            platform::prefetch(&self.offsets, far as usize);
-            platform::prefetch(&self.neighbours, self.offsets[near as usize] as usize);
-        }
-    }
-
-    #[inline(always)]
-    pub fn neighbours(&self, node: Node) -> &[Node] {
-        &self.neighbours
-            [self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize]
     }
 }
 

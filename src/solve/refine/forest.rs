@@ -8,11 +8,11 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::compact::Compact;
 use super::moves::{Move, Parts};
 use super::stack::Stack;
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
+use crate::solve::weighted::WeightedGraph;
 use crate::storage::{Array, Context};
 
 /// The label of a removed node.
@@ -29,7 +29,7 @@ struct Link {
 }
 
 pub(super) struct Forest<'a> {
-    graph: &'a Compact,
+    graph: &'a WeightedGraph,
     bound: u32,
     labels: Array<u32>,
     links: Array<Link>,
@@ -47,7 +47,12 @@ pub(super) struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(cx: &Context, graph: &'a Compact, bound: u32, removed: NodeSet) -> Result<Self> {
+    pub fn new(
+        cx: &Context,
+        graph: &'a WeightedGraph,
+        bound: u32,
+        removed: NodeSet,
+    ) -> Result<Self> {
         let nodes = graph.nodes();
         let mut forest = Self {
             graph,
@@ -66,9 +71,14 @@ impl<'a> Forest<'a> {
         (0..nodes as u32).rev().for_each(|label| forest.unused_labels.push(label));
         forest.removed.iter().for_each(|node| forest.labels[node as usize] = REMOVED);
         (0..nodes as Node).for_each(|node| forest.orphans.push(node));
-        forest.plant_orphans();
+        forest.plant_orphans(|_| {});
         forest.splits = 0;
         Ok(forest)
+    }
+
+    /// The sizes of the parts, among zeros.
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
     }
 
     /// Makes the planned move of `node`.
@@ -81,6 +91,12 @@ impl<'a> Forest<'a> {
             }
         }
         planned.displaced().into_iter().for_each(|other| self.evict(other));
+        self.restore(node);
+    }
+
+    /// Puts the removed `node` back.
+    pub fn restore(&mut self, node: Node) {
+        let row = self.graph.neighbours(node);
         self.removed.remove(node);
         let kept = row.iter().filter_map(|&other| Some((self.part(other)?, other)));
         let best =
@@ -91,11 +107,18 @@ impl<'a> Forest<'a> {
 
     /// Removes the kept `node`.
     pub fn evict(&mut self, node: Node) {
+        self.split(node, |_| {});
+    }
+
+    /// Removes the kept `node`, and tells `left` the size of each piece that is left of its part.
+    #[inline]
+    pub fn split(&mut self, node: Node, mut left: impl FnMut(u32)) {
         let part = self.labels[node as usize];
         self.removed.insert(node);
         if !self.keeps_trees {
             self.labels[node as usize] = REMOVED;
-            return self.shrink(part, node);
+            self.shrink(part, node);
+            return left(self.size(part));
         }
         self.orphans.clear();
         self.orphan(node, part);
@@ -122,7 +145,8 @@ impl<'a> Forest<'a> {
             }
         }
         self.spread(part);
-        self.plant_orphans();
+        left(self.size(part));
+        self.plant_orphans(left);
     }
 
     fn lowest_neighbour(&mut self, node: Node, part: u32) -> Option<Node> {
@@ -133,7 +157,7 @@ impl<'a> Forest<'a> {
     }
 
     /// Roots each tree at its best-connected node, which is the least likely to be evicted.
-    fn plant_orphans(&mut self) {
+    fn plant_orphans(&mut self, mut planted: impl FnMut(u32)) {
         let graph = self.graph;
         let key = |&node: &Node| {
             u64::from(!(graph.neighbours(node).len() as u32)) << 32 | u64::from(node)
@@ -150,6 +174,7 @@ impl<'a> Forest<'a> {
             for index in 0..first {
                 if self.labels[self.orphans[index] as usize] == ORPHAN {
                     self.plant(self.orphans[index]);
+                    planted(self.size(self.labels[self.orphans[index] as usize]));
                     self.splits += 1;
                 }
             }

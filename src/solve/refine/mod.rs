@@ -11,11 +11,13 @@ mod moves;
 mod resident;
 mod round;
 mod schedule;
+mod soft;
 mod stack;
 mod streamed;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use round::{Attempt, Round, fits_in_memory};
+pub(crate) use soft::{Measure, SoftChain, sweep_work};
 
 use crate::presets::refining::pass_work;

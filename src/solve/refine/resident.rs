@@ -12,6 +12,7 @@ use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Graph, Node, NodeSet, Rows};
 use crate::problem::Problem;
+use crate::solve::weighted::WeightedGraph;
 use crate::storage::Array;
 
 /// An epoch does the work of this many passes, which repays its compact graph.
@@ -51,15 +52,16 @@ pub(super) fn epoch(
     let cx = problem.cx;
     let end = ((cooling.progress() / span + 1.5).floor() * span).min(1.0);
     chain.frozen = hopeless(problem, rows, &chain.removed, cooling.temperature(), rng)?;
-    let graph = Compact::new(problem, rows, &chain.removed, &chain.frozen)?;
-    let is_removed = |node: Node| chain.removed.contains(graph.originals[node as usize]);
+    let compact = Compact::new(problem, rows, &chain.removed, &chain.frozen)?;
+    let graph = &compact.graph;
+    let is_removed = |node: Node| chain.removed.contains(compact.originals[node as usize]);
     let removed = NodeSet::from_fn(cx, graph.nodes(), is_removed)?;
     let (mut best, mut is_better) = (removed.try_clone()?, false);
     let mut best_cost = problem.costs.total(&chain.best) - problem.costs.total(&chain.frozen);
-    let mut forest = Forest::new(cx, &graph, problem.bound, removed)?;
+    let mut forest = Forest::new(cx, graph, problem.bound, removed)?;
     cooling.work += std::mem::take(&mut forest.work);
     let mut sweeper = Sweeper {
-        graph: &graph,
+        graph,
         forest,
         naps: Array::zeroed(&cx.memory, graph.nodes())?,
         awake: Stack::new(cx, graph.nodes())?,
@@ -79,9 +81,9 @@ pub(super) fn epoch(
             break;
         }
     }
-    chain.removed = graph.expand(&sweeper.forest.removed, &chain.frozen)?;
+    chain.removed = compact.expand(&sweeper.forest.removed, &chain.frozen)?;
     if is_better {
-        chain.best = graph.expand(&best, &chain.frozen)?;
+        chain.best = compact.expand(&best, &chain.frozen)?;
     }
     Ok(())
 }
@@ -108,7 +110,7 @@ fn hopeless(
 }
 
 struct Sweeper<'a> {
-    graph: &'a Compact,
+    graph: &'a WeightedGraph,
     forest: Forest<'a>,
     /// The sweeps that each removed node still sits out.
     naps: Array<u8>,

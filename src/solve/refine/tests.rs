@@ -26,10 +26,11 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
         fragment::reinsert(problem, &mut start).unwrap();
         let rows = problem.graph.pin(&cx, 0).unwrap();
         let frozen = start.filter(|node| node % 5 == 0).unwrap();
-        let graph = Compact::new(problem, &rows, &start, &frozen).unwrap();
-        let is_removed = |node: Node| start.contains(graph.originals[node as usize]);
+        let compact = Compact::new(problem, &rows, &start, &frozen).unwrap();
+        let graph = &compact.graph;
+        let is_removed = |node: Node| start.contains(compact.originals[node as usize]);
         let removed = NodeSet::from_fn(&cx, graph.nodes(), is_removed).unwrap();
-        let mut forest = Forest::new(&cx, &graph, problem.bound, removed).unwrap();
+        let mut forest = Forest::new(&cx, graph, problem.bound, removed).unwrap();
         let (mut planned, rng) = (Move::default(), &mut Rng::new(seed));
         for step in 0..160 {
             forest.keeps_trees = step < 100;
@@ -38,10 +39,10 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
             if planned.judge(&forest, node, graph.neighbours(node), 5.0, rng) == Verdict::Accepted {
                 forest.commit(&planned, node);
             }
-            let whole = graph.expand(&forest.removed, &frozen).unwrap();
+            let whole = compact.expand(&forest.removed, &frozen).unwrap();
             assert_valid(problem, sample, &whole);
             let absent: Vec<Node> = whole.iter().collect();
-            for (node, &original) in (0..).zip(graph.originals.iter()) {
+            for (node, &original) in (0..).zip(compact.originals.iter()) {
                 let size = forest.part(node).map(|part| forest.size(part) as usize);
                 let is_kept = !whole.contains(original);
                 let truth = is_kept.then(|| sample.size_on_return(original, &absent));

@@ -24,7 +24,7 @@ pub(super) fn choose(
     let Problem { cx, graph, .. } = *problem;
     let mut components = Components::without(cx, graph, removed)?;
     components.weigh(cx, graph, node_weight, limit + 1)?;
-    let score = |node: Node, weight: u32| {
+    let score = |node: Node, weight: u32, _| {
         weight as f32 * (1.0 + Rng::new(derive(seed, node.into())).unit() as f32)
     };
     let returns = Returns {
@@ -34,6 +34,6 @@ pub(super) fn choose(
         growth: THRESHOLD_GROWTH,
     };
     let mut held = removed.try_clone()?;
-    returns.make(cx, graph, &mut components, &mut held, score)?;
+    returns.make(cx, graph, &mut components, &mut held, removed.try_clone()?, score)?;
     Ok((components, held))
 }

@@ -11,8 +11,9 @@ from ._progress import Callback, Listener, listener_for
 
 Effort = Literal["fast", "default", "thorough"]
 Method = Literal[
-    "auto", "minsum", "corehd", "degree", "ci", "eigenvector", "random", "paper-annealing"
+    "auto", "minsum", "corehd", "degree", "ci", "eigenvector", "random", "paper-annealing", "order"
 ]
+Objective = Literal["largest", "pairs"]
 
 
 class Resources(TypedDict, total=False):
@@ -30,8 +31,11 @@ class DecycleOptions(Resources, total=False):
     hub_degree: int
 
 
-class RunOptions(DecycleOptions, total=False):
+class OrderOptions(DecycleOptions, total=False):
     finish: bool
+
+
+class RunOptions(OrderOptions, total=False):
     reinsert: bool
     tree_breaker: Literal["optimal", "greedy"]
     ci_radius: int

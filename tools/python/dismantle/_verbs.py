@@ -5,11 +5,22 @@ from __future__ import annotations
 import time
 from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
+from . import _native
 from ._graph import Costs, FilePath, Graph, Nodes, load
-from ._options import DecycleOptions, Effort, Method, Resources, RunOptions, open_session, tuning
-from ._results import Curve, Result, Stage, Verdict
+from ._options import (
+    DecycleOptions,
+    Effort,
+    Method,
+    Objective,
+    OrderOptions,
+    Resources,
+    RunOptions,
+    open_session,
+    tuning,
+)
+from ._results import Curve, Membership, Result, Stage, Verdict
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -40,8 +51,10 @@ def convert(
 
 def run(
     graph: object,
-    max_component: int | str = "1%",
+    max_component: int | str | None = None,
     *,
+    budget: float | str | None = None,
+    minimise: Objective | None = None,
     method: Method = "auto",
     effort: Effort = "default",
     seed: int = 1,
@@ -51,16 +64,51 @@ def run(
     start: Nodes | Result | None = None,
     **options: Unpack[RunOptions],
 ) -> Result:
-    """Find few nodes whose removal leaves no component above `max_component`.
+    """Find few nodes whose removal leaves no component above `max_component`, or the best nodes
+    within a `budget`.
 
-    `max_component` is a number of nodes or a share such as "1%", and `time_limit` is in seconds.
-    `costs` is {node: cost} or "degree". The nodes in `protect` are never removed, and `start` is
-    a set to improve. `options` are the command's other flags, such as `memory="2G"` and `threads`,
-    and `progress`: False, or a function of (stage, done, total).
+    `max_component` is a number of nodes or a share, by default "1%". `budget` is a number of nodes,
+    a cost or a share, and is spent to `minimise` the "largest" component or the connected "pairs".
+    `time_limit` is in seconds. `costs` is {node: cost} or "degree". The nodes in `protect` are
+    never removed, and `start` is a set to improve. `options` are the command's other flags, such as
+    `memory="2G"` and `threads`, and `progress`: False, or a function of (stage, done, total).
+    """
+    if budget is not None and max_component is not None:
+        raise TypeError("give max_component or budget, not both")
+    if budget is None and minimise is not None:
+        raise TypeError("minimise needs a budget")
+    goal = {"max_component": max_component, "budget": budget, "minimise": minimise}
+    return _solve(
+        "run",
+        graph,
+        {**goal, "method": method, "effort": effort, "seed": seed},
+        options,
+        time_limit=time_limit,
+        costs=costs,
+        sets={"protect": protect, "start": start},
+    )
+
+
+def order(
+    graph: object,
+    *,
+    effort: Effort = "default",
+    seed: int = 1,
+    time_limit: float | None = None,
+    costs: Costs | None = None,
+    protect: Nodes | None = None,
+    start: Nodes | Result | None = None,
+    **options: Unpack[OrderOptions],
+) -> Result:
+    """Find the order of all removable nodes that shrinks the largest component fastest.
+
+    The result has it as `removed`, and its `robustness`. `start` is an order to improve, whole or
+    partial. The other arguments are those of `run`.
     """
     return _solve(
+        "order",
         graph,
-        {"max_component": str(max_component), "method": method, "effort": effort, "seed": seed},
+        {"effort": effort, "seed": seed},
         options,
         time_limit=time_limit,
         costs=costs,
@@ -81,7 +129,13 @@ def decycle(
     """Find few nodes whose removal leaves no cycle. The arguments are those of `run`."""
     settings: dict[str, object] = {"effort": effort, "seed": seed}
     return _solve(
-        graph, settings, options, time_limit=time_limit, costs=costs, sets={"protect": protect}
+        "decycle",
+        graph,
+        settings,
+        options,
+        time_limit=time_limit,
+        costs=costs,
+        sets={"protect": protect},
     )
 
 
@@ -91,33 +145,82 @@ def verify(
     max_component: int | str | None = None,
     *,
     acyclic: bool = False,
+    budget: float | str | None = None,
+    costs: Costs | None = None,
     **resources: Unpack[Resources],
 ) -> Verdict:
-    """Check that a set leaves no component above `max_component`, no cycle, or neither."""
-    if max_component is None and not acyclic:
-        raise TypeError("name the goal: max_component, acyclic=True, or both")
+    """Check a set against each goal that is named: no component above `max_component`, no cycle,
+    and a total of the `costs` within `budget`."""
+    if max_component is None and not acyclic and budget is None:
+        raise TypeError("name the goal: max_component, acyclic=True or budget")
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
         bound = None if max_component is None else loaded._native.resolve(max_component)
         nodes = loaded._set(session, _nodes_of(removed))
-        largest, components, cycles = session.verify(loaded._native, nodes)
-    valid = (bound is None or largest <= bound) and not (acyclic and cycles)
-    return Verdict(valid, largest, bound, components, cycles)
+        settings = {"budget": budget, **_node_settings(session, loaded, costs, {})}
+        cost, is_affordable = session.cost(loaded._native, nodes, settings)
+        largest, count, cycles, pairs = session.verify(loaded._native, nodes)
+    valid = (bound is None or largest <= bound) and not (acyclic and cycles) and is_affordable
+    return Verdict(valid, largest, bound, count, cycles, pairs, cost)
 
 
-def curve(graph: object, removed: Nodes | Result, **resources: Unpack[Resources]) -> Curve:
-    """Measure the two largest components after each removal, in the order of `removed`."""
+def curve(
+    graph: object,
+    removed: Nodes | Result,
+    *,
+    costs: Costs | None = None,
+    protect: Nodes | None = None,
+    **resources: Unpack[Resources],
+) -> Curve:
+    """Measure the two largest components after each removal, in the order of `removed`.
+
+    For the robustness, each step is weighted by its cost, and the nodes that are neither listed nor
+    protected follow in reverse greedy order.
+    """
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
         nodes = loaded._set(session, _nodes_of(removed))
-        return Curve(loaded._labels_of(session, nodes), *session.curve(loaded._native, nodes))
+        settings = _node_settings(session, loaded, costs, {"protect": protect})
+        if both := set(nodes).intersection(
+            loaded._set(session, [] if protect is None else protect)
+        ):
+            [label] = loaded._labels_of(session, [min(both)])
+            raise ValueError(f"the order removes the protected node {label!r}")
+        robustness = session.robustness(loaded._native, nodes, settings)
+        sizes = session.curve(loaded._native, nodes)
+        return Curve(loaded._labels_of(session, nodes), *sizes, robustness)
+
+
+def components(
+    graph: object, removed: Nodes | Result, **resources: Unpack[Resources]
+) -> list[Membership]:
+    """List each node that `removed` leaves, with the number and the size of its component."""
+    with open_session(resources, Resources) as (session, _):
+        loaded = load(session, graph)
+        rows = session.fragments(loaded._native, loaded._set(session, _nodes_of(removed)))
+        labels = loaded._labels_of(session, [node for node, _, _ in rows])
+    return [Membership(label, *row[1:]) for label, row in zip(labels, rows, strict=True)]
 
 
 def _nodes_of(removed: Nodes | Result) -> Nodes:
     return removed.removed if isinstance(removed, Result) else removed
 
 
+def _node_settings(
+    session: _native.Session,
+    graph: Graph,
+    costs: Costs | None,
+    sets: Mapping[str, Nodes | Result | None],
+) -> dict[str, object]:
+    """The settings that name nodes, as the engine knows those."""
+    settings: dict[str, object] = {"costs": None if costs is None else graph._costs(session, costs)}
+    for name, nodes in sets.items():
+        settings[name] = None if nodes is None else graph._set(session, _nodes_of(nodes))
+    return settings
+
+
 def _solve(
+    verb: Literal["run", "order", "decycle"],
     graph: object,
     settings: dict[str, object],
     options: Mapping[str, object],
@@ -126,20 +229,19 @@ def _solve(
     costs: Costs | None,
     sets: Mapping[str, Nodes | Result | None],
 ) -> Result:
-    began, dismantles = time.monotonic(), "max_component" in settings
-    with open_session(options, RunOptions if dismantles else DecycleOptions) as (session, listener):
+    began = time.monotonic()
+    allowed = {"run": RunOptions, "order": OrderOptions, "decycle": DecycleOptions}[verb]
+    with open_session(options, allowed) as (session, listener):
         loaded = load(session, graph)
-        settings |= tuning(options)
-        settings["costs"] = None if costs is None else loaded._costs(session, costs)
-        for name, nodes in sets.items():
-            settings[name] = None if nodes is None else loaded._set(session, _nodes_of(nodes))
+        settings |= tuning(options) | _node_settings(session, loaded, costs, sets)
         if time_limit is not None:
             if isinstance(time_limit, str) or not time_limit >= 0:
                 raise ValueError("time_limit: expected a number of seconds of at least 0")
             settings["time_limit"] = max(time_limit - (time.monotonic() - began), 0)
         listener.begin_search()
         try:
-            found = (session.run if dismantles else session.decycle)(loaded._native, settings)
+            solve = {"run": session.run, "order": session.order, "decycle": session.decycle}[verb]
+            found = solve(loaded._native, settings)
         except ValueError as error:
             raise ValueError(loaded._in_own_labels(str(error))) from None
         return Result(
@@ -147,9 +249,14 @@ def _solve(
             cost=found["cost"],
             largest_component=found["largest_component"],
             max_component=found["max_component"],
-            lower_bound=None if dismantles else session.decycling_lower_bound(loaded._native),
+            lower_bound=session.decycling_lower_bound(loaded._native)
+            if verb == "decycle"
+            else None,
             nodes=loaded.nodes,
             edges=loaded.edges,
             seconds=time.monotonic() - began,
             stages=[Stage(*stage) for stage in found["stages"]],
+            connected_pairs=found["connected_pairs"],
+            budget=found["budget"],
+            robustness=found["robustness"],
         )

@@ -52,6 +52,9 @@ struct Found {
     largest_component: usize,
     max_component: Option<u64>,
     cost: f64,
+    connected_pairs: u64,
+    budget: Option<f64>,
+    robustness: Option<f64>,
     stages: Vec<(String, f64, usize, f64)>,
 }
 
@@ -63,6 +66,9 @@ impl From<Outcome> for Found {
             largest_component: outcome.largest_component,
             max_component: outcome.max_component,
             cost: outcome.cost,
+            connected_pairs: outcome.connected_pairs,
+            budget: outcome.budget,
+            robustness: outcome.robustness,
             stages: stages
                 .map(|it| (it.name.clone(), it.time.as_secs_f64(), it.removed, it.cost))
                 .collect(),
@@ -158,6 +164,11 @@ impl Session {
         self.watch.run(keywords.py(), || self.engine.run(&graph.0, &settings).map(Found::from))
     }
 
+    fn order(&self, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<Found> {
+        let settings = settings(keywords)?;
+        self.watch.run(keywords.py(), || self.engine.order(&graph.0, &settings).map(Found::from))
+    }
+
     fn decycle(&self, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<Found> {
         let settings = settings(keywords)?;
         self.watch.run(keywords.py(), || self.engine.decycle(&graph.0, &settings).map(Found::from))
@@ -167,15 +178,50 @@ impl Session {
         self.watch.run(py, || self.engine.decycling_lower_bound(&graph.0))
     }
 
-    /// The largest component, and the numbers of components and of independent cycles.
+    /// The largest component, and the numbers of components, independent cycles and connected pairs.
     fn verify(
         &self,
         py: Python<'_>,
         graph: &Graph,
         set: Vec<Node>,
-    ) -> PyResult<(usize, usize, u64)> {
+    ) -> PyResult<(usize, usize, u64, u64)> {
         let left = self.watch.run(py, || self.engine.verify(&graph.0, &set))?;
-        Ok((left.largest_component, left.components, left.cycles))
+        Ok((left.largest_component, left.components, left.cycles, left.connected_pairs))
+    }
+
+    /// The cost of `set`, and whether it is within the budget, if `keywords` has one.
+    fn cost(
+        &self,
+        graph: &Graph,
+        set: Vec<Node>,
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<(f64, bool)> {
+        let settings = settings(keywords)?;
+        self.watch.run(keywords.py(), || {
+            let cost = self.engine.cost(&graph.0, &set, &settings.costs)?;
+            let limit = settings.budget.map(|it| it.limit(&graph.0, &settings)).transpose()?;
+            Ok((cost, limit.is_none_or(|limit| cost <= limit)))
+        })
+    }
+
+    fn robustness(
+        &self,
+        graph: &Graph,
+        order: Vec<Node>,
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<f64> {
+        let settings = settings(keywords)?;
+        self.watch.run(keywords.py(), || self.engine.robustness(&graph.0, &order, &settings))
+    }
+
+    /// Each node that is left, with the number and the size of its component.
+    fn fragments(
+        &self,
+        py: Python<'_>,
+        graph: &Graph,
+        set: Vec<Node>,
+    ) -> PyResult<Vec<(Node, usize, usize)>> {
+        self.watch.run(py, || Ok(self.engine.fragments(&graph.0, &set)?.iter().collect()))
     }
 
     /// The largest and the second-largest component at each step, and the area.

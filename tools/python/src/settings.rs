@@ -14,6 +14,8 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     for_each_keyword(keywords, |name, value| {
         match name {
             "max_component" => settings.max_component = parse(value)?,
+            "budget" => settings.budget = Some(parse(value)?),
+            "minimise" => settings.minimise = parse(value)?,
             "method" => settings.method = parse(value)?,
             "effort" => settings.effort = parse(value)?,
             "seed" => settings.seed = value.extract()?,

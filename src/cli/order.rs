@@ -1,0 +1,66 @@
+//! `dismantle order`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::common::Session;
+use super::graph_args::GraphArgs;
+use super::report_args::ReportArgs;
+use super::run::CHECKPOINTS_STAY;
+use super::solve_args::SolveArgs;
+use super::summary::{SetOutputArgs, stage_table, summary};
+use crate::base::units::{grouped, significant};
+use crate::{Method, Result};
+
+/// Find the order of all nodes that shrinks the largest component fastest, and its robustness R
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dismantle order network.txt.gz -o order.txt --curve curve.csv")]
+pub(super) struct Args {
+    #[command(flatten)]
+    output: SetOutputArgs,
+    /// Improve this order, whole or partial; the result is never worse
+    #[arg(long, value_name = "ORDER")]
+    start: Option<PathBuf>,
+    /// Write the best order that the same command has saved so far, and search no further
+    #[arg(long)]
+    finish: bool,
+    #[command(flatten)]
+    solve: SolveArgs,
+    #[command(flatten)]
+    graph: GraphArgs,
+    #[command(flatten)]
+    reports: ReportArgs,
+}
+
+pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
+    let engine = &session.engine;
+    let output = args.output.create(session, &args.graph.path)?;
+    let reports = args.reports.create()?;
+    reports.spare(&args.graph.path)?;
+    let graph = args.graph.load_resumably(session)?;
+    let mut settings = args.solve.settings(session, &graph)?;
+    settings.method = Method::Order;
+    settings.start = args.start.map(|path| engine.read_set(&graph, &path)).transpose()?;
+    (settings.keep_checkpoints, settings.finish) = (true, args.finish);
+
+    let outcome = engine.order(&graph, &settings)?;
+    output.write(session, &graph, &outcome)?;
+    reports.write(session, &args.graph.path, &graph, &settings, &outcome)?;
+    if args.finish {
+        session.note(CHECKPOINTS_STAY);
+    } else {
+        engine.release_checkpoints()?;
+    }
+    let (mut json, _) = summary(session, &graph, &settings, &outcome);
+    json["robustness"] = json!(outcome.robustness);
+    let text = format!(
+        "{}ordered {} of {} nodes in {:.2} s; verified: robustness R {}",
+        stage_table(&outcome, false),
+        grouped(outcome.removed().len()),
+        grouped(graph.nodes()),
+        session.elapsed().as_secs_f64(),
+        significant(outcome.robustness.unwrap_or_default()),
+    );
+    session.summarise(&json, &text)
+}

@@ -1,0 +1,366 @@
+//! The moves of a soft chain: a return that parts from some neighbours, an eviction, and a swap.
+
+use super::{Measure, SoftChain};
+use crate::base::error::Result;
+use crate::base::random::Rng;
+use crate::graph::{Node, NodeSet};
+use crate::solve::refine::forest::Forest;
+use crate::solve::refine::moves::{LONGEST_NAP, Parts, TRY_WORK};
+use crate::solve::refine::stack::Stack;
+use crate::solve::tally::Tally;
+use crate::solve::weighted::WeightedGraph;
+use crate::storage::Array;
+
+/// A protected neighbour with a longer row is not worth cutting loose.
+const LONGEST_LOOSENED_ROW: usize = 48;
+
+/// This share of the refused nodes with rows no longer than this try a swap.
+const SWAP_SHARE: f64 = 0.3;
+const LONGEST_SWAPPED_ROW: usize = 8;
+
+/// This share of the evictions take a neighbour of a random node, which is more often a hub.
+const HUB_SHARE: f64 = 0.25;
+
+/// In units of the temperature: a return under this barrier is tried at every sweep, and the choice
+/// to join a part or to part from it is blurred by this much.
+const WAKEFUL_BARRIER: f64 = 12.0;
+const BLUR: f64 = 2.0;
+
+/// What pulls the cost towards a budget. Beyond its reach, it pulls no harder.
+#[derive(Clone, Copy)]
+pub(super) struct Spring {
+    pub rest: f64,
+    pub stiffness: f64,
+    pub reach: f64,
+}
+
+pub(super) struct State<'a> {
+    chain: &'a SoftChain<'a>,
+    graph: &'a WeightedGraph,
+    forest: Forest<'a>,
+    pub measure: Measure,
+    pub clumping: f64,
+    pub cost: f64,
+    /// The cost that a unit of clumping is worth.
+    pub price: f64,
+    pub temperature: f64,
+    pub spring: Option<Spring>,
+    pub work: u64,
+    /// The least clumping within the budget, and its set.
+    best: (f64, NodeSet),
+    places: &'a mut [u32],
+    /// The sweeps that each removed node still sits out.
+    naps: Array<u8>,
+    /// The parts beside the node at hand, each with the energy of parting from it.
+    tally: Tally,
+    is_joined: Vec<bool>,
+    /// A part's rank above its index in the tally.
+    ranked: Vec<u64>,
+    parted: Vec<Node>,
+}
+
+impl<'a> State<'a> {
+    pub fn new(chain: &'a SoftChain, removed: NodeSet, places: &'a mut [u32]) -> Result<Self> {
+        let SoftChain { cx, graph, measure, .. } = *chain;
+        let mut state = Self {
+            chain,
+            graph,
+            measure,
+            clumping: 0.0,
+            cost: graph.costs.total(&removed),
+            price: 0.0,
+            temperature: 0.0,
+            spring: None,
+            work: 0,
+            best: (f64::INFINITY, removed.try_clone()?),
+            forest: Forest::new(cx, graph, u32::MAX, removed)?,
+            places,
+            naps: Array::zeroed(&cx.memory, graph.nodes())?,
+            tally: Tally::default(),
+            is_joined: Vec::new(),
+            ranked: Vec::new(),
+            parted: Vec::new(),
+        };
+        state.forest.work = 0;
+        state.remeasure(measure);
+        state.record();
+        Ok(state)
+    }
+
+    /// Sums the clumping anew by `measure`. Returns the factor by which it has changed.
+    pub fn remeasure(&mut self, measure: Measure) -> f64 {
+        let before = self.clumping;
+        self.measure = measure;
+        self.clumping = self.forest.sizes().iter().map(|&size| measure.clumping(size)).sum();
+        self.clumping.max(1.0) / before.max(1.0)
+    }
+
+    pub fn replant(&mut self) -> Result<()> {
+        let removed = self.forest.removed.try_clone()?;
+        self.forest = Forest::new(self.chain.cx, self.graph, u32::MAX, removed)?;
+        self.remeasure(self.measure);
+        Ok(())
+    }
+
+    /// The best set within the budget if there is one, and otherwise the last. If that is still too
+    /// dear, the nodes that add least return.
+    pub fn into_set(mut self) -> Result<NodeSet> {
+        let (costs, budget) = (&self.graph.costs, self.chain.budget.unwrap_or(f64::INFINITY));
+        let mut ranked = Array::<u64>::zeroed(&self.chain.cx.memory, self.forest.removed.count())?;
+        ranked
+            .iter_mut()
+            .zip(self.forest.removed.iter())
+            .for_each(|(rank, node)| *rank = node.into());
+        let mut rest = &mut ranked[..];
+        while self.cost > budget && !rest.is_empty() {
+            for rank in rest.iter_mut() {
+                let node = *rank as Node;
+                self.tally_parts(node);
+                let growth = (1.0 + self.joining(node).1 as f32) / costs.of(node);
+                *rank = u64::from(growth.to_bits()) << 32 | u64::from(node);
+            }
+            rest.sort_unstable();
+            // Ranks go stale with each return, so each batch makes up only a part of the excess.
+            let goal = budget + 0.75 * (self.cost - budget);
+            while let Some(&mut rank) = rest.split_off_first_mut() {
+                self.tally_parts(rank as Node);
+                self.restore(rank as Node, None);
+                if self.cost <= goal {
+                    break;
+                }
+            }
+        }
+        Ok(if self.best.0.is_finite() { self.best.1 } else { self.forest.removed })
+    }
+
+    #[cfg(test)]
+    pub fn removed(&self) -> &NodeSet {
+        &self.forest.removed
+    }
+
+    /// Tries to return each removed node that is awake, and so many `evictions` for each of those.
+    pub fn sweep(&mut self, awake: &mut Stack, evictions: f64, rng: &mut Rng) {
+        let graph = self.graph;
+        awake.clear();
+        self.work += 32 + graph.nodes() as u64 / 128;
+        for node in self.forest.removed.iter() {
+            match &mut self.naps[node as usize] {
+                0 => awake.push(node),
+                nap => *nap -= 1,
+            }
+            self.work += 1;
+        }
+        rng.shuffle(awake);
+        for (index, &node) in awake.iter().enumerate() {
+            graph.prefetch(&awake[index..]);
+            self.try_return(node, rng);
+        }
+        for _ in 0..(1 + (awake.len() as f64 * evictions) as usize).min(graph.nodes()) {
+            let node = rng.below(graph.nodes()) as Node;
+            let row = graph.neighbours(node);
+            let is_beside = !row.is_empty() && rng.unit() < HUB_SHARE;
+            self.work += 2;
+            self.try_eviction(if is_beside { row[rng.below(row.len())] } else { node }, rng);
+        }
+        self.work += std::mem::take(&mut self.forest.work);
+    }
+
+    /// The Metropolis test of a move that adds `rise` to the energy.
+    #[inline]
+    fn accepts(&self, rise: f64, rng: &mut Rng) -> bool {
+        let barrier = rise / self.temperature;
+        rise <= 0.0 || (barrier < 20.0 && rng.unit() < (-barrier).exp())
+    }
+
+    /// What the spring adds to the energy if the cost rises by `rise`.
+    #[inline]
+    fn strain(&self, rise: f64) -> f64 {
+        self.spring.map_or(0.0, |Spring { rest, stiffness, reach }| {
+            stiffness * rise * (2.0 * (self.cost - rest).clamp(-reach, reach) + rise)
+        })
+    }
+
+    #[inline]
+    fn record(&mut self) {
+        let is_within = self.chain.budget.is_some_and(|budget| self.cost <= budget);
+        if is_within && self.clumping < self.best.0 && self.measure == self.chain.measure {
+            self.best.0 = self.clumping;
+            self.best.1.words_mut().copy_from_slice(self.forest.removed.words());
+            self.work += self.graph.nodes() as u64 / 512;
+        }
+    }
+
+    /// Only the eviction itself shows what falls off, so it is made and then undone.
+    fn try_eviction(&mut self, node: Node, rng: &mut Rng) {
+        let Some(part) = self.forest.part(node) else { return };
+        let cost = f64::from(self.graph.costs.of(node));
+        let (before, outlay) = ((self.clumping, self.cost), cost + self.strain(cost));
+        let most_gain = self.price * self.measure.clumping(self.forest.size(part));
+        if self.graph.costs.is_protected(node) || most_gain < outlay - 10.0 * self.temperature {
+            return;
+        }
+        self.evict(node);
+        self.record();
+        if !self.accepts(outlay + self.price * (self.clumping - before.0), rng) {
+            self.forest.restore(node);
+            (self.clumping, self.cost) = before;
+        }
+    }
+
+    /// Evicts a random neighbour of the removed `node`, and puts that back if both together pass the
+    /// test. Unlike a return, it sees what falls off with the neighbour.
+    fn try_swap(&mut self, node: Node, rng: &mut Rng) -> bool {
+        let (costs, row) = (&self.graph.costs, self.graph.neighbours(node));
+        let Some(&other) = row.get(rng.below(row.len())) else { return false };
+        if self.forest.removed.contains(other) || costs.is_protected(other) {
+            return false;
+        }
+        let change = f64::from(costs.of(other)) - f64::from(costs.of(node));
+        let (before, outlay) = ((self.clumping, self.cost), change + self.strain(change));
+        self.evict(other);
+        self.tally_parts(node);
+        let (size, growth) = self.joining(node);
+        self.work += 2 * TRY_WORK + row.len() as u64;
+        let rise = outlay + self.price * (self.clumping + growth - before.0);
+        if size > self.chain.widest || !self.accepts(rise, rng) {
+            self.forest.restore(other);
+            (self.clumping, self.cost) = before;
+            return false;
+        }
+        self.restore(node, Some(other));
+        true
+    }
+
+    /// Puts `node` back if that passes the test. It joins some parts and parts from the others.
+    fn try_return(&mut self, node: Node, rng: &mut Rng) {
+        let row = self.graph.neighbours(node);
+        self.work += 2 * TRY_WORK + row.len() as u64;
+        let rise = self.plan(node, rng);
+        if !self.tally.is_full() && self.accepts(rise, rng) {
+            return self.commit(node);
+        }
+        let may_swap = row.len() <= LONGEST_SWAPPED_ROW && rng.unit() < SWAP_SHARE;
+        if !(may_swap && self.try_swap(node, rng)) {
+            let nap = ((rise / self.temperature - WAKEFUL_BARRIER) / 4.0).min(LONGEST_NAP.into());
+            self.naps[node as usize] = (nap * (0.5 + rng.unit())) as u8;
+        }
+    }
+
+    /// Chooses the parts that `node` joins, greedily. Returns at least what that adds to the energy.
+    #[inline]
+    fn plan(&mut self, node: Node, rng: &mut Rng) -> f64 {
+        let (graph, measure) = (self.graph, self.measure);
+        self.tally.reset(graph.neighbours(node).len());
+        for &other in graph.neighbours(node) {
+            if let Some(part) = self.forest.part(other) {
+                let energy = self.parting(other, part);
+                self.tally.add(part, energy as f32);
+            }
+        }
+        let (entries, per_node) = (self.tally.entries(), rng.word() & 1 == 0);
+        self.ranked.clear();
+        self.ranked.extend(entries.iter().enumerate().map(|(index, entry)| {
+            let jitter = 1.0 + (rng.word() >> 48) as f32 / 65536.0 * 0.05;
+            let size = if per_node { self.forest.size(entry.part) as f32 } else { 1.0 };
+            u64::from(!(entry.weight.max(f32::MIN_POSITIVE) * jitter / size).to_bits()) << 32
+                | index as u64
+        }));
+        self.ranked.sort_unstable();
+        self.is_joined.clear();
+        self.is_joined.resize(entries.len(), false);
+        let (mut size, own) = (graph.sizes[node as usize], f64::from(graph.costs.of(node)));
+        let (mut energy, mut evicted) = (self.price * measure.clumping(size) - own, 0.0);
+        let blur = BLUR * self.temperature * (rng.unit() - 0.5);
+        for index in self.ranked.iter().map(|&key| key as u32 as usize) {
+            let (other, parting) =
+                (self.forest.size(entries[index].part), f64::from(entries[index].weight));
+            let growth =
+                measure.clumping(size + other) - measure.clumping(size) - measure.clumping(other);
+            if self.price * growth < parting + blur && size + other <= self.chain.widest {
+                (size, self.is_joined[index]) = (size + other, true);
+                energy += self.price * growth;
+            } else {
+                (energy, evicted) = (energy + parting, evicted + parting.max(own));
+            }
+        }
+        energy + self.strain(evicted - own)
+    }
+
+    /// What it adds to the energy to part from `node`, which lies in `part`. A protected node stays,
+    /// and its own other neighbours go.
+    #[inline]
+    fn parting(&mut self, node: Node, part: u32) -> f64 {
+        let (graph, size) = (self.graph, self.forest.size(part));
+        let (mut cost, mut bulk) = (graph.costs.of(node), graph.sizes[node as usize]);
+        let row = graph.neighbours(node);
+        if graph.costs.is_protected(node) && row.len() <= LONGEST_LOOSENED_ROW && bulk < size {
+            self.work += row.len() as u64;
+            cost = 0.0;
+            for &other in row.iter().filter(|&&other| !self.forest.removed.contains(other)) {
+                (cost, bulk) = (cost + graph.costs.of(other), bulk + graph.sizes[other as usize]);
+            }
+        }
+        let fall = self.measure.clumping(size) - self.measure.clumping(size - bulk);
+        f64::from(cost) - self.price * fall
+    }
+
+    /// Makes the planned return of `node`.
+    fn commit(&mut self, node: Node) {
+        let (graph, mut heir) = (self.graph, None);
+        // Evictions rename parts, so the neighbours to part from are listed first.
+        self.parted.clear();
+        self.parted.extend(graph.neighbours(node).iter().filter(|&&other| {
+            let index = self.forest.part(other).and_then(|part| self.tally.position(part));
+            index.is_some_and(|index| !self.is_joined[index])
+        }));
+        for index in 0..self.parted.len() {
+            let other = [self.parted[index]];
+            let is_protected = graph.costs.is_protected(other[0]);
+            for &evicted in if is_protected { graph.neighbours(other[0]) } else { &other } {
+                if !self.forest.removed.contains(evicted) {
+                    self.evict(evicted);
+                    heir = Some(evicted);
+                }
+            }
+        }
+        if heir.is_some() {
+            self.tally_parts(node);
+        }
+        self.work += 2 * graph.neighbours(node).len() as u64;
+        self.restore(node, heir);
+    }
+
+    fn evict(&mut self, node: Node) {
+        let (Some(part), measure) = (self.forest.part(node), self.measure) else { return };
+        self.clumping -= measure.clumping(self.forest.size(part));
+        self.forest.split(node, |size| self.clumping += measure.clumping(size));
+        self.cost += f64::from(self.graph.costs.of(node));
+        self.naps[node as usize] = 0;
+    }
+
+    /// Puts back `node`, whose parts are in the tally. `heir` has been evicted for it.
+    fn restore(&mut self, node: Node, heir: Option<Node>) {
+        self.clumping += self.joining(node).1;
+        self.cost -= f64::from(self.graph.costs.of(node));
+        self.forest.restore(node);
+        if let Some(heir) = heir.filter(|_| !self.places.is_empty()) {
+            self.places.swap(node as usize, heir as usize);
+        }
+        self.record();
+    }
+
+    fn tally_parts(&mut self, node: Node) {
+        let row = self.graph.neighbours(node);
+        self.tally.reset(row.len());
+        let parts = row.iter().filter_map(|&other| self.forest.part(other));
+        parts.for_each(|part| self.tally.add(part, 0.0));
+    }
+
+    /// The size that `node` makes with the parts in the tally, and what that adds to the clumping.
+    fn joining(&self, node: Node) -> (u32, f64) {
+        let sizes = || self.tally.entries().iter().map(|entry| self.forest.size(entry.part));
+        let size = self.graph.sizes[node as usize] + sizes().sum::<u32>();
+        let before: f64 = sizes().map(|size| self.measure.clumping(size)).sum();
+        (size, self.measure.clumping(size) - before)
+    }
+}
