@@ -98,7 +98,8 @@ fn costs_that_add_up_to_the_budget_as_typed_are_affordable() {
 #[test]
 fn run_and_verify_list_the_same_components_and_pairs() {
     let sandbox = with_two_stars();
-    let found = sandbox.json("run g.txt --budget 1 -o set.txt --components run.csv");
+    let found =
+        sandbox.json("run g.txt --budget 1 --minimise pairs -o set.txt --components run.csv");
     let checked = sandbox.json("verify g.txt set.txt --components verify.csv");
     assert_eq!((&found["connected_pairs"], &checked["connected_pairs"]), (&6.into(), &6.into()));
     assert_eq!(sandbox.read("run.csv"), sandbox.read("verify.csv"));

@@ -49,8 +49,7 @@ pub(super) fn probe(
             continue;
         }
         tried.push((kind, bound));
-        let time_left: f64 = plan[index..].iter().map(|kind| kind.time()).sum();
-        let search = search.with_time_share(kind.time() / time_left);
+        let search = search.with_time_share(preset::next_probe_time(graph, search, &plan[index..]));
         let (problem, inner) = (&Problem { cx, graph, costs, bound }, &mut Log::new());
         // With a time limit, a resumed run may have come to another bound.
         let name = format!("probe-{index}-{bound}");

@@ -85,7 +85,7 @@ impl Schedule {
     /// Default effort takes three to eight times as long as a default run.
     pub fn new(graph: &Graph, search: Search, is_tree_like: bool) -> Self {
         let (shares, chain, trial, total): (&[f64], _, _, _) = match search.effort {
-            _ if search.is_patient() && passes_left(graph, search) > 30.0 * PILOT_PASSES => {
+            _ if search.is_patient() && passes_left(graph, search) > 20.0 * PILOT_PASSES => {
                 (&[0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5], 12.0, 0.3, 40.0)
             }
             Effort::Fast if !search.is_patient() => (&[], 0.0, 0.02, 0.5),

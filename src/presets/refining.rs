@@ -24,7 +24,7 @@ pub(crate) fn pass_work(graph: &Graph) -> u64 {
 
 /// The time of a pilot round with its multilevel start, and of a whole run, in such passes. A set that
 /// gets much less is hardly better than the greedy one.
-pub(crate) const PILOT_PASSES: f64 = 5.0;
+pub(crate) const PILOT_PASSES: f64 = 8.0;
 pub(crate) const RUN_PASSES: f64 = 15.0;
 
 /// The passes that there is still time for.

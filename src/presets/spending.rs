@@ -3,7 +3,7 @@
 //! Work is counted in *units*: the work of one chain of a default run on the same graph.
 
 use super::pieces::pass_work;
-use super::refining::{RUN_PASSES, default_work, passes_left};
+use super::refining::{PILOT_PASSES, RUN_PASSES, default_work, passes_left};
 use super::{Effort, Search};
 use crate::graph::Graph;
 use crate::problem::Objective;
@@ -32,11 +32,6 @@ pub(crate) enum Probe {
 }
 
 impl Probe {
-    /// Its time beside the other's.
-    pub fn time(self) -> f64 {
-        if self == Self::Pilot { 1.0 } else { 3.0 }
-    }
-
     /// The least and the most distance to the next probe. The first two must show the slope.
     pub fn steps(self, is_first: bool) -> (f64, f64) {
         (if self == Self::Pilot && is_first { 0.7 } else { 0.0 }, 3.0)
@@ -57,11 +52,19 @@ pub(crate) fn probes(graph: &Graph, search: Search, objective: Objective) -> &'s
     }
 }
 
+/// The share of the time that is left for the first of the `probes` still to come. A pilot that is
+/// cut short loses its multilevel start, so it gets what it needs even at the cost of the others.
+pub(crate) fn next_probe_time(graph: &Graph, search: Search, probes: &[Probe]) -> f64 {
+    let time = |probe: &Probe| if *probe == Probe::Pilot { 1.0 } else { 3.0 };
+    let fair = time(&probes[0]) / probes.iter().map(time).sum::<f64>();
+    fair.max(PILOT_PASSES / passes_left(graph, search)).min(1.0)
+}
+
 /// The share of a time limit for the probes. For pairs they are only a start, unless the graph is so
 /// large that annealing cannot go far from it.
 pub(crate) fn probe_time(graph: &Graph, objective: Objective) -> f64 {
     match objective {
-        _ if pass_work(graph) > 10_000_000 => 0.8,
+        _ if pass_work(graph) > 10_000_000 => 0.95,
         Objective::Largest => 0.5,
         Objective::Pairs => 0.15,
     }

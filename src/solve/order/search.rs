@@ -52,7 +52,8 @@ impl Descent<'_> {
         let parts = self.split(&piece, &tree, below, entries, rng)?;
         drop((piece, tree));
         let seed = rng.word();
-        let improved = parts.into_par_iter().enumerate().map(|(index, (piece, entries))| {
+        let parts = parts.into_par_iter().enumerate().take_any_while(|_| !self.search.is_overdue());
+        let improved = parts.map(|(index, (piece, entries))| {
             self.improve(piece, entries, derive(seed, index as u64))
         });
         Ok(spent + improved.sum::<Result<u64>>()?)
