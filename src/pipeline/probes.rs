@@ -44,12 +44,18 @@ pub(super) fn probe(
     let (mut bound, mut nearest) =
         (curve.bound(preset::FIRST_GUESS), None::<((Probe, f64), Found)>);
     let mut tried = Vec::new();
-    for (index, &kind) in plan.iter().enumerate() {
+    for index in 0..=plan.len() {
+        let rest = &plan[index.min(plan.len() - 1)..];
+        let is_far = nearest.as_ref().is_some_and(|((_, nearness), _)| -nearness > preset::FAR);
+        if index == plan.len() && !is_far {
+            break;
+        }
+        let kind = rest[0];
         if tried.contains(&(kind, bound)) || (index > 0 && search.is_overdue()) {
             continue;
         }
         tried.push((kind, bound));
-        let search = search.with_time_share(preset::next_probe_time(graph, search, &plan[index..]));
+        let search = search.with_time_share(preset::next_probe_time(graph, search, rest));
         let (problem, inner) = (&Problem { cx, graph, costs, bound }, &mut Log::new());
         // With a time limit, a resumed run may have come to another bound.
         let name = format!("probe-{index}-{bound}");

@@ -16,6 +16,9 @@ pub(crate) const FIRST_SLOPE: f64 = 0.3;
 /// Between two probes that lie closer than this, noise would decide the slope.
 pub(crate) const LEAST_BASE: f64 = 0.3;
 
+/// Annealing cannot make up more distance than this, so one more probe follows the planned ones.
+pub(crate) const FAR: f64 = 0.3;
+
 /// The share of a time limit that a loose bound spends on annealing under the bound.
 pub(crate) const BOUND_TIME: f64 = 0.3;
 
@@ -32,9 +35,13 @@ pub(crate) enum Probe {
 }
 
 impl Probe {
-    /// The least and the most distance to the next probe. The first two must show the slope.
+    /// The least and the most distance to the next probe. The first two must show the slope. A flat
+    /// stretch can end in a steep one, so the dear probes do not go far on its word.
     pub fn steps(self, is_first: bool) -> (f64, f64) {
-        (if self == Self::Pilot && is_first { 0.7 } else { 0.0 }, 3.0)
+        match self {
+            Self::Pilot => (if is_first { 0.7 } else { 0.0 }, 3.0),
+            Self::Full => (0.0, 2.0),
+        }
     }
 }
 
