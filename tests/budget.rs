@@ -6,6 +6,8 @@ use common::plain::Plain;
 use common::{Sandbox, outside_data};
 use dismantle::{Budget, Effort, Engine, Node, NodeCosts, Objective, Resources, Settings};
 
+type Measure = fn(&Plain, &[Node]) -> usize;
+
 #[test]
 fn both_objectives_equal_brute_force_with_and_without_costs() {
     const NODES: usize = 12;
@@ -28,7 +30,7 @@ fn both_objectives_equal_brute_force_with_and_without_costs() {
         let subset = |mask: u32| (0..NODES as Node).filter(|node| mask >> node & 1 == 1).collect();
         let sets: Vec<Vec<Node>> =
             (0..1 << NODES).map(subset).filter(|it: &Vec<_>| is_allowed(it)).collect();
-        let measures: [(_, fn(&Plain, &[Node]) -> usize); 2] =
+        let measures: [(_, Measure); 2] =
             [(Objective::Largest, Plain::largest), (Objective::Pairs, Plain::pairs)];
         for (objective, measure) in measures {
             let mut settings = settings.clone();

@@ -8,8 +8,9 @@ use crate::base::error::Result;
 use crate::graph::NodeSet;
 use crate::presets::Search;
 use crate::presets::spending::{self as preset, Probe};
-use crate::problem::{Log, Problem};
+use crate::problem::{Log, Objective, Problem};
 use crate::solve::fragment;
+use crate::solve::refine::{Attempt, Round};
 use crate::storage::Checkpoints;
 
 /// The bounds that are worth a probe.
@@ -23,7 +24,7 @@ pub(super) struct Bounds {
 
 /// The set of a probe, which may cost more than the budget.
 pub(super) struct Found {
-    /// The bound that the budget seems to buy.
+    /// The bound that goes with it. For the nearest probe, it is the one that the budget seems to buy.
     pub bound: u32,
     pub set: NodeSet,
 }
@@ -43,7 +44,7 @@ pub(super) fn probe(
     let mut curve = Curve::new(bounds, leader.budget);
     let (mut bound, mut nearest) =
         (curve.bound(preset::FIRST_GUESS), None::<((Probe, f64), Found)>);
-    let mut tried = Vec::new();
+    let (mut tried, mut too_dear) = (Vec::new(), None::<(Probe, Found)>);
     for index in 0..=plan.len() {
         let rest = &plan[index.min(plan.len() - 1)..];
         let is_far = nearest.as_ref().is_some_and(|((_, nearness), _)| -nearness > preset::FAR);
@@ -66,13 +67,48 @@ pub(super) fn probe(
         leader.offer(&set)?;
         leader.end_stage(&format!("bound {bound}"), log)?;
         let next = curve.next(kind, bound, costs.total(&set));
+        let is_loosest =
+            too_dear.as_ref().is_none_or(|(other, it)| (kind, bound) > (*other, it.bound));
+        if costs.total(&set) > leader.budget && is_loosest {
+            too_dear = Some((kind, Found { bound, set: set.try_clone()? }));
+        }
         let merit = (kind, -(curve.place(next) - curve.place(bound)).abs());
         if nearest.as_ref().is_none_or(|(best, _)| merit >= *best) {
             nearest = Some((merit, Found { bound: next, set }));
         }
         bound = next.min(leader.largest()).max(bounds.least);
     }
+    if let Some((_, found)) = too_dear.filter(|_| leader.objective == Objective::Largest) {
+        loosen(&Task { cx, ..*task }, search, found, leader, log)?;
+    }
     Ok(nearest.map(|(_, found)| found))
+}
+
+/// Raises the bound of a set that costs too much, step by step, until it is within the budget.
+fn loosen(
+    task: &Task,
+    search: Search,
+    found: Found,
+    leader: &mut Leader,
+    log: &mut Log,
+) -> Result<()> {
+    let Task { cx, graph, costs, .. } = *task;
+    let mut set = found.set;
+    let (work, attempts) =
+        (preset::loosening_work(graph), &preset::LOOSENING_HEATS.map(Attempt::Reheat));
+    for factor in preset::LOOSENINGS {
+        let bound = (factor * f64::from(found.bound)).ceil() as u32;
+        if bound >= leader.largest() || search.is_overdue() {
+            break;
+        }
+        let problem = &Problem { cx, graph, costs, bound };
+        Round { problem, search, work, attempts }.improve(&mut set, &Checkpoints::default())?;
+        if costs.total(&set) <= leader.budget {
+            leader.offer(&set)?;
+            return leader.end_stage(&format!("bound {bound}"), log);
+        }
+    }
+    Ok(())
 }
 
 /// For a forest that can be solved exactly, the set of the least bound that `budget` buys.

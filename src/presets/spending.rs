@@ -19,6 +19,16 @@ pub(crate) const LEAST_BASE: f64 = 0.3;
 /// Annealing cannot make up more distance than this, so one more probe follows the planned ones.
 pub(crate) const FAR: f64 = 0.3;
 
+/// A set just above the budget is annealed under its bound times each of these, until it is within.
+/// Putting nodes back by force would merge full components instead.
+pub(crate) const LOOSENINGS: [f64; 4] = [1.03, 1.08, 1.17, 1.35];
+pub(crate) const LOOSENING_HEATS: [f32; 2] = [0.0, 0.3];
+
+/// The work of a chain there.
+pub(crate) fn loosening_work(graph: &Graph) -> u64 {
+    default_work(graph) / 16
+}
+
 /// The share of a time limit that a loose bound spends on annealing under the bound.
 pub(crate) const BOUND_TIME: f64 = 0.3;
 
@@ -119,7 +129,7 @@ impl Schedule {
             Objective::Pairs => (8.0 * unit).max((30.0 * squared).min(SMALL_GRAPH_WORK)),
             // With a margin, as the bound is only a guess.
             Objective::Largest if is_loose(graph, bound - bound / 10) => 4.0 * loose_work(graph),
-            Objective::Largest => 1.5 * unit,
+            Objective::Largest => 0.5 * unit,
         };
         let factor = match search.effort {
             Effort::Fast if !search.is_patient() => 0.06,
