@@ -14,12 +14,11 @@ use crate::solve::refine::{Attempt, Round, fits_in_memory};
 use crate::storage::Checkpoints;
 
 /// How far a search goes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
-    /// To the end of the pilot round.
-    Pilot,
-    /// To the end of annealing under the bound.
-    Bound,
+#[derive(Clone, Copy)]
+pub(super) enum Reach<'a> {
+    /// To the end of the pilot round. If this gives a search for the cost there, that goes on to the
+    /// end of annealing under the bound.
+    Probe(&'a dyn Fn(f64) -> Option<Search>),
     /// As far as the effort buys.
     Full,
 }
@@ -73,6 +72,21 @@ pub(super) fn solve(
     best.or_saved(steps.into_set())
 }
 
+/// One short step of refinement, for a set that has had the rest under a bound nearby.
+pub(super) fn touch_up(problem: &Problem, search: Search, set: NodeSet) -> Result<NodeSet> {
+    let Problem { cx, graph, bound, .. } = *problem;
+    let (checkpoints, log) = (&Checkpoints::default(), &mut Log::new());
+    let (best, heats) = (Best::new(problem, checkpoints)?, spending::LOOSENING_HEATS);
+    let mut steps = Steps::new(problem, search, set, heats, &best, checkpoints, log);
+    if !fits_in_memory(cx, graph) || regions::are_better(graph, bound, false) {
+        let partitions = !kind::leaves_few_cycles(problem, steps.set())?;
+        steps.pass(regions::limit(cx, graph, bound), regions::CARE, partitions)?;
+    } else {
+        steps.round(1.0, spending::loosening_work(graph), false)?;
+    }
+    Ok(steps.into_set())
+}
+
 /// A pilot round shows what pays, and the rest of the effort goes there.
 fn refine(
     problem: &Problem,
@@ -86,19 +100,19 @@ fn refine(
     let partitions = preset::tries_partition(graph, search.is_patient(), is_tree_like);
     let before = steps.cost();
     let reached = steps.round(
-        if reach == Reach::Pilot { 1.0 } else { 0.5 },
+        if matches!(reach, Reach::Full) { 0.5 } else { 1.0 },
         preset::pilot_work(graph, is_tree_like),
         partitions,
     )?;
     let handicap = if is_given { GIVEN_START_HANDICAP } else { 1.0 };
     let partitions = partitions && reached[1] != before && reached[1] < handicap * reached[0];
-    if reach == Reach::Pilot
-        || preset::is_left_alone(graph, search, is_tree_like, steps.cost() / before)
-    {
+    if preset::is_left_alone(graph, search, is_tree_like, steps.cost() / before) {
         return Ok(());
     }
+    let onward = if let Reach::Probe(decide) = reach { decide(steps.cost()) } else { Some(search) };
+    let Some(search) = onward else { return Ok(()) };
     let fits = fits_in_memory(cx, graph);
-    let is_loose = reach == Reach::Full && fits && spending::is_loose(graph, bound);
+    let is_loose = matches!(reach, Reach::Full) && fits && spending::is_loose(graph, bound);
     let under_bound = if is_loose { search.with_time_share(spending::BOUND_TIME) } else { search };
     steps.search = under_bound;
     if !fits || regions::are_better(graph, bound, partitions) {

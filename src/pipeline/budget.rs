@@ -1,7 +1,8 @@
 //! The goal of a budget: sets for a few bounds come near it, and annealing at the budget goes on.
 
+use super::cost_curve::Bounds;
 use super::leader::Leader;
-use super::probes::{self, Bounds, Found};
+use super::probes::{self, Found};
 use super::{Task, order};
 use crate::base::error::{Error, Result};
 use crate::base::random::derive;

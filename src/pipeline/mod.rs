@@ -5,6 +5,7 @@ mod auto;
 mod best;
 mod bound;
 mod budget;
+mod cost_curve;
 mod incumbent;
 mod kind;
 mod leader;

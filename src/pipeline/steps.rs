@@ -58,6 +58,10 @@ impl<'a> Steps<'a> {
         self.problem.costs.total(&self.set)
     }
 
+    pub fn set(&self) -> &NodeSet {
+        &self.set
+    }
+
     pub fn into_set(self) -> NodeSet {
         self.set
     }

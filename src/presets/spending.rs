@@ -3,7 +3,7 @@
 //! Work is counted in *units*: the work of one chain of a default run on the same graph.
 
 use super::pieces::pass_work;
-use super::refining::{PILOT_PASSES, RUN_PASSES, default_work, passes_left};
+use super::refining::{PILOT_PASSES, default_work, is_left_alone, passes_left};
 use super::{Effort, Search};
 use crate::graph::Graph;
 use crate::problem::Objective;
@@ -16,12 +16,19 @@ pub(crate) const FIRST_SLOPE: f64 = 0.3;
 /// Between two probes that lie closer than this, noise would decide the slope.
 pub(crate) const LEAST_BASE: f64 = 0.3;
 
-/// Annealing cannot make up more distance than this, so one more probe follows the planned ones.
-pub(crate) const FAR: f64 = 0.3;
+/// The first two probes must show the slope, and no slope holds for longer than the second distance.
+pub(crate) const FIRST_STRIDE: f64 = 0.7;
+pub(crate) const LONGEST_STRIDE: f64 = 2.5;
+
+/// A set that just misses the budget is of little use, so the next probe goes further than noise does.
+pub(crate) const LEAST_LOOSENING: f64 = 0.03;
+
+/// A probe goes on after its pilot round if the budget seems to lie within this distance.
+pub(crate) const NEAR: f64 = 0.25;
 
 /// A set just above the budget is annealed under its bound times each of these, until it is within.
 /// Putting nodes back by force would merge full components instead.
-pub(crate) const LOOSENINGS: [f64; 4] = [1.03, 1.08, 1.17, 1.35];
+pub(crate) const LOOSENINGS: [f64; 5] = [1.03, 1.08, 1.17, 1.35, 1.7];
 pub(crate) const LOOSENING_HEATS: [f32; 2] = [0.0, 0.3];
 
 /// The work of a chain there.
@@ -35,46 +42,62 @@ pub(crate) const BOUND_TIME: f64 = 0.3;
 /// The most work that a small graph gets beyond its due, which takes about a second.
 const SMALL_GRAPH_WORK: f64 = 2e8;
 
-/// How good a set a probe looks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Probe {
-    /// That of the pilot round.
-    Pilot,
-    /// That of a run.
-    Full,
+/// The effort of the probes, counted in runs.
+pub(crate) struct Probing {
+    left: f64,
+    /// The refined probes to come for which effort is kept back.
+    reserved: f64,
+    /// What the last pilot took.
+    pilot: f64,
+    is_fast: bool,
 }
 
-impl Probe {
-    /// The least and the most distance to the next probe. The first two must show the slope. A flat
-    /// stretch can end in a steep one, so the dear probes do not go far on its word.
-    pub fn steps(self, is_first: bool) -> (f64, f64) {
-        match self {
-            Self::Pilot => (if is_first { 0.7 } else { 0.0 }, 3.0),
-            Self::Full => (0.0, 2.0),
-        }
+impl Probing {
+    /// With the annealing that follows, a budget takes three to five times as long as a run. For pairs
+    /// the probes are only a start.
+    pub fn new(search: Search, objective: Objective) -> Self {
+        let (left, reserved) = if objective == Objective::Pairs { (3.2, 1.0) } else { (4.2, 2.0) };
+        let is_fast = search.effort == Effort::Fast && !search.is_patient();
+        Self { left, reserved, pilot: 0.0, is_fast }
+    }
+
+    /// Whether a probe can get more than a pilot round.
+    pub fn refines(&self) -> bool {
+        !self.is_fast
+    }
+
+    /// The share of a pilot's cost that refinement leaves. It lies between 0.83 and 0.98 on clustered graphs.
+    pub fn expected_kept(&self, is_tree_like: bool) -> f64 {
+        if is_tree_like || self.is_fast { 1.0 } else { 0.93 }
+    }
+
+    pub fn goes_on(&self) -> bool {
+        self.left >= 1.0
+    }
+
+    /// The search with which a probe goes on after its pilot round, if it does.
+    pub fn refinement(&self, search: Search, is_near: bool) -> Option<Search> {
+        let is_due = self.left - self.pilot < self.reserved.max(1.0);
+        (is_near || is_due).then(|| search.with_time_share((1.0 / self.left).min(1.0)))
+    }
+
+    /// Min-Sum makes the pilot of a tree-like graph a larger part of its run.
+    pub fn count(&mut self, graph: &Graph, search: Search, is_refined: bool, is_tree_like: bool) {
+        let is_whole_run = self.is_fast || is_left_alone(graph, search, is_tree_like, 1.0);
+        self.pilot = match (is_whole_run, is_tree_like) {
+            (true, _) => 1.0,
+            (false, true) => 0.55,
+            (false, false) => 0.27,
+        };
+        self.left -= if is_refined { 1.0 } else { self.pilot };
+        self.reserved -= f64::from(is_refined);
     }
 }
 
-/// With the annealing that follows, these take three to five times as long as a run. If time is short,
-/// a few good probes tell more than many hurried ones.
-pub(crate) fn probes(graph: &Graph, search: Search, objective: Objective) -> &'static [Probe] {
-    use Probe::{Full, Pilot};
-    let runs = passes_left(graph, search) / RUN_PASSES;
-    match objective {
-        _ if runs < 1.5 => &[Pilot, Pilot, Pilot],
-        _ if runs < 3.0 => &[Pilot, Pilot, Full],
-        _ if search.effort == Effort::Fast && !search.is_patient() => &[Pilot; 4],
-        Objective::Pairs => &[Pilot, Pilot, Pilot, Full, Full],
-        Objective::Largest => &[Pilot, Pilot, Full, Full, Full],
-    }
-}
-
-/// The share of the time that is left for the first of the `probes` still to come. A pilot that is
-/// cut short loses its multilevel start, so it gets what it needs even at the cost of the others.
-pub(crate) fn next_probe_time(graph: &Graph, search: Search, probes: &[Probe]) -> f64 {
-    let time = |probe: &Probe| if *probe == Probe::Pilot { 1.0 } else { 3.0 };
-    let fair = time(&probes[0]) / probes.iter().map(time).sum::<f64>();
-    fair.max(PILOT_PASSES / passes_left(graph, search)).min(1.0)
+/// The share of the time that is left for a pilot. One that is cut short loses its multilevel start,
+/// so it gets what it needs even at the cost of the probes after it.
+pub(crate) fn pilot_time(graph: &Graph, search: Search) -> f64 {
+    (PILOT_PASSES / passes_left(graph, search)).clamp(0.1, 1.0)
 }
 
 /// The share of a time limit for the probes. For pairs they are only a start, unless the graph is so
