@@ -132,9 +132,10 @@ pub(crate) fn loose_chain(step_work: u64) -> u64 {
     step_work / 12
 }
 
+/// Under a loose bound, luck in finding the best few cuts decides the result, so a small graph gets more.
 fn loose_work(graph: &Graph) -> f64 {
     let squared = (pass_work(graph) as f64).powi(2);
-    (2.0 * default_work(graph) as f64).max(squared.min(SMALL_GRAPH_WORK))
+    (2.0 * default_work(graph) as f64).max(squared.min(2.0 * SMALL_GRAPH_WORK))
 }
 
 /// The rounds of annealing at a budget.
@@ -151,7 +152,7 @@ impl Schedule {
         let total = match objective {
             Objective::Pairs => (8.0 * unit).max((30.0 * squared).min(SMALL_GRAPH_WORK)),
             // With a margin, as the bound is only a guess.
-            Objective::Largest if is_loose(graph, bound - bound / 10) => 4.0 * loose_work(graph),
+            Objective::Largest if is_loose(graph, bound - bound / 10) => 5.5 * loose_work(graph),
             Objective::Largest => 0.5 * unit,
         };
         let factor = match search.effort {
