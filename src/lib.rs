@@ -43,7 +43,7 @@ pub use engine::{Contender, Engine, Ensemble, Fragments, Outcome, Plan, Resource
 pub use graph::{Graph, Node};
 pub use io::convert::Conversion;
 pub use io::generate::Model;
-pub use io::input::{Columns, Delimiter, Format, InputSummary, ReadOptions};
+pub use io::input::{Columns, Delimiter, Format, InputSummary, NodeColumns, ReadOptions};
 pub use presets::{
     AnnealingSchedule, Bound, Budget, Effort, InstructionSet, Method, MinSumSettings, NodeCosts,
     Settings, TreeBreaker,

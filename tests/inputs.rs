@@ -49,7 +49,7 @@ fn flags_override_what_is_detected() {
     assert_eq!([&summary["nodes"], &summary["edges"]], [3, 2]);
     sandbox.write("lists.txt", "1 2 3\n2 3 4\n");
     assert_eq!(sandbox.json("info lists.txt --format adjlist")["edges"], 4);
-    assert!(sandbox.fails("info lists.txt --format graphml", 2).contains("edgelist"));
+    assert!(sandbox.fails("info lists.txt --format nonsense", 2).contains("edgelist"));
 }
 
 #[test]
@@ -76,4 +76,32 @@ fn published_files_have_their_expected_sizes() {
             assert_eq!(size(&output), fields[1..3], "{row}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs DISMANTLE_TEST_DATA"]
+fn harder_files_are_read_rightly_or_name_the_way_out() {
+    let (sandbox, folder) = (Sandbox::new(), outside_data().join("inputs/harder"));
+    let expected = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    assert!(expected.lines().count() > 1);
+    for row in expected.lines().skip(1) {
+        let fields: Vec<&str> = row.split('\t').collect();
+        let output = info(&sandbox, &folder.join(fields[0]));
+        let said = String::from_utf8_lossy(&output.stderr);
+        let has_way_out = ["--", "; export", "; write"].iter().any(|advice| said.contains(advice));
+        let is_right = match output.status.code() {
+            Some(0) => fields[1] != "error" && size(&output) == fields[1..3],
+            status => status == Some(2) && fields[1] == "error",
+        };
+        assert!(is_right || (fields[3] == "yes" && has_way_out), "{row}: {said}");
+    }
+}
+
+#[test]
+fn the_summary_shows_the_first_edge_and_a_dropped_direction_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.gml", "graph [ directed 1 node [ id 0 n \"a\" ] node [ id 1 n \"b\" ] edge [ source 1 target 0 ] ]");
+    let log = sandbox.fails("run g.gml --node-attribute n", 0);
+    assert!(log.contains("nodes named by n; first edge \"b\" - \"a\""), "{log}");
+    assert_eq!(log.matches("direction").count(), 1, "{log}");
 }

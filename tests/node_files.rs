@@ -4,10 +4,14 @@ mod common;
 
 use std::path::Path;
 
-use common::Sandbox;
+use common::{Sandbox, outside_data};
 use dismantle::{Engine, ErrorKind, Graph, Node, Resources, Result};
 
-const AWKWARD_NAMES: [&str; 20] = [
+const AWKWARD_NAMES: [&str; 24] = [
+    "(a",
+    "b)",
+    "(0, 1)",
+    "'x",
     "#tag",
     "%x",
     "// y",
@@ -148,4 +152,52 @@ fn a_protect_file_without_nodes_gets_a_warning() {
     sandbox.write("keep.txt", "# nobody\n");
     let log = sandbox.fails("decycle g.txt --protect keep.txt", 0);
     assert!(log.contains("warning: keep.txt: the file lists no nodes"), "{log}");
+}
+
+#[test]
+fn flags_pick_columns_and_the_summary_names_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.txt", "1 2\n2 3\n");
+    sandbox.write("t.csv", "bus,x,y,hub\n1,5,7,no\n2,6,8,yes\n3,1,1,no\n");
+    let command = "verify g.txt t.csv -C 1 --costs t.csv --cost-column y --set-column bus,hub";
+    assert_eq!(sandbox.json(command)["cost"], 8.0);
+    let log = sandbox.fails(command, 0);
+    assert!(log.contains("costs from column y") && log.contains("where hub is true"), "{log}");
+    assert_eq!(sandbox.json("run g.txt -C 1 --protect t.csv --protect-column 1,4")["removed"], 2);
+}
+
+#[test]
+fn a_slip_in_the_first_id_is_no_heading() {
+    let [numbers, _, names] = paths();
+    assert_eq!(numbers.set("stations\n1\n").unwrap(), [0]);
+    assert_refused(numbers.set("3x\n1\n"), "\"3x\"");
+    assert_refused(names.set("xa\n1\n"), "heading");
+}
+
+#[test]
+#[ignore = "needs DISMANTLE_TEST_DATA"]
+fn published_node_files_are_understood_or_refused() {
+    let folder = outside_data().join("inputs/node-files");
+    let [numbers, names] = ["graph.txt", "graph-named.csv"]
+        .map(|name| Loaded::new(std::fs::read(folder.join(name)).unwrap()));
+    let text = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+    for name in ["cost-hash-header.txt", "cost-gephi.csv"] {
+        assert_eq!(numbers.costs(&text(name)).unwrap(), [1.5, 2.25, 1200.5, 0.75, 4.0, 3.0]);
+    }
+    assert_eq!(numbers.costs(&text("cost-points.csv")).unwrap()[2], 1200.0);
+    assert_refused(
+        numbers.costs(&text("cost-wide-unknown.csv")),
+        "\"expense\"] holds the costs? Name it with --cost-column",
+    );
+    assert_refused(names.costs(&text("cost-dollar.csv")), "$1.5");
+    for (name, ids) in
+        [("set-flags.csv", "3\n"), ("protect-flags2.csv", "3\n"), ("set-rank.csv", "3\n1400\n")]
+    {
+        assert_eq!(numbers.ids(&numbers.set(&text(name)).unwrap()), ids);
+    }
+    for name in ["set-empty-cell.csv", "set-sep.csv"] {
+        assert_eq!(names.ids(&names.set(&text(name)).unwrap()), "Eva Falk\nGus Holm\n");
+    }
+    assert_refused(numbers.set(&text("protect-typo.txt")), "3x");
+    assert_refused(names.set(&text("protect-names-header.txt")), "heading");
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::common::{STDOUT, Session};
 use super::graph_args::{GraphFacts, ReadArgs};
+use super::node_args::SetArgs;
 use crate::{Error, ErrorKind, Graph, OutputFile, Result};
 
 const TEXT_ENDINGS: [&str; 8] = ["txt", "csv", "tsv", "edges", "edgelist", "el", "gz", "zst"];
@@ -30,11 +31,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "SET")]
     without: Option<PathBuf>,
     #[command(flatten)]
+    set_column: SetArgs,
+    #[command(flatten)]
     read: ReadArgs,
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
-    let Args { inputs, output, without, read } = &args;
+    let Args { inputs, output, without, set_column, read } = &args;
     let engine = &session.engine;
     let wants_text = !has_ending(output, &["csr"])
         && (is_stdout(output)
@@ -46,7 +49,8 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         OutputFile::refuse_to_replace(output, &inputs.iter().chain(without).collect::<Vec<_>>())?;
         let text = TextOutput::create(output, session)?;
         let graph = engine.load(inputs, &read.options())?;
-        let removed = without.as_ref().map(|set| engine.read_set(&graph, set)).transpose()?;
+        let removed =
+            without.as_ref().map(|set| set_column.read(session, &graph, set)).transpose()?;
         let removed = removed.unwrap_or_default();
         text.write(session, |out, name| engine.export(&graph, &removed, out, name))?;
         graph

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::node_args::{CostArgs, ProtectArgs, SetArgs};
 use super::report_args::TableArgs;
-use super::solve_args::read_costs;
 use crate::base::units::{grouped, significant};
 use crate::{Result, Settings};
 
@@ -22,24 +22,26 @@ pub(super) struct Args {
     graph: GraphArgs,
     /// One id a line, in removal order
     set: PathBuf,
-    /// Weight each step of R by its cost: a file of `id cost` lines, or `degree`
-    #[arg(long, value_name = "FILE|degree")]
-    costs: Option<PathBuf>,
-    /// Complete the order for R without the nodes in this file, one id a line
-    #[arg(long, value_name = "FILE")]
-    protect: Option<PathBuf>,
+    #[command(flatten)]
+    set_column: SetArgs,
+    #[command(flatten)]
+    costs: CostArgs,
+    #[command(flatten)]
+    protect: ProtectArgs,
     #[command(flatten)]
     output: TableArgs,
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let engine = &session.engine;
-    let inputs = [&args.graph.path, &args.set].into_iter().chain(&args.costs).chain(&args.protect);
+    let inputs = [&args.graph.path, &args.set]
+        .into_iter()
+        .chain(&args.costs.costs)
+        .chain(&args.protect.protect);
     let output = args.output.create(session, &inputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
     let graph = args.graph.load(session)?;
-    let order = engine.read_set(&graph, &args.set)?;
-    let costs = read_costs(session, &graph, args.costs.as_deref())?;
-    let protect = args.protect.map_or(Ok(Vec::new()), |path| engine.read_set(&graph, &path))?;
+    let order = args.set_column.read(session, &graph, &args.set)?;
+    let (costs, protect) = (args.costs.read(session, &graph)?, args.protect.read(session, &graph)?);
     let settings = Settings { costs, protect, ..Settings::default() };
     let robustness = engine.robustness(&graph, &order, &settings)?;
     let cost = engine.cost(&graph, &order, &settings.costs)?;

@@ -44,7 +44,7 @@ impl GraphArgs {
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct ReadArgs {
-    /// Format of the input, such as edgelist, adjlist, metis or mtx [default: by content]
+    /// Format of the input, such as edgelist, bipartite, adjlist or matrix [default: by content]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     format: Option<Format>,
     /// The two columns with an edge's ends, by number from 1 or by name
@@ -56,9 +56,15 @@ pub(super) struct ReadArgs {
     /// The first row names the columns
     #[arg(long, conflicts_with = "no_header", help_heading = HEADING)]
     header: bool,
-    /// The first row is an edge
+    /// The first row is an edge, and no header or counts
     #[arg(long, help_heading = HEADING)]
     no_header: bool,
+    /// The attribute that names the nodes in GraphML, GEXF, GML, JSON or gt, such as label
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    node_attribute: Option<String>,
+    /// The sheet of a workbook, or the array of an .npz file
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    sheet: Option<String>,
 }
 
 const HEADING: &str = "Reading the graph";
@@ -70,6 +76,8 @@ impl ReadArgs {
             columns: self.columns.clone(),
             delimiter: self.delimiter,
             header: (self.header || self.no_header).then_some(self.header),
+            node_attribute: self.node_attribute.clone(),
+            sheet: self.sheet.clone(),
         }
     }
 }

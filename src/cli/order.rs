@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::node_args::SetArgs;
 use super::report_args::ReportArgs;
 use super::run::CHECKPOINTS_STAY;
 use super::solve_args::SolveArgs;
@@ -22,6 +23,8 @@ pub(super) struct Args {
     /// Improve this order, whole or partial; the result is never worse
     #[arg(long, value_name = "ORDER")]
     start: Option<PathBuf>,
+    #[command(flatten)]
+    set_column: SetArgs,
     /// Write the best order that the same command has saved so far, and search no further
     #[arg(long)]
     finish: bool,
@@ -41,7 +44,8 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let graph = args.graph.load_resumably(session)?;
     let mut settings = args.solve.settings(session, &graph)?;
     settings.method = Method::Order;
-    settings.start = args.start.map(|path| engine.read_set(&graph, &path)).transpose()?;
+    settings.start =
+        args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
 
     let outcome = engine.order(&graph, &settings)?;

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::node_args::SetArgs;
 use super::report_args::{ComponentsArgs, ReportArgs};
 use super::solve_args::DismantleArgs;
 use super::summary::{SetOutputArgs, summary};
@@ -37,6 +38,8 @@ pub(super) struct Args {
     /// Improve this set, from an earlier run or another tool
     #[arg(long, value_name = "SET")]
     start: Option<PathBuf>,
+    #[command(flatten)]
+    set_column: SetArgs,
     /// Write the best set that the same command has saved so far, and search no further
     #[arg(long, conflicts_with = "dry_run")]
     finish: bool,
@@ -70,7 +73,8 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let mut settings = args.dismantle.settings(session, &graph)?;
     settings.method = args.method;
     (settings.budget, settings.minimise) = (args.budget, args.minimise.unwrap_or_default());
-    settings.start = args.start.map(|path| engine.read_set(&graph, &path)).transpose()?;
+    settings.start =
+        args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
     if args.dry_run {
         let plan = engine.plan(&graph, &settings)?;

@@ -1,14 +1,13 @@
 //! The flags that the solving verbs share.
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::common::Session;
+use super::node_args::{CostArgs, ProtectArgs};
 use super::values::parse_duration;
 use crate::{
-    AnnealingSchedule, Bound, Effort, Graph, InstructionSet, NodeCosts, Result, Settings,
-    TreeBreaker,
+    AnnealingSchedule, Bound, Effort, Graph, InstructionSet, Result, Settings, TreeBreaker,
 };
 
 /// For every verb that searches.
@@ -23,12 +22,10 @@ pub(super) struct SolveArgs {
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
     seed: u64,
-    /// Minimise total cost: a file of `id cost` lines, or `degree`
-    #[arg(long, value_name = "FILE|degree")]
-    costs: Option<PathBuf>,
-    /// Never remove the nodes in this file, one id a line
-    #[arg(long, value_name = "FILE")]
-    protect: Option<PathBuf>,
+    #[command(flatten)]
+    costs: CostArgs,
+    #[command(flatten)]
+    protect: ProtectArgs,
     /// Time between checkpoints inside a long stage [default: 10m]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     checkpoint_interval: Option<Duration>,
@@ -53,10 +50,8 @@ impl SolveArgs {
     /// Reads the cost and protect files. The time since the program started counts against the limit.
     pub fn settings(&self, session: &Session, graph: &Graph) -> Result<Settings> {
         let mut settings = Settings { effort: self.effort, seed: self.seed, ..Settings::default() };
-        settings.costs = read_costs(session, graph, self.costs.as_deref())?;
-        if let Some(path) = &self.protect {
-            settings.protect = session.engine.read_set(graph, path)?;
-        }
+        settings.costs = self.costs.read(session, graph)?;
+        settings.protect = self.protect.read(session, graph)?;
         settings.time_limit = self.time_limit.map(|limit| limit.saturating_sub(session.elapsed()));
         settings.checkpoint_interval =
             self.checkpoint_interval.unwrap_or(settings.checkpoint_interval);
@@ -66,19 +61,6 @@ impl SolveArgs {
         minsum.instructions = self.simd;
         Ok(settings)
     }
-}
-
-/// The costs that `--costs` names.
-pub(super) fn read_costs(
-    session: &Session,
-    graph: &Graph,
-    flag: Option<&Path>,
-) -> Result<NodeCosts> {
-    Ok(match flag {
-        None => NodeCosts::Unit,
-        Some(name) if name.as_os_str() == "degree" => NodeCosts::Degree,
-        Some(path) => NodeCosts::Given(session.engine.read_costs(graph, path)?),
-    })
 }
 
 /// For the verbs that dismantle.

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::node_args::{CostArgs, SetArgs};
 use super::report_args::ComponentsArgs;
-use super::solve_args::read_costs;
 use crate::base::units::grouped;
 use crate::{Bound, Budget, Result, Settings};
 
@@ -29,9 +29,10 @@ pub(super) struct Args {
     budget: Option<Budget>,
     #[command(flatten)]
     components: ComponentsArgs,
-    /// Also give the set's total cost: a file of `id cost` lines, or `degree`
-    #[arg(long, value_name = "FILE|degree")]
-    costs: Option<PathBuf>,
+    #[command(flatten)]
+    costs: CostArgs,
+    #[command(flatten)]
+    set_column: SetArgs,
     #[command(flatten)]
     graph: GraphArgs,
     /// The removed nodes, one id a line
@@ -41,11 +42,11 @@ pub(super) struct Args {
 
 /// Returns whether the set meets the goal.
 pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
-    let inputs = [&args.graph.path, &args.set].into_iter().chain(&args.costs);
+    let inputs = [&args.graph.path, &args.set].into_iter().chain(&args.costs.costs);
     let components = args.components.create(&inputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
     let graph = args.graph.load(session)?;
-    let removed = session.engine.read_set(&graph, &args.set)?;
-    let costs = read_costs(session, &graph, args.costs.as_deref())?;
+    let removed = args.set_column.read(session, &graph, &args.set)?;
+    let costs = args.costs.read(session, &graph)?;
     let cost = session.engine.cost(&graph, &removed, &costs)?;
     let settings = Settings { costs, ..Settings::default() };
     let budget = args.budget.map(|budget| budget.resolve(&graph, &settings));
@@ -65,7 +66,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
         "{}: {} nodes removed{}; largest component {}; connected pairs {}; independent cycles {}",
         if is_valid { "valid" } else { "not valid" },
         grouped(removed.len()),
-        args.costs.map(|_| format!(" at a cost of {cost}")).unwrap_or_default(),
+        args.costs.costs.map(|_| format!(" at a cost of {cost}")).unwrap_or_default(),
         grouped(left.largest_component),
         grouped(left.connected_pairs),
         grouped(left.cycles),

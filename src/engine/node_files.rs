@@ -7,7 +7,7 @@ use super::Engine;
 use crate::base::error::{AtPath, Error, Result};
 use crate::graph::{Graph, Node, labels};
 use crate::io::convert;
-use crate::io::input::READER_BYTES;
+use crate::io::input::{NodeColumns, READER_BYTES};
 use crate::storage::{Context, Lease};
 
 /// A list or a cost for each node, and a bit.
@@ -43,17 +43,37 @@ impl Engine {
 
     /// Reads a file with one id on each line. The nodes keep its order, and each comes once.
     pub fn read_set(&self, graph: &Graph, path: &Path) -> Result<Vec<Node>> {
+        self.read_set_columns(graph, path, &NodeColumns::default())
+    }
+
+    /// Like [`read_set`](Self::read_set), from the given columns of a table.
+    pub fn read_set_columns(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        columns: &NodeColumns,
+    ) -> Result<Vec<Node>> {
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
             let _result = lease_reader_and_result(cx, graph)?;
-            convert::read_set(cx, graph, path, search_bytes(cx))
+            convert::read_set(cx, graph, (path, columns), search_bytes(cx))
         })
     }
 
     /// Reads a file with an id and its cost on each line. A node that it leaves out costs 1.
     pub fn read_costs(&self, graph: &Graph, path: &Path) -> Result<Vec<f32>> {
+        self.read_cost_columns(graph, path, &NodeColumns::default())
+    }
+
+    /// Like [`read_costs`](Self::read_costs), from the given columns of a table.
+    pub fn read_cost_columns(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        columns: &NodeColumns,
+    ) -> Result<Vec<f32>> {
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
             let _result = lease_reader_and_result(cx, graph)?;
-            convert::read_costs(cx, graph, path, search_bytes(cx))
+            convert::read_costs(cx, graph, (path, columns), search_bytes(cx))
         })
     }
 }

@@ -36,7 +36,8 @@ impl Display for Conversion {
             None => {}
         }
         let (duplicates, self_loops) = (grouped(self.duplicates), grouped(self.self_loops));
-        write!(formatter, "dropped: {duplicates} duplicates, {self_loops} self-loops")
+        let direction = if self.input.directed { ", and the direction of the edges" } else { "" };
+        write!(formatter, "dropped: {duplicates} duplicates, {self_loops} self-loops{direction}")
     }
 }
 

@@ -9,17 +9,22 @@ use crate::base::error::{Error, Result};
 use crate::base::units::grouped;
 use crate::graph::labels::{Interner, LabelCursor, LabelSearch, MAX_LABEL_BYTES, parse_decimal};
 use crate::graph::{Graph, LabelKind, Node, NodeSet};
-use crate::io::input::{Record, RecordKind, read_records};
+use crate::io::input::{NodeColumns, Record, RecordKind, read_records};
 use crate::storage::{Array, Context};
 
 /// Failed lookups, which only look like comments.
 const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#DIV/0!"];
 
 /// The nodes of a set file in its order, each once. The search uses about `bytes` of memory.
-pub(crate) fn read_set(cx: &Context, graph: &Graph, path: &Path, bytes: u64) -> Result<Vec<Node>> {
+pub(crate) fn read_set(
+    cx: &Context,
+    graph: &Graph,
+    (path, columns): (&Path, &NodeColumns),
+    bytes: u64,
+) -> Result<Vec<Node>> {
     let mut listed = NodeSet::new(cx, graph.nodes())?;
     let (mut nodes, mut repeats) = (Vec::with_capacity(graph.nodes()), 0);
-    let file = NodeFile { cx, graph, path, kind: RecordKind::Ids };
+    let file = NodeFile { cx, graph, path, columns, kind: RecordKind::Ids };
     file.read(bytes, &mut |node, _| {
         if listed.contains(node) {
             repeats += 1;
@@ -40,10 +45,15 @@ pub(crate) fn read_set(cx: &Context, graph: &Graph, path: &Path, bytes: u64) -> 
 }
 
 /// The cost of each node, which is 1 unless the file lists it.
-pub(crate) fn read_costs(cx: &Context, graph: &Graph, path: &Path, bytes: u64) -> Result<Vec<f32>> {
+pub(crate) fn read_costs(
+    cx: &Context,
+    graph: &Graph,
+    (path, columns): (&Path, &NodeColumns),
+    bytes: u64,
+) -> Result<Vec<f32>> {
     let mut listed = NodeSet::new(cx, graph.nodes())?;
     let mut costs = vec![1.0; graph.nodes()];
-    let file = NodeFile { cx, graph, path, kind: RecordKind::IdAndValue };
+    let file = NodeFile { cx, graph, path, columns, kind: RecordKind::IdAndValue };
     file.read(bytes, &mut |node, line| {
         let earlier = std::mem::replace(&mut costs[node as usize], line.cost);
         if listed.contains(node) && earlier != line.cost {
@@ -54,7 +64,12 @@ pub(crate) fn read_costs(cx: &Context, graph: &Graph, path: &Path, bytes: u64) -
         Ok(())
     })?;
     let unlisted = (graph.nodes() - listed.count()) as u64;
-    if unlisted > 0 {
+    if listed.count() == 0 {
+        cx.note(&format!(
+            "warning: {}: the file lists no costs, so each node costs 1",
+            path.display()
+        ));
+    } else if unlisted > 0 {
         let (path, unlisted) = (path.display(), grouped(unlisted));
         cx.note(&format!("{path}: {unlisted} nodes are not listed, and cost 1 each"));
     }
@@ -65,6 +80,7 @@ struct NodeFile<'a> {
     cx: &'a Context,
     graph: &'a Graph,
     path: &'a Path,
+    columns: &'a NodeColumns,
     kind: RecordKind,
 }
 
@@ -84,17 +100,20 @@ impl Line {
     const COMMENT: u32 = 1;
     const HEADING: u32 = 2;
 
-    fn role_of(record: &Record) -> u32 {
+    /// In a graph of names, any word may be a node with a slip in it.
+    fn role_of(record: &Record, has_names: bool) -> u32 {
         let is_separator = |character| ",;\t".contains(character);
         let is_number = |field: &str| parse_decimal(field.trim()).is_some();
         let is_comment = ["#", "%", "//"].iter().any(|mark| record.text.starts_with(mark));
         let is_failed_cell = SPREADSHEET_ERRORS.iter().any(|code| record.text.starts_with(code));
+        // A row such as `NaN,1` must not pass for more of the header.
+        let is_damaged_row =
+            record.line > 1 && record.text.split(is_separator).skip(1).any(is_number);
         if !record.may_be_skipped || is_failed_cell {
             Self::DATA
         } else if is_comment || record.text.chars().all(is_separator) {
             Self::COMMENT
-        } else if record.line > 1 && record.text.split(is_separator).skip(1).any(is_number) {
-            // A damaged first row, such as `NaN,1`, must not pass for more of the header.
+        } else if is_damaged_row || (has_names && record.is_doubtful) {
             Self::DATA
         } else {
             Self::HEADING
@@ -174,8 +193,8 @@ impl NodeFile<'_> {
     }
 
     fn for_each_line(&self, visit: &mut dyn FnMut(Line, [&str; 2]) -> Result<()>) -> Result<()> {
-        read_records(self.cx, self.path, self.kind, &mut |record| {
-            let role = Line::role_of(&record);
+        read_records(self.cx, self.path, (self.kind, self.columns), &mut |record| {
+            let role = Line::role_of(&record, self.graph.label_kind() == LabelKind::Names);
             let line = Line { number: record.line, cost: 1.0, role, readings: [0; 2] };
             let (cost, readings) = match self.kind {
                 RecordKind::Ids => (1.0, [record.text, record.id]),
@@ -208,7 +227,10 @@ impl NodeFile<'_> {
         let [text, id] = readings.map(|reading| String::from_iter(reading.chars().take(200)));
         if line.role == Line::DATA {
             let advice = "ids must be spelled as in the graph's own file";
-            return Err(self.error(line.number, format!("the graph has no node {id:?}; {advice}")));
+            let heading = if line.number == 1 { ", and a heading needs a # before it" } else { "" };
+            return Err(
+                self.error(line.number, format!("the graph has no node {id:?}; {advice}{heading}"))
+            );
         }
         if line.role == Line::HEADING {
             let remark = format!("{text:?} is not a node, and is skipped as a heading");

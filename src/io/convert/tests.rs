@@ -144,7 +144,7 @@ fn sets_go_to_ids_and_back_in_many_batches() {
         assert!(listed.iter().eq(nodes.iter().map(|&node| &all[node as usize])));
 
         std::fs::write(&path, listed.join("\n")).unwrap();
-        assert!(read_set(&cx, &graph, &path, TIGHT_BYTES).unwrap() == nodes);
+        assert!(read_set(&cx, &graph, (&path, &Default::default()), TIGHT_BYTES).unwrap() == nodes);
     }
 }
 

@@ -70,8 +70,10 @@ impl<'name> EdgeText<'name> {
     /// Adds a line, with quotes round any id that a reader could split or take for a comment.
     pub fn push_fields(&mut self, ids: [&[u8]; 2]) {
         for (id, end) in ids.into_iter().zip([self.separator, b'\n']) {
-            let is_plain = |&byte: &u8| byte > b' ' && !b"\",;|".contains(&byte);
-            if id.iter().all(is_plain) && !matches!(id, [b'#' | b'%' | b'/' | b'*', ..]) {
+            let is_plain = |&byte: &u8| byte > b' ' && !b"\",;|(".contains(&byte);
+            if id.iter().all(is_plain)
+                && !matches!(id, [b'#' | b'%' | b'/' | b'*' | b'[' | b'\'', ..])
+            {
                 self.text.extend_from_slice(id);
             } else {
                 self.text.push(b'"');

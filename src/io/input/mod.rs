@@ -18,7 +18,7 @@ mod text;
 
 use std::path::PathBuf;
 
-pub use options::{Columns, Delimiter, Format, ReadOptions};
+pub use options::{Columns, Delimiter, Format, NodeColumns, ReadOptions};
 pub(crate) use records::{Record, RecordKind, read_records};
 pub(crate) use sink::EdgeSink;
 pub use summary::InputSummary;

@@ -17,12 +17,21 @@ pub struct ReadOptions {
     pub delimiter: Option<Delimiter>,
     /// Whether a table starts with a row of column names.
     pub header: Option<bool>,
+    /// The attribute that names the nodes, in GraphML, GEXF, GML, JSON and graph-tool files.
+    pub node_attribute: Option<String>,
+    /// The sheet of a workbook, or the array of a NumPy archive, that holds the graph.
+    pub sheet: Option<String>,
 }
 
 impl ReadOptions {
     /// Whether the options speak of a table, which rules the other text formats out.
     pub(super) fn describe_a_table(&self) -> bool {
         self.columns.is_some() || self.delimiter.is_some() || self.header.is_some()
+    }
+
+    /// Whether the two ends of an edge are different kinds of node.
+    pub(super) fn has_two_sides(&self) -> bool {
+        self.format == Some(Format::Bipartite)
     }
 }
 
@@ -32,7 +41,7 @@ impl ReadOptions {
 pub enum Format {
     /// `edgelist`: one edge a line.
     EdgeList,
-    /// `bipartite`: an edge list whose two columns hold different nodes.
+    /// `bipartite`: an edge list or a matrix whose two sides hold different nodes.
     Bipartite,
     /// `adjlist`: a node and its neighbours on each line.
     AdjacencyList,
@@ -52,10 +61,36 @@ pub enum Format {
     Parquet,
     /// `webgraph`: a WebGraph BV `.graph` file with its `.properties`.
     WebGraph,
+    /// `matrix`: a dense adjacency matrix, with or without labels.
+    Matrix,
+    /// `edgeindex`: two rows, which hold the first and the second end of each edge.
+    EdgeIndex,
+    /// `tuples`: pairs in brackets, as Python prints them.
+    Tuples,
+    /// `sif`: Cytoscape's simple interaction format.
+    Sif,
+    /// `lgl`: `# node` above the neighbours of each node.
+    Lgl,
+    /// `tgf`: the trivial graph format, with nodes, a `#` and edges.
+    Tgf,
+    /// `graphml`: GraphML.
+    GraphMl,
+    /// `gexf`: Gephi's GEXF.
+    Gexf,
+    /// `gml`: the graph modelling language.
+    Gml,
+    /// `json`: lists of nodes and links in JSON.
+    Json,
+    /// `gt`: graph-tool's binary format.
+    GraphTool,
+    /// `numpy`: an `.npy` array, or an `.npz` archive of arrays or of a SciPy matrix.
+    NumPy,
+    /// `xlsx`: a sheet of an Excel workbook.
+    Workbook,
 }
 
 /// Each format with its name on the command line and its name in prose.
-const FORMATS: [(Format, &str, &str); 11] = [
+const FORMATS: [(Format, &str, &str); 24] = [
     (Format::EdgeList, "edgelist", "edge list"),
     (Format::Bipartite, "bipartite", "bipartite edge list"),
     (Format::AdjacencyList, "adjlist", "adjacency list"),
@@ -67,6 +102,19 @@ const FORMATS: [(Format, &str, &str); 11] = [
     (Format::Decycler, "decycler", "decycler"),
     (Format::Parquet, "parquet", "Parquet"),
     (Format::WebGraph, "webgraph", "WebGraph BV"),
+    (Format::Matrix, "matrix", "dense matrix"),
+    (Format::EdgeIndex, "edgeindex", "edge index"),
+    (Format::Tuples, "tuples", "Python tuples"),
+    (Format::Sif, "sif", "SIF"),
+    (Format::Lgl, "lgl", "LGL"),
+    (Format::Tgf, "tgf", "TGF"),
+    (Format::GraphMl, "graphml", "GraphML"),
+    (Format::Gexf, "gexf", "GEXF"),
+    (Format::Gml, "gml", "GML"),
+    (Format::Json, "json", "node-link JSON"),
+    (Format::GraphTool, "gt", "graph-tool"),
+    (Format::NumPy, "numpy", "NumPy"),
+    (Format::Workbook, "xlsx", "Excel workbook"),
 ];
 
 impl FromStr for Format {
@@ -76,6 +124,7 @@ impl FromStr for Format {
         let squeeze = |name: &str| name.replace(['-', '_', ' '], "").to_ascii_lowercase();
         let wanted = match squeeze(text).as_str() {
             "csv" | "tsv" | "snap" | "edges" => "edgelist".to_owned(),
+            "npy" | "npz" => "numpy".to_owned(),
             "bv" => "webgraph".to_owned(),
             other => other.to_owned(),
         };
@@ -106,21 +155,50 @@ pub(super) enum Column {
     Name(String),
 }
 
+impl Column {
+    fn parse(text: &str) -> Option<Self> {
+        match text.trim().parse::<u16>() {
+            Ok(number) => number.checked_sub(1).map(|index| Self::Index(index.into())),
+            Err(_) => Some(text.trim())
+                .filter(|name| !name.is_empty())
+                .map(|name| Self::Name(name.into())),
+        }
+    }
+}
+
 impl FromStr for Columns {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let column = |part: &str| match part.trim().parse::<u16>() {
-            Ok(number) => number.checked_sub(1).map(|index| Column::Index(index.into())),
-            Err(_) => Some(part.trim())
-                .filter(|name| !name.is_empty())
-                .map(|name| Column::Name(name.into())),
-        };
-        match text.split(',').map(column).collect::<Vec<_>>().as_slice() {
+        match text.split(',').map(Column::parse).collect::<Vec<_>>().as_slice() {
             [Some(from), Some(to)] if from != to => Ok(Self([from.clone(), to.clone()])),
             _ => Err(Error::input(format!(
                 "{text:?} does not name two different columns; give numbers from 1 or names from \
                  the header, as in 2,3 or source,target"
+            ))),
+        }
+    }
+}
+
+/// The columns to read in a file about nodes, each by its number from 1 or by its name.
+///
+/// For a set, one column is that of the ids, and a second holds true or false for each. For costs,
+/// one column is that of the costs, and two are the ids and the costs. By default they are detected.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NodeColumns(pub(super) Vec<Column>);
+
+impl FromStr for NodeColumns {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split(',').map(Column::parse).collect::<Option<Vec<_>>>() {
+            Some(columns)
+                if columns.len() == 1 || (columns.len() == 2 && columns[0] != columns[1]) =>
+            {
+                Ok(Self(columns))
+            }
+            _ => Err(Error::input(format!(
+                "{text:?} does not name one column or two; give numbers from 1 or names from the header"
             ))),
         }
     }

@@ -7,6 +7,7 @@ use super::container::Origin;
 use super::text::{Line, plain_number};
 use super::{EdgeSink, InputSummary};
 use crate::base::error::{Error, Result};
+use crate::base::random::derive;
 use crate::graph::MAX_NODES;
 use crate::storage::Context;
 
@@ -22,6 +23,9 @@ pub(super) struct Tally {
     pub loops: u64,
     /// The highest number at each end of an edge.
     pub highest: [u64; 2],
+    /// Whether any end is the number 0, and whether any is no number.
+    pub has_zero: bool,
+    pub has_names: bool,
 }
 
 pub(super) struct Output<'a> {
@@ -36,12 +40,14 @@ pub(super) struct Output<'a> {
     file_name: String,
     /// The current file gets one warning on each topic.
     topics: Vec<&'static str>,
+    /// If it is kept, a sum of hashes in which the two directions of an edge cancel.
+    imbalance: Option<u64>,
 }
 
 impl<'a> Output<'a> {
     pub fn new(cx: &'a Context, sink: &'a mut dyn EdgeSink) -> Self {
         let (batch, names, tally, file, total, file_name, topics) = Default::default();
-        Self { cx, sink, batch, names, tally, file, total, file_name, topics }
+        Self { cx, sink, batch, names, tally, file, total, file_name, topics, imbalance: None }
     }
 
     pub fn start_file(&mut self, origin: &Origin) {
@@ -50,6 +56,11 @@ impl<'a> Output<'a> {
         self.file = InputSummary { compression, member, files: 1, ..InputSummary::default() };
         (self.tally, self.file_name) = (Tally::default(), origin.to_string());
         self.topics.clear();
+    }
+
+    /// For a matrix, which is directed unless each edge comes in both directions.
+    pub fn watch_symmetry(&mut self) {
+        self.imbalance = Some(0);
     }
 
     pub fn finish_file(&mut self) -> Result<()> {
@@ -63,6 +74,8 @@ impl<'a> Output<'a> {
             ));
         }
         self.flush()?;
+        self.file.directed |=
+            self.imbalance.take().is_some_and(|sum| sum != 0) && !self.file.bipartite;
         self.total.absorb(std::mem::take(&mut self.file));
         Ok(())
     }
@@ -84,6 +97,8 @@ impl<'a> Output<'a> {
         {
             return self.edge(from, to);
         }
+        self.note_first([from, to]);
+        self.tally.has_names = true;
         self.tally.edges += 1;
         self.tally.loops += u64::from(from == to);
         if self.file.bipartite {
@@ -102,18 +117,21 @@ impl<'a> Output<'a> {
         if count == 0 { Ok(()) } else { self.sink.numbered_nodes(first, count) }
     }
 
-    /// The same for the two sides of a bipartite file, each numbered from 1.
-    pub fn declare_sides(&mut self, counts: [u64; 2]) -> Result<()> {
+    /// The same for the two sides of a bipartite file, each numbered from `first`.
+    pub fn declare_sides(&mut self, first: u64, counts: [u64; 2]) -> Result<()> {
         // Each of these nodes costs time, so a job that cannot hold them stops first.
         self.cx.memory.require(4 * (counts[0] + counts[1]))?;
-        for (side, count) in SIDES.into_iter().zip(counts) {
-            for number in 1..=count {
-                self.cx.check_interrupt()?;
-                spell(&mut self.names[0], side, number);
-                self.sink.named_node(&self.names[0])?;
-            }
+        for (side, count) in counts.into_iter().enumerate() {
+            (first..first + count).try_for_each(|number| self.sided_node(side, number))?;
         }
         Ok(())
+    }
+
+    /// A node of the first or the second `side` of a bipartite file.
+    pub fn sided_node(&mut self, side: usize, id: impl Display) -> Result<()> {
+        self.cx.check_interrupt()?;
+        spell(&mut self.names[0], SIDES[side], id);
+        self.sink.named_node(&self.names[0])
     }
 
     /// Tells the user now, and keeps the message for the summary.
@@ -144,12 +162,10 @@ impl<'a> Output<'a> {
         }
     }
 
-    pub fn guess_columns(&mut self, columns: &str) {
-        let advice = "--columns chooses others";
-        self.warn(
-            "columns",
-            format_args!("columns {columns} are read as an edge's ends; {advice}"),
-        );
+    /// Has the ids counted in the end, and a warning given with `cause` if they are not `nodes`.
+    pub fn expect_nodes(&mut self, nodes: u64, cause: &'static str) {
+        let is_alone = self.total.files == 0;
+        self.file.declared_nodes = is_alone.then(|| (self.file_name.clone(), nodes, cause));
     }
 
     pub fn guess_code_page(&mut self, line: Line, id: &str) {
@@ -161,12 +177,30 @@ impl<'a> Output<'a> {
     }
 
     fn count(&mut self, edges: &[[u64; 2]]) {
-        let Tally { mut loops, mut highest, .. } = self.tally;
+        edges.first().into_iter().for_each(|&edge| self.note_first(edge));
+        let Tally { mut loops, mut highest, mut has_zero, .. } = self.tally;
         for &[from, to] in edges {
             loops += u64::from(from == to);
             highest = [highest[0].max(from), highest[1].max(to)];
+            has_zero |= from.min(to) == 0;
         }
-        self.tally = Tally { edges: self.tally.edges + edges.len() as u64, loops, highest };
+        if let Some(sum) = &mut self.imbalance {
+            for &[from, to] in edges {
+                *sum = sum.wrapping_add(derive(from, to)).wrapping_sub(derive(to, from));
+            }
+        }
+        let edges = self.tally.edges + edges.len() as u64;
+        self.tally = Tally { edges, loops, highest, has_zero, ..self.tally };
+    }
+
+    fn note_first(&mut self, ends: [impl Display; 2]) {
+        if self.file.first_edge.is_none() {
+            let side = |end: usize| Some(SIDES[end]).filter(|_| self.file.bipartite);
+            let spelled = |end: usize| {
+                side(end).into_iter().chain(ends[end].to_string().chars()).take(60).collect()
+            };
+            self.file.first_edge = Some([0, 1].map(spelled));
+        }
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -29,21 +29,30 @@ pub struct InputSummary {
     pub columns: Option<String>,
     /// Whether the file has two sides, whose ids were given the prefixes `L` and `R`.
     pub bipartite: bool,
+    /// The sheet of a workbook, or the array of a NumPy archive, that was read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
+    /// The attribute that names the nodes, in a format whose nodes have attributes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub node_attribute: Option<String>,
+    /// The ends of the first edge as they were understood, each cut to 60 characters.
+    pub first_edge: Option<[String; 2]>,
+    /// Whether the input says or shows that its edges have a direction, which was dropped.
+    pub directed: bool,
     /// The number of files that were read.
     pub files: u64,
     /// What looked wrong or had to be guessed.
     pub warnings: Vec<String>,
-    /// A file and the nodes that its comment counts, until the ids have been counted.
+    /// A file, the nodes that it counts, and why it may be wrong, until the ids have been counted.
     #[serde(skip)]
-    pub(super) declared_nodes: Option<(String, u64)>,
+    pub(super) declared_nodes: Option<(String, u64, &'static str)>,
 }
 
 impl InputSummary {
-    /// Warns if a comment counted other than `nodes` nodes.
+    /// Warns if the input counted other than `nodes` nodes.
     pub(crate) fn check_nodes(&mut self, cx: &Context, nodes: u64) {
-        let Some((file, declared)) = self.declared_nodes.take() else { return };
+        let Some((file, declared, cause)) = self.declared_nodes.take() else { return };
         if declared != nodes {
-            let cause = "nodes without edges are not listed, or its header is wrong";
             let warning = format!("{declared} nodes declared, {nodes} found; {cause}");
             cx.note(&format!("warning: {file}: {warning}"));
             self.warnings.push(warning);
@@ -59,6 +68,8 @@ impl InputSummary {
             (&mut self.separator, file.separator),
             (&mut self.header, file.header),
             (&mut self.columns, file.columns),
+            (&mut self.part, file.part),
+            (&mut self.node_attribute, file.node_attribute),
         ];
         for (values, value) in details {
             if let Some(value) = value {
@@ -66,6 +77,9 @@ impl InputSummary {
             }
         }
         self.member = self.member.take().or(file.member);
+        self.first_edge = self.first_edge.take().or(file.first_edge);
+        self.declared_nodes = file.declared_nodes;
+        self.directed |= file.directed;
         self.bipartite |= file.bipartite;
         self.titles += file.titles;
         self.files += file.files;
@@ -95,10 +109,12 @@ impl Display for InputSummary {
         let details = [
             ("", &self.compression),
             ("member ", &self.member),
+            ("", &self.part),
             ("", &self.encoding),
             ("separator ", &self.separator),
             ("header ", &self.header),
             ("columns ", &self.columns),
+            ("nodes named by ", &self.node_attribute),
         ];
         for (label, value) in details {
             if let Some(value) = value {
@@ -114,6 +130,9 @@ impl Display for InputSummary {
         if self.bipartite {
             formatter.write_str("; two sides, whose ids start with L and R")?;
         }
-        Ok(())
+        match &self.first_edge {
+            Some([from, to]) => write!(formatter, "; first edge {from:?} - {to:?}"),
+            None => Ok(()),
+        }
     }
 }

@@ -122,7 +122,7 @@ def load(
         reading["columns"] = None if columns is None else ",".join(map(str, columns))
         return Graph(session.load(paths, reading, output))
     if any(value is not None for value in reading.values()):
-        raise TypeError("format, delimiter and header apply only to files")
+        raise TypeError("format, delimiter, header, node_attribute and sheet apply only to files")
     if isinstance(source, Graph):
         if output is not None or columns is not None:
             raise TypeError("this graph is converted already; convert its source instead")

@@ -34,19 +34,27 @@ def convert(
     columns: Sequence[Hashable] | None = None,
     delimiter: str | None = None,
     header: bool | None = None,
+    node_attribute: str | None = None,
+    sheet: str | None = None,
     **resources: Unpack[Resources],
 ) -> Graph:
     """Read a graph once for many calls, and keep it in the `.csr` file `output` if one is named.
 
     `columns` names the two columns of a file or pandas table that hold an edge's ends. `format`,
-    `delimiter` and `header` override what is detected in a file.
+    `delimiter` and `header` override what is detected in a file. `node_attribute` is the attribute
+    that names the nodes in a file such as GraphML, and `sheet` the sheet of a workbook.
     """
     if output is not None and Path(output).suffix.lower() != ".csr":
         raise ValueError(f"{output}: this writes a converted graph; end the name in .csr")
+    reading = {
+        "format": format,
+        "delimiter": delimiter,
+        "header": header,
+        "node_attribute": node_attribute,
+        "sheet": sheet,
+    }
     with open_session(resources, Resources) as (session, _):
-        return load(
-            session, graph, output, columns, format=format, delimiter=delimiter, header=header
-        )
+        return load(session, graph, output, columns, **reading)
 
 
 def run(

@@ -51,6 +51,8 @@ pub fn read_options(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
             "format" => options.format = Some(parse(value)?),
             "columns" => options.columns = Some(parse(value)?),
             "delimiter" => options.delimiter = Some(parse(value)?),
+            "node_attribute" => options.node_attribute = Some(value.extract()?),
+            "sheet" => options.sheet = Some(value.extract()?),
             "header" => options.header = Some(value.extract()?),
             _ => return Err(unknown()),
         }

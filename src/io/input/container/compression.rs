@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use liblzma::stream as xz;
 use zstd::stream::raw::{self as zstd_raw, Operation};
 
@@ -46,11 +48,12 @@ impl Compression {
 
     pub fn decode<'a>(self, source: Stream<'a>, mut reserve: Reserve) -> Result<Stream<'a>> {
         Ok(match self {
-            Self::Gzip => Stream::new(flate2::bufread::MultiGzDecoder::new(source)),
+            Self::Gzip => {
+                Stream::new(Members { decoder: Some(GzDecoder::new(source)), _reserve: reserve })
+            }
             Self::Bzip2 => {
                 reserve.resize(BZIP2_BYTES)?;
-                let decoder = bzip2::bufread::MultiBzDecoder::new(source);
-                Stream::new(Bzip2 { decoder, _reserve: reserve })
+                Stream::new(Members { decoder: Some(BzDecoder::new(source)), _reserve: reserve })
             }
             Self::Zstd => {
                 let mut decoder = zstd_raw::Decoder::new().map_err(damaged)?;
@@ -68,14 +71,54 @@ impl Compression {
     }
 }
 
-struct Bzip2<'a> {
-    decoder: bzip2::bufread::MultiBzDecoder<Stream<'a>>,
+/// The decoder of one member.
+trait Member<'a>: Read {
+    fn open(source: Stream<'a>) -> Self;
+    fn close(self) -> Stream<'a>;
+}
+
+impl<'a> Member<'a> for GzDecoder<Stream<'a>> {
+    fn open(source: Stream<'a>) -> Self {
+        Self::new(source)
+    }
+
+    fn close(self) -> Stream<'a> {
+        self.into_inner()
+    }
+}
+
+impl<'a> Member<'a> for BzDecoder<Stream<'a>> {
+    fn open(source: Stream<'a>) -> Self {
+        Self::new(source)
+    }
+
+    fn close(self) -> Stream<'a> {
+        self.into_inner()
+    }
+}
+
+/// Member after member, past the zeros with which tar and tape drives fill the last block.
+struct Members<D> {
+    decoder: Option<D>,
     _reserve: Reserve,
 }
 
-impl Read for Bzip2<'_> {
+impl<'a, D: Member<'a>> Read for Members<D> {
     fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
-        self.decoder.read(target)
+        while let Some(decoder) = self.decoder.as_mut().filter(|_| !target.is_empty()) {
+            let count = decoder.read(target)?;
+            let Some(mut source) = self.decoder.take_if(|_| count == 0).map(D::close) else {
+                return Ok(count);
+            };
+            while let zeros @ 1.. = source.fill_buf()?.iter().take_while(|&&byte| byte == 0).count()
+            {
+                source.consume(zeros);
+            }
+            if !source.fill_buf()?.is_empty() {
+                self.decoder = Some(D::open(source));
+            }
+        }
+        Ok(0)
     }
 }
 

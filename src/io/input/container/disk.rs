@@ -5,8 +5,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::names::{Role, role};
-use super::{Stream, read_failure};
+use super::names::{Role, refuse_versioned, role};
+use super::{Stream, delta, read_failure};
 use crate::base::error::{AtPath, Error, Result};
 use crate::storage::Context;
 
@@ -81,12 +81,18 @@ fn descend(folder: &Path, relative: &str, files: &mut Vec<(PathBuf, Role)>) -> R
         let folder = folder.display();
         return Err(Error::input(format!("{folder}: folders nest too deeply; name the files")));
     }
+    if folder.join(delta::LOG_FOLDER).is_dir() {
+        files.extend(delta::current_parts(folder)?.into_iter().map(|part| (part, Role::Graph)));
+        return Ok(());
+    }
     let entries = folder.read_dir().at(folder)?.map(|entry| entry.map(|entry| entry.file_name()));
     let mut names = entries.collect::<io::Result<Vec<_>>>().at(folder)?;
     names.sort();
     for name in names {
         let (path, name) = (folder.join(&name), name.to_string_lossy());
         let relative = format!("{relative}/{name}");
+        refuse_versioned(&relative)
+            .map_err(|error| Error::input(format!("{}: {error}", folder.display())))?;
         if !path.is_dir() {
             files.push((path, role(&relative)));
         } else if !name.starts_with(['.', '_']) {
@@ -116,7 +122,7 @@ pub(super) fn webgraph_properties(graph: &Path) -> Option<PathBuf> {
 }
 
 /// Copies a stream to scratch space, for the formats that keep their index at the end.
-pub(super) fn spool(cx: &Context, mut stream: Stream) -> Result<File> {
+pub(in crate::io::input) fn spool(cx: &Context, mut stream: Stream) -> Result<File> {
     let folder = cx.scratch.folder();
     let mut file = cx.scratch.file()?.handle().try_clone().at(folder)?;
     let mut buffer = vec![0; 256 << 10];

@@ -2,12 +2,13 @@
 
 use crate::base::error::{Error, Result};
 use crate::graph::MAGIC;
+use crate::io::input::Format;
 
 const EXPORT: &str = "export its edges as CSV or as a plain edge list";
 const UNPACK: &str = "unpack it first";
-pub(super) const WORKBOOK: &str = "a spreadsheet or office document (xlsx, xls or ods)";
+pub(super) const WORKBOOK: &str = "an office document or a spreadsheet other than xlsx";
 
-const BINARY: [(&[u8], &str, &str); 16] = [
+const BINARY: [(&[u8], &str, &str); 14] = [
     (b"\xd0\xcf\x11\xe0", WORKBOOK, EXPORT),
     (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
     (b"Rar!\x1a", "a RAR archive", UNPACK),
@@ -15,34 +16,37 @@ const BINARY: [(&[u8], &str, &str); 16] = [
     (b"\x1f\x9d", "compressed by `compress` (.Z)", UNPACK),
     (b"LZIP\x01", "lzip-compressed", UNPACK),
     (b"%PDF-", "a PDF document", EXPORT),
-    (b"\x93NUMPY", "a NumPy array (npy or npz)", EXPORT),
     (b"MATLAB 5.0", "a MATLAB file", EXPORT),
     (b"MATLAB 7.3", "a MATLAB file", EXPORT),
     (b"\x89HDF", "an HDF5 file", EXPORT),
     (b"ARROW1\0", "an Arrow (Feather) file", "write it as Parquet"),
     (b"SQLite format 3", "an SQLite database", EXPORT),
-    (b"\xe2\x9b\xbe gt", "a graph-tool file", EXPORT),
     (b"\x80\x04\x95", "a Python pickle", EXPORT),
     (b"\x80\x05\x95", "a Python pickle", EXPORT),
 ];
 
 /// By how the text starts, in lower case and with each run of blanks as one space.
-const TEXT: [(&str, &str); 14] = [
-    ("graph [", "GML"),
-    ("graph[", "GML"),
-    ("creator \"", "GML"),
+const TEXT: [(&str, &str); 13] = [
+    ("section graph ", "a SteinLib graph"),
+    ("section comment ", "a SteinLib graph"),
+    ("33d32945 ", "a SteinLib graph"),
+    ("<!doctype ", "XML"),
+    ("<?xml", "XML"),
     ("nodedef>", "GDF"),
     ("leda.graph", "a LEDA graph"),
     ("(tlp ", "a Tulip graph"),
-    ("dl n=", "UCINET DL"),
-    ("dl n =", "UCINET DL"),
-    ("dl nr", "UCINET DL"),
     ("*node data", "VNA"),
     (">>graph6<<", "graph6"),
     (">>sparse6<<", "sparse6"),
     ("adjacencygraph ", "a Ligra adjacency graph"),
     ("{\\rtf", "a rich text document (RTF)"),
 ];
+
+/// The error for a format that this build leaves out.
+#[cfg(not(all(feature = "numpy", feature = "parquet", feature = "xlsx", feature = "xml")))]
+pub(in crate::io::input) fn missing_feature(feature: &str) -> Error {
+    Error::input(format!("this build does not read such files; turn on the feature `{feature}`"))
+}
 
 pub(super) fn unread(what: &str) -> Error {
     refusal(what, EXPORT)
@@ -62,8 +66,8 @@ pub(super) fn refuse_binary(head: &[u8]) -> Result<()> {
     known.map_or(Ok(()), |(_, what, way_out)| Err(refusal(what, way_out)))
 }
 
-/// `head` is the start of the file as UTF-8.
-pub(in crate::io::input) fn refuse_text(head: &[u8], extension: &str) -> Result<()> {
+/// `head` is the start of the file as UTF-8. Returns its format, if that is one without lines.
+pub(in crate::io::input) fn sniff_text(head: &[u8], extension: &str) -> Result<Option<Format>> {
     let is_binary = |byte: &&u8| matches!(byte, 0..=8 | 14..=25 | 28..=30);
     if head.contains(&0) || head.iter().filter(is_binary).count() * 20 > head.len() {
         return Err(Error::input(match extension {
@@ -88,11 +92,44 @@ pub(in crate::io::input) fn refuse_text(head: &[u8], extension: &str) -> Result<
              file itself",
         ));
     }
+    if let Some(format) = nested_format(&start, extension) {
+        return Ok(Some(format));
+    }
     let by_prefix = TEXT.iter().find(|(prefix, _)| start.starts_with(prefix)).map(|entry| entry.1);
     let by_extension =
         matches!(extension, "rb" | "rua" | "rsa" | "psa").then_some("a Rutherford-Boeing matrix");
-    let what = by_prefix.or_else(|| markup(&start)).or_else(|| braces(&start)).or(by_extension);
-    what.map_or(Ok(()), |what| Err(unread(what)))
+    let what = by_prefix
+        .or(is_ucinet(&start).then_some("UCINET DL"))
+        .or(is_dot(&start).then_some("a Graphviz DOT graph"));
+    what.or(by_extension).map_or(Ok(None), |what| Err(unread(what)))
+}
+
+fn nested_format(start: &str, extension: &str) -> Option<Format> {
+    let squeezed: String = start.split(' ').collect();
+    let has_tag = |tag: &str| {
+        start.starts_with('<')
+            && (start.contains(&format!("<{tag}"))
+                || start.contains(&format!(":{tag} "))
+                || extension == tag)
+    };
+    let has_gml_key =
+        ["creator\"", "version", "comment\""].iter().any(|key| squeezed.starts_with(key));
+    if has_tag("graphml") {
+        Some(Format::GraphMl)
+    } else if has_tag("gexf") {
+        Some(Format::Gexf)
+    } else if squeezed.starts_with("graph[") || (has_gml_key && squeezed.contains("graph[")) {
+        Some(Format::Gml)
+    } else {
+        ["{\"", "[{"].iter().any(|opening| squeezed.starts_with(opening)).then_some(Format::Json)
+    }
+}
+
+fn is_ucinet(start: &str) -> bool {
+    let mut words = start.split([' ', ',', '=', ':']).filter(|word| !word.is_empty());
+    words.next() == Some("dl")
+        && start.contains('=')
+        && matches!(words.next(), Some("n" | "nr" | "nc" | "nm" | "format"))
 }
 
 fn is_web_page(start: &str) -> bool {
@@ -100,28 +137,14 @@ fn is_web_page(start: &str) -> bool {
     start.starts_with('<') && tags.iter().any(|tag| start.contains(tag))
 }
 
-fn markup(start: &str) -> Option<&'static str> {
-    let tags = [("<graphml", "GraphML"), ("<gexf", "GEXF"), ("<?xml", "XML"), ("<!doctype", "XML")];
-    tags.iter().find(|(tag, _)| start.starts_with('<') && start.contains(tag)).map(|entry| entry.1)
-}
-
-fn braces(start: &str) -> Option<&'static str> {
+fn is_dot(start: &str) -> bool {
     let opening = start.split_once('{').map_or("", |(opening, _)| opening);
     let words: Vec<&str> = opening.split_whitespace().collect();
-    let is_dot = match words.strip_prefix(&["strict"]).unwrap_or(&words) {
+    match words.strip_prefix(&["strict"]).unwrap_or(&words) {
         // `graph a {}` is an edge with no data, as NetworkX writes it.
         ["graph", _] => start.contains("--") || start.contains(';'),
         ["graph"] | ["digraph", ..] => true,
         ["graph", name, ..] => name.starts_with('"'),
         _ => false,
-    };
-    let mut marks = start.bytes().filter(|&byte| byte != b' ');
-    let is_json = match (marks.next(), marks.next()) {
-        (Some(b'{'), Some(b'"' | b'\'')) | (Some(b'['), Some(b'{' | b'"' | b'(')) => true,
-        (Some(b'['), Some(b'[')) => {
-            marks.next().is_some_and(|next| next == b'"' || next.is_ascii_digit())
-        }
-        _ => false,
-    };
-    is_dot.then_some("a Graphviz DOT graph").or(is_json.then_some("JSON"))
+    }
 }

@@ -1,5 +1,8 @@
 //! What a file's name says: the files of a bundle that are not the graph, and hints at a format.
 
+use super::delta;
+use crate::base::error::{Error, Result};
+
 const COMPRESSED: [&str; 6] = [".gz", ".zst", ".zstd", ".bz2", ".xz", ".bgz"];
 
 /// Documentation, checksums and the companions of WebGraph, KONECT and DIMACS files.
@@ -45,7 +48,14 @@ const PAPERWORK_EXTENSIONS: [&str; 24] = [
 ];
 
 /// Words that mark a table about nodes, which would read as nonsense edges.
-const NODE_DATA_WORDS: [&str; 24] = [
+const NODE_DATA_WORDS: [&str; 31] = [
+    "node",
+    "rowname",
+    "colname",
+    "layers",
+    "groups",
+    "content",
+    "mapping",
     "nodes",
     "nodelist",
     "nodename",
@@ -73,12 +83,18 @@ const NODE_DATA_WORDS: [&str; 24] = [
 ];
 const NODE_DATA_EXTENSIONS: [&str; 10] =
     ["co", "xyz", "clu", "vec", "json", "yaml", "yml", "urls", "ids", "csr"];
-const EDGE_WORDS: [&str; 6] = ["edges", "edge", "edgelist", "links", "arcs", "out"];
+const EDGE_WORDS: [&str; 7] = ["edges", "edge", "edgelist", "links", "arcs", "out", "cites"];
+/// Before a word for edges, these mark a count of them or the members of groups.
+const QUALIFIERS: [&str; 3] = ["num", "group", "membership"];
 
-/// What a file in a folder or an archive is taken for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a file in a folder or an archive is taken for, the surest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
+    /// The name says that it holds edges, so files whose names say nothing are not parts of its graph.
+    Edges,
     Graph,
+    /// JSON, which is the graph only where no other is known.
+    Perhaps,
     /// Skipped without a word.
     Paperwork,
     /// Skipped with a warning, since the name alone is the evidence.
@@ -94,7 +110,7 @@ pub(super) fn role(path: &str) -> Role {
         return Role::Paperwork;
     }
     if is_shard || name.starts_with("out.") && extension != "log" {
-        return Role::Graph;
+        return Role::Edges;
     }
     if PAPERWORK_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
         || PAPERWORK_EXTENSIONS.contains(&extension.as_str())
@@ -111,12 +127,34 @@ pub(super) fn role(path: &str) -> Role {
     let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
     let last_telling =
         words.iter().rev().find(|w| NODE_DATA_WORDS.contains(w) || EDGE_WORDS.contains(w));
-    if last_telling.is_some_and(|word| NODE_DATA_WORDS.contains(word))
-        || NODE_DATA_EXTENSIONS.contains(&extension.as_str())
-    {
-        return Role::NodeData;
+    let says_edges = last_telling.is_some_and(|word| EDGE_WORDS.contains(word));
+    let is_qualified =
+        words.windows(2).any(|it| QUALIFIERS.contains(&it[0]) && EDGE_WORDS.contains(&it[1]));
+    let has_data_extension = NODE_DATA_EXTENSIONS.contains(&extension.as_str());
+    match (says_edges, last_telling.is_some()) {
+        (true, _) if !is_qualified && (!has_data_extension || extension == "json") => Role::Edges,
+        (false, false) if extension == "json" => Role::Perhaps,
+        (false, false) if !has_data_extension => Role::Graph,
+        _ => Role::NodeData,
     }
-    Role::Graph
+}
+
+/// A table that keeps its old versions cannot be read as the sum of its files.
+pub(super) fn refuse_versioned(path: &str) -> Result<()> {
+    if path.split('/').any(|part| part == delta::LOG_FOLDER) {
+        return Err(Error::input(
+            "this holds a Delta table, whose log says which parts count; unpack it, and name its folder",
+        ));
+    }
+    if path.split('/').any(|part| part == ".hoodie")
+        || (path.contains("metadata/") && path.ends_with(".metadata.json"))
+    {
+        return Err(Error::input(format!(
+            "this is an Iceberg or Hudi table, which keeps overwritten parts; {}",
+            delta::EXPORT
+        )));
+    }
+    Ok(())
 }
 
 /// The last part of `path` in lower case, without the suffix of a compressor.

@@ -1,20 +1,23 @@
 //! Tells a text file's format from its first lines. Its name only breaks ties.
 
-use super::{adjacency, decycler, dimacs, konect, matrix_market, metis, pajek};
+use super::count_lines::CountLines;
+use super::{
+    adjacency, decycler, dimacs, edge_index, konect, matrix_market, metis, pajek, sections, sif,
+    tuples,
+};
 use crate::base::error::{Error, Result};
-use crate::io::input::container::Origin;
 use crate::io::input::output::Output;
-use crate::io::input::table::{Ragged, Table, judge_ragged};
+use crate::io::input::table::{Grid, Ragged, Table, has_two_word_names, judge_lists, judge_ragged};
 use crate::io::input::text::Sample;
 use crate::io::input::{Delimiter, Format, ReadOptions};
 
-pub(super) fn detect(
+/// The formats with a mark or a structure of their own.
+pub(super) fn by_structure(
     sample: &Sample,
-    origin: &Origin,
+    extension: &str,
     options: &ReadOptions,
     out: &mut Output,
-) -> Result<Format> {
-    let extension = origin.extension();
+) -> Option<Format> {
     let marked = [
         (Format::MatrixMarket, matrix_market::has_banner(sample)),
         (Format::Konect, konect::recognises(sample)),
@@ -27,48 +30,106 @@ pub(super) fn detect(
                 format_args!("--columns, --delimiter and --header do not apply to {format}");
             out.warn("options", message);
         }
-        return Ok(format);
+        return Some(format);
     }
-    if adjacency::recognises(sample, &extension)? {
-        return Ok(Format::AdjacencyList);
-    }
-    if options.describe_a_table() {
-        return Ok(Format::EdgeList);
-    }
-    if decycler::recognises(sample) {
-        Ok(Format::Decycler)
-    } else if metis::recognises(sample, &extension, out) {
-        Ok(Format::Metis)
-    } else if matrix_market::has_size_line(sample, &extension) {
-        Ok(Format::MatrixMarket)
+    if options.describe_a_table() || matches!(extension, "adjlist" | "adjacency") {
+        None
+    } else if decycler::recognises(sample) {
+        Some(Format::Decycler)
+    } else if tuples::recognises(sample) {
+        Some(Format::Tuples)
+    } else if sections::is_lgl(sample, extension) {
+        Some(Format::Lgl)
+    } else if sections::is_tgf(sample, extension) {
+        Some(Format::Tgf)
+    } else if !options.has_two_sides() && metis::recognises(sample, extension, out) {
+        Some(Format::Metis)
     } else {
-        edges_or_neighbours(&Table::new(sample, options), out)
+        matrix_market::has_size_line(sample, extension).then_some(Format::MatrixMarket)
     }
 }
 
-fn edges_or_neighbours(table: &Table, out: &mut Output) -> Result<Format> {
+/// Counts above a list. A header flag says what the first line is, and so rules them out.
+pub(super) fn count_lines(sample: &Sample, options: &ReadOptions) -> Option<CountLines> {
+    CountLines::find(sample).filter(|_| options.header.is_none() && !adjacency::is_stamped(sample))
+}
+
+/// The formats that are rows of fields and no more.
+pub(super) fn by_values(
+    sample: &Sample,
+    extension: &str,
+    options: &ReadOptions,
+    out: &mut Output,
+) -> Result<Format> {
+    if options.columns.is_some() {
+        return Ok(Format::EdgeList);
+    }
+    let is_list = adjacency::is_stamped(sample) || extension == "adjlist";
+    if !is_list && edge_index::recognises(sample, options) {
+        return Ok(Format::EdgeIndex);
+    }
+    if !is_list && Grid::new(sample, options).is_matrix() {
+        return Ok(Format::Matrix);
+    }
+    if options.has_two_sides() {
+        return Ok(Format::EdgeList);
+    }
+    if adjacency::recognises(sample, extension)? {
+        return Ok(Format::AdjacencyList);
+    }
+    if sif::recognises(sample, extension, options) {
+        return Ok(Format::Sif);
+    }
+    if options.delimiter.is_none() && adjacency::head_mark(sample).is_some() {
+        return Ok(Format::AdjacencyList);
+    }
+    edges_or_neighbours(sample, options, out)
+}
+
+fn edges_or_neighbours(sample: &Sample, options: &ReadOptions, out: &mut Output) -> Result<Format> {
+    let table = Table::new(sample, options);
+    if table.body.iter().all(|row| row.fields.len() == 2) || table.names_its_ends() {
+        return Ok(Format::EdgeList);
+    }
     let is_between_blanks = table.delimiter == Delimiter::BLANKS;
     let odd = table.body.iter().find(|row| row.fields.len() != table.body[0].fields.len());
-    let uneven = format!("line {}: the lines differ in length", odd.map_or(1, |row| row.number));
-    match judge_ragged(&table.body) {
-        _ if table.has_header() && !is_between_blanks => Ok(Format::EdgeList),
+    let cause = match odd {
+        Some(row) => format!("line {}: the lines differ in length", row.number),
+        None => format!("line {}: the lines have more than two ids", table.body[0].number),
+    };
+    let by_length = match judge_ragged(&table.body) {
+        _ if options.describe_a_table() || (table.has_header() && !is_between_blanks) => {
+            Ragged::Edges
+        }
+        Ragged::Edges if is_between_blanks && has_two_word_names(&table.body) => Ragged::Words,
+        verdict => verdict,
+    };
+    let by_values = || judge_lists(&table.long_body(sample), sample.long().is_whole);
+    let verdict = match by_length {
+        Ragged::Words if is_between_blanks => by_length,
+        Ragged::Neighbours => by_length,
+        _ => by_values()
+            .filter(|&it| it == Ragged::Neighbours || by_length == Ragged::Edges)
+            .unwrap_or(by_length),
+    };
+    match verdict {
         Ragged::Neighbours => {
             let reading = "each is read as a node and its neighbours";
-            let advice = "--format edgelist reads only the first two fields";
-            out.warn("ragged", format_args!("{uneven}, so {reading}; {advice}"));
+            let advice = "--format edgelist reads only two fields";
+            out.warn("ragged", format_args!("{cause}, so {reading}; {advice}"));
             Ok(Format::AdjacencyList)
         }
         Ragged::Ambiguous if is_between_blanks => Err(Error::input(format!(
-            "{uneven}, so they could be edges with extra columns (--format edgelist) or nodes \
+            "{cause}, so they could be edges with extra columns (--format edgelist) or nodes \
              with their neighbours (--format adjlist); say which"
         ))),
         Ragged::Words if is_between_blanks => Err(Error::input(format!(
-            "{uneven}; if names hold spaces, quote them or separate them by tabs; else say \
+            "{cause}; if names hold spaces, quote them or separate them by tabs; else say \
              whether the lines are edges (--format edgelist) or neighbours (--format adjlist)"
         ))),
         Ragged::Ambiguous | Ragged::ProbablyEdges => {
             let advice = "if all fields are neighbours, use --format adjlist";
-            out.warn("ragged", format_args!("{uneven}, and two fields of each are read; {advice}"));
+            out.warn("ragged", format_args!("{cause}, and two fields of each are read; {advice}"));
             Ok(Format::EdgeList)
         }
         Ragged::Edges | Ragged::Words => Ok(Format::EdgeList),

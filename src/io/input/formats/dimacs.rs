@@ -30,6 +30,11 @@ pub(super) fn recognises(sample: &Sample) -> bool {
 /// The kind, the nodes and the edges.
 fn problem(line: Line) -> Option<(String, u64, u64)> {
     match words(line.text).take(6).collect::<Vec<_>>()[..] {
+        // The two sides of a crossing problem are counted apart, and numbered in one run.
+        [b"p", b"ocr", first, second, edges, ..] => {
+            let nodes = whole_number(first)?.saturating_add(whole_number(second)?);
+            Some(("ocr".into(), nodes, whole_number(edges)?))
+        }
         [b"p", kind, nodes, edges] | [b"p", kind, nodes, edges, _]
             if whole_number(kind).is_none() =>
         {
@@ -40,7 +45,7 @@ fn problem(line: Line) -> Option<(String, u64, u64)> {
 }
 
 pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
-    let (nodes, declared) = read_header(lines)?;
+    let (nodes, declared) = read_header(lines, out)?;
     check_node_limit(nodes)?;
     let is_bare =
         lines.peek()?.is_some_and(|line| line.text.first().is_some_and(u8::is_ascii_digit));
@@ -79,13 +84,14 @@ pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
     out.declare_nodes(1, nodes)
 }
 
-fn read_header(lines: &mut Lines) -> Result<(u64, u64)> {
+fn read_header(lines: &mut Lines, out: &mut Output) -> Result<(u64, u64)> {
     while let Some(line) = lines.next()? {
         if is_comment(&line) {
             continue;
         }
         return match problem(line) {
             Some((kind, nodes, edges)) if !kind.ends_with("cnf") && kind != "hs" => {
+                out.file.directed = matches!(&*kind, "sp" | "max" | "min");
                 Ok((nodes, edges))
             }
             _ => Err(line.expected(format_args!("{PROBLEM_LINE}, that describes a graph"))),

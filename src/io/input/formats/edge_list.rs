@@ -1,6 +1,5 @@
 //! Edge lists: a table with one edge in each row.
 
-use super::counts;
 use crate::base::error::{Error, Result};
 use crate::io::input::output::Output;
 use crate::io::input::table::{Layout, Table};
@@ -23,6 +22,9 @@ pub(super) fn read(
     // An empty shard says nothing about the next.
     let slot = if table.body.is_empty() && !table.has_header() { &mut unused } else { layout };
     let layout = slot.insert(table.layout(sample, options, previous.as_ref(), out)?);
+    let says_directed =
+        |line: Line| words(line.text).any(|word| word.eq_ignore_ascii_case(b"directed"));
+    out.file.directed |= sample.comments().any(says_directed);
     let comments = sample.comments().last().map_or(0, |line| line.number);
     lines.skip_through(table.top_lines().max(comments))?;
     let shape = Shape { delimiter: layout.delimiter, columns: layout.columns, ..Shape::PAIR };
@@ -30,27 +32,10 @@ pub(super) fn read(
         Rows { layout, open: None, comment: (comments > 0).then_some(comments), marked_id: None };
     read_in_blocks(lines, &shape, &mut rows, out)?;
     rows.finish(out)?;
-    if options.header.is_none() && table.top_lines() == 0 {
-        doubt_size_line(sample, out);
-    }
     if out.tally.edges == 0 && out.total.files == 0 {
         out.warn("empty", "the file holds no edges");
     }
     Ok(())
-}
-
-/// Some files start with the numbers of nodes and edges, which look just like an edge.
-fn doubt_size_line(sample: &Sample, out: &mut Output) {
-    let Some(line) = sample.data().next() else { return };
-    let Some(&[nodes, edges]) = counts(line.text).as_deref() else { return };
-    if edges > 2 && edges + 1 == out.tally.edges && out.tally.highest[0] == nodes {
-        let advice = "but it matches the numbers of nodes and edges; --header skips it";
-        out.warn_at(
-            "header",
-            line,
-            format_args!("\"{nodes} {edges}\" is read as an edge, {advice}"),
-        );
-    }
 }
 
 struct Rows<'a> {
@@ -92,14 +77,21 @@ impl LineReader for Rows<'_> {
 impl Rows<'_> {
     /// False if the row goes on in the next line.
     fn read_row(&mut self, line: Line, is_joined: bool, out: &mut Output) -> Result<bool> {
-        let Layout { columns, ids, .. } = self.layout;
+        let Layout { columns, ids, has_dictionary, .. } = *self.layout;
+        let mut dictionary = None;
         let mut fields = Fields::new(line.text, self.delimiter_of(line));
         let (mut ends, mut width) = ([None, None], 0);
         for (column, field) in fields.by_ref().enumerate().filter(|(_, field)| !field.is_empty()) {
             width = column + 1;
+            if has_dictionary && dictionary.is_none() && field.starts_with(b"{") {
+                dictionary = Some(column);
+            }
             if let Some(end) = columns.iter().position(|&wanted| wanted == column) {
                 ends[end] = Some(field);
             }
+        }
+        if dictionary.is_some_and(|column| column > 2) {
+            return Err(line.expected("two ids before the data; if names hold spaces, quote them or separate them by tabs"));
         }
         if is_joined && fields.has_stray_quote {
             return Err(unclosed_quote(line.number));

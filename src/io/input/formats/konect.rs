@@ -1,7 +1,7 @@
 //! KONECT's `out.*` files: an edge list under `% sym|asym|bip weights` and, optionally,
 //! `% edges subjects objects`. The two columns of a `bip` file are numbered apart.
 
-use super::{contradiction, counts, edge_list};
+use super::{contradiction, counts, edge_list, events};
 use crate::base::error::Result;
 use crate::io::input::ReadOptions;
 use crate::io::input::output::{Output, check_node_limit};
@@ -34,7 +34,7 @@ pub(super) fn read(
     options: &ReadOptions,
     out: &mut Output,
 ) -> Result<()> {
-    out.file.bipartite = structure(sample) == Some(b"bip");
+    out.file.bipartite |= structure(sample) == Some(b"bip");
     let mut numbers = sample.comments().filter_map(|line| counts(comment(line)?));
     let sizes = numbers.find(|sizes| matches!(sizes.len(), 1..=3)).unwrap_or_default();
     let sides = sizes.get(1).map(|&subjects| [subjects, *sizes.get(2).unwrap_or(&subjects)]);
@@ -47,10 +47,20 @@ pub(super) fn read(
         })?;
     }
     let options = ReadOptions { header: options.header.or(Some(false)), ..options.clone() };
-    edge_list::read(lines, sample, &options, &mut None, out)?;
+    out.file.directed = structure(sample) == Some(b"asym");
+    let says_dynamic =
+        |line: Line| comment(line).is_some_and(|text| words(text).nth(1) == Some(b"dynamic"));
+    let rows = if sample.comments().any(says_dynamic) {
+        events::read(lines, out)?
+    } else {
+        // The format fixes the columns, whatever their values suggest.
+        let columns = options.columns.clone().or("1,2".parse().ok());
+        edge_list::read(lines, sample, &ReadOptions { columns, ..options }, &mut None, out)?;
+        out.tally.edges
+    };
     // The counts are optional and some published ones are off, so they only warn.
-    if let Some(&edges) = sizes.first().filter(|&&edges| edges != out.tally.edges) {
-        out.warn("edges", contradiction(edges, out.tally.edges, "edges"));
+    if let Some(&edges) = sizes.first().filter(|&&edges| edges != rows) {
+        out.warn("edges", contradiction(edges, rows, "edges"));
     }
     let Some(sides) = sides else { return Ok(()) };
     let sides = if out.file.bipartite { sides } else { [sides[0].max(sides[1]); 2] };
@@ -64,5 +74,5 @@ pub(super) fn read(
             );
         }
     }
-    if out.file.bipartite { out.declare_sides(sides) } else { out.declare_nodes(1, sides[0]) }
+    if out.file.bipartite { out.declare_sides(1, sides) } else { out.declare_nodes(1, sides[0]) }
 }

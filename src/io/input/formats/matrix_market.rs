@@ -50,13 +50,24 @@ impl Header {
     fn is_symmetric(&self) -> bool {
         self.says("symmetric") || self.says("skew-symmetric") || self.says("hermitian")
     }
+
+    /// Between two sides, the half of a symmetric matrix that is not stored has edges of its own.
+    fn deliver(&self, [row, column]: [u64; 2], out: &mut Output) -> Result<()> {
+        out.edge(row, column)?;
+        let is_mirrored = out.file.bipartite && row != column && self.is_symmetric();
+        if is_mirrored { out.edge(column, row) } else { Ok(()) }
+    }
 }
 
 pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
     let header = read_header(lines)?;
     let [rows, columns] = header.size;
-    out.file.bipartite = rows != columns;
-    check_node_limit(if rows == columns { rows } else { rows.saturating_add(columns) })?;
+    out.file.bipartite |= rows != columns;
+    let has_sides = out.file.bipartite;
+    check_node_limit(if has_sides { rows.saturating_add(columns) } else { rows })?;
+    if !header.is_symmetric() {
+        out.watch_symmetry();
+    }
     if rows != columns && header.is_symmetric() {
         return Err(Error::input(format!(
             "a symmetric matrix cannot have {rows} rows and {columns} columns; mend the header"
@@ -65,22 +76,25 @@ pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
     if header.says("array") {
         read_array(lines, &header, out)?;
     } else {
+        let mut entries = 0;
         let mut read_entry = |line: Line, out: &mut Output| {
             if !line.is_data() {
                 return Ok(());
             }
-            index_pair(words(line.text), header.size, line)
-                .and_then(|[row, column]| out.edge(row, column))
+            entries += 1;
+            header.deliver(index_pair(words(line.text), header.size, line)?, out)
         };
-        read_in_blocks(
-            lines,
-            &Shape { lowest: 1, highest: header.size, ..Shape::PAIR },
-            &mut read_entry,
-            out,
+        // Where an entry stands for two edges, no line may take the fast path.
+        let is_doubled = has_sides && header.is_symmetric();
+        let highest = if is_doubled { [0; 2] } else { header.size };
+        read_in_blocks(lines, &Shape { lowest: 1, highest, ..Shape::PAIR }, &mut read_entry, out)?;
+        require_count(
+            header.entries,
+            if is_doubled { entries } else { out.tally.edges },
+            "entries",
         )?;
-        require_count(header.entries, out.tally.edges, "entries")?;
     }
-    if rows == columns { out.declare_nodes(1, rows) } else { out.declare_sides(header.size) }
+    if has_sides { out.declare_sides(1, header.size) } else { out.declare_nodes(1, rows) }
 }
 
 fn read_header(lines: &mut Lines) -> Result<Header> {
@@ -125,7 +139,7 @@ fn read_array(lines: &mut Lines, header: &Header, out: &mut Output) -> Result<()
                 continue;
             }
             if std::mem::take(&mut is_edge) {
-                out.edge(row, column)?;
+                header.deliver([row, column], out)?;
             }
             row += 1;
             if row > rows {

@@ -20,11 +20,14 @@ struct Header {
     has_edge_weights: bool,
     /// The 10th DIMACS challenge marks multigraphs with fmt 100, and counts each listed neighbour.
     counts_entries: bool,
+    /// PACE 2022 lists each arc of a directed graph once, under fmt 0.
+    is_directed: bool,
 }
 
 impl Header {
     fn parse(line: Line) -> Option<Self> {
-        let (nodes, edges, format, weights) = match counts(line.text)?[..] {
+        let text = line.text.split(|&byte| byte == b'%').next()?;
+        let (nodes, edges, format, weights) = match counts(text)?[..] {
             [nodes, edges] => (nodes, edges, 0, 1),
             [nodes, edges, format] => (nodes, edges, format, 1),
             [nodes, edges, format, weights] => (nodes, edges, format, weights.max(1)),
@@ -38,6 +41,7 @@ impl Header {
             leading: sizes.saturating_add(has_weights * weights),
             has_edge_weights: edge_weights == 1,
             counts_entries: false,
+            is_directed: false,
         })
     }
 
@@ -45,10 +49,12 @@ impl Header {
         let line = sample.data().next()?;
         let header = Self::parse(line)?;
         let multigraph = Self { leading: 0, counts_entries: true, ..header };
-        let is_multigraph = words(line.text).nth(2) == Some(b"100")
-            && !header.fits(sample)
-            && multigraph.fits(sample);
-        Some(if is_multigraph { multigraph } else { header })
+        let variant = match words(line.text).nth(2) {
+            Some(b"100") => multigraph,
+            Some(b"0") => Self { is_directed: true, ..multigraph },
+            _ => header,
+        };
+        Some(if !header.fits(sample) && variant.fits(sample) { variant } else { header })
     }
 
     /// Whether the word at `position` of a line, from 0, is a neighbour.
@@ -82,7 +88,7 @@ impl Header {
             }
         }
         let is_complete = self.agrees_with(entries, loops) && sampled + 1 >= self.nodes;
-        unanswered.is_empty()
+        (unanswered.is_empty() || self.is_directed)
             && if sample.is_whole { is_complete } else { entries / 2 <= self.edges }
     }
 }
@@ -151,7 +157,7 @@ impl Body {
             self.loops += u64::from(other == node);
             self.imbalance =
                 self.imbalance.wrapping_add(derive(node, other)).wrapping_sub(derive(other, node));
-            if node <= other {
+            if node <= other || self.header.is_directed {
                 out.edge(node, other)?;
             }
         }
@@ -182,7 +188,8 @@ impl Body {
             let counts = contradiction(declared, self.entries, "neighbours");
             return Err(Error::input(format!("the header's {edges} edges make {counts}")));
         }
-        if self.imbalance != 0 {
+        out.file.directed = self.header.is_directed;
+        if self.imbalance != 0 && !self.header.is_directed {
             return Err(Error::input(
                 "some edge is listed at one end only, where METIS requires both; look for a lost or an extra line",
             ));

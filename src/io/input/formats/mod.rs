@@ -1,145 +1,56 @@
-//! One file for each format, and the reader that picks among them.
+//! One file for each format, the reader that picks among them, and what several of them need.
 
 mod adjacency;
+mod count_lines;
 mod decycler;
 mod detect;
 mod dimacs;
+mod edge_index;
 mod edge_list;
+mod events;
+mod gml;
+mod graph_tool;
+mod json;
 mod konect;
+mod limits;
+mod matrix;
 mod matrix_market;
 mod metis;
+#[cfg(feature = "numpy")]
+mod numpy;
 mod pajek;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod reader;
+mod roster;
+mod sections;
+mod sif;
 mod snap;
+mod tuples;
 mod webgraph;
+#[cfg(feature = "xml")]
+mod xml;
 
-use super::container::{Content, Origin, Visitor, refuse_text};
+pub(super) use reader::GraphReader;
+
 use super::output::Output;
-use super::table::Layout;
-use super::text::{Line, Lines, decode, excerpt, whole_number, words};
-use super::{Format, InputSummary, ReadOptions};
-use crate::base::error::{Error, Result};
+use super::text::{Line, Utf8, decode, excerpt, whole_number, words};
+use crate::base::error::{Error, ErrorKind, Result};
 
-/// Reads file after file into one graph.
-pub(super) struct GraphReader<'a> {
-    options: &'a ReadOptions,
-    out: Output<'a>,
-    /// What the shards so far say about the next.
-    layout: Option<Layout>,
-    counts: snap::Counts,
-    previous: Option<(Origin, Format)>,
+/// Puts the line before a complaint about the content.
+fn at_line(number: u64, error: Error) -> Error {
+    if error.kind() == ErrorKind::Input { Line::new(number, &[]).error(error) } else { error }
 }
 
-impl<'a> GraphReader<'a> {
-    pub fn new(options: &'a ReadOptions, out: Output<'a>) -> Self {
-        Self { options, out, layout: None, counts: snap::Counts::default(), previous: None }
+fn tell_guessed_encoding(text: &Utf8, out: &mut Output) {
+    if text.has_guessed {
+        out.file.encoding = Some("Windows-1252".to_owned());
+        let advice = "if names come out wrong, save the file as UTF-8";
+        out.warn(
+            "encoding",
+            format_args!("the text is not UTF-8, so it is read as Windows-1252; {advice}"),
+        );
     }
-
-    pub fn finish(mut self) -> Result<InputSummary> {
-        self.counts.check(&mut self.out);
-        Ok(self.out.total)
-    }
-
-    fn read_text(&mut self, origin: &Origin, mut lines: Lines) -> Result<Format> {
-        refuse_text(lines.head()?, &origin.extension())?;
-        let sample = lines.sample()?;
-        self.out.file.encoding = Some(lines.encoding.to_owned());
-        let format = match self.options.format {
-            Some(format) => format,
-            None => detect::detect(&sample, origin, self.options, &mut self.out)?,
-        };
-        self.check_company(origin, format)?;
-        let (lines, out) = (&mut lines, &mut self.out);
-        match format {
-            Format::EdgeList | Format::Bipartite => {
-                out.file.bipartite = format == Format::Bipartite;
-                edge_list::read(lines, &sample, self.options, &mut self.layout, out)
-            }
-            Format::AdjacencyList => adjacency::read(lines, &sample, self.options, out),
-            Format::Konect => konect::read(lines, &sample, self.options, out),
-            Format::MatrixMarket => matrix_market::read(lines, out),
-            Format::Metis => metis::read(lines, &sample, out),
-            Format::Dimacs => dimacs::read(lines, out),
-            Format::Pajek => pajek::read(lines, out),
-            Format::Decycler => decycler::read(lines, out),
-            Format::Parquet | Format::WebGraph => {
-                Err(Error::input(format!("this is text, not {format}; leave --format out")))
-            }
-        }?;
-        self.counts.add(origin, &sample, format, out.tally);
-        Ok(format)
-    }
-
-    fn accept_binary(&mut self, origin: &Origin, format: Format) -> Result<Format> {
-        if self.options.format.is_some_and(|asked| asked != format && asked != Format::Bipartite) {
-            return Err(Error::input(format!("this is a {format} file; leave --format out")));
-        }
-        self.out.file.bipartite = self.options.format == Some(Format::Bipartite);
-        self.check_company(origin, format).map(|()| format)
-    }
-
-    /// The files of a folder or an archive must be parts of one graph, not graphs of their own.
-    fn check_company(&mut self, origin: &Origin, format: Format) -> Result<()> {
-        let previous = self.previous.replace((origin.clone(), format));
-        let in_same_bundle =
-            |(other, _): &(Origin, Format)| other.bundle.is_some() && other.bundle == origin.bundle;
-        let Some((other, other_format)) = previous.filter(in_same_bundle) else { return Ok(()) };
-        let (name, other_name) = (origin.plain_name(), other.plain_name());
-        if is_complete(format) || is_complete(other_format) {
-            return Err(Error::input(format!(
-                "this file ({format}) and {other_name} ({other_format}) are no shards of one \
-                 graph; name the files that you want, unpacked"
-            )));
-        }
-        let pattern =
-            |name: &str| name.split(|c: char| c.is_ascii_digit()).next().map(str::to_owned);
-        if pattern(&name) != pattern(&other_name) {
-            let advice = "if they are not, name the files that you want";
-            let message =
-                format!("differently named files are read as parts of one graph; {advice}");
-            self.out.warn("company", message);
-        }
-        Ok(())
-    }
-}
-
-impl Visitor for GraphReader<'_> {
-    fn file(&mut self, origin: &Origin, content: Content) -> Result<()> {
-        self.out.start_file(origin);
-        let format = match content {
-            Content::Text(stream) => self.read_text(origin, Lines::new(self.out.cx, stream)?)?,
-            #[cfg(not(feature = "parquet"))]
-            Content::Parquet(file) => {
-                drop(file);
-                let advice = "this build reads no Parquet; turn on the feature `parquet`";
-                return Err(crate::base::error::Error::input(format!("{origin}: {advice}")));
-            }
-            #[cfg(feature = "parquet")]
-            Content::Parquet(file) => {
-                let format = self.accept_binary(origin, Format::Parquet)?;
-                parquet::read(file, self.options, &mut self.out).map(|()| format)?
-            }
-            Content::WebGraph { bits, properties } => {
-                let format = self.accept_binary(origin, Format::WebGraph)?;
-                webgraph::read(bits, properties, &mut self.out).map(|()| format)?
-            }
-        };
-        self.out.file.format = format.to_string();
-        self.out.finish_file()
-    }
-
-    fn skipped(&mut self, origin: &Origin) {
-        let name = origin.plain_name();
-        let message = format!("{name} is skipped, since its name suggests data about nodes");
-        self.out.warn_about(&origin.to_string(), message);
-    }
-}
-
-/// Whether a file of this format numbers its own nodes, so that it is a whole graph.
-fn is_complete(format: Format) -> bool {
-    use Format::*;
-    matches!(format, Konect | MatrixMarket | Metis | Dimacs | Pajek | WebGraph)
 }
 
 /// All the words of `text` as whole numbers, if they are that and are few.

@@ -31,7 +31,19 @@ fn keyword(line: Line) -> Option<Vec<u8>> {
 
 pub(super) fn recognises(sample: &Sample) -> bool {
     let keyword = sample.data().next().and_then(keyword);
-    matches!(keyword.as_deref(), Some(b"vertices" | b"network" | b"edges" | b"arcs" | b"partition"))
+    matches!(
+        keyword.as_deref(),
+        Some(
+            b"vertices"
+                | b"network"
+                | b"edges"
+                | b"arcs"
+                | b"partition"
+                | b"vector"
+                | b"permutation"
+                | b"cluster"
+        )
+    )
 }
 
 pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
@@ -58,6 +70,7 @@ struct Network {
     /// The size of the first side of a two-mode network, else 0.
     first_side: u64,
     section: Section,
+    has_arcs: bool,
     /// The lines or cells of this section: what its heading declares, and what was read.
     declared: Option<u64>,
     found: u64,
@@ -72,6 +85,7 @@ impl Network {
             .skip_while(|word| word.starts_with(b"*") || word.eq_ignore_ascii_case(keyword))
             .map(whole_number);
         (self.declared, self.found) = (numbers.next().flatten(), 0);
+        self.has_arcs = keyword.starts_with(b"arcs");
         self.section = match keyword {
             b"vertices" if self.section == Section::Other => Section::Other,
             b"network" | b"vertices" if self.nodes.is_some() => {
@@ -125,6 +139,7 @@ impl Network {
     }
 
     fn read(&mut self, part: Line, is_first: bool, out: &mut Output) -> Result<()> {
+        out.file.directed |= self.has_arcs;
         // `2: 5 7` is an edge of relation 2.
         let mut words = words(part.text).skip_while(|word| word.ends_with(b":"));
         match (self.section, self.nodes) {

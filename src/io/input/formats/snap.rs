@@ -36,7 +36,8 @@ impl Counts {
         let Some((name, [nodes, edges])) = &self.first else { return };
         let (counted_lines, counted_loops) = self.counted;
         if fits(*edges, self.lines, self.loops) {
-            out.total.declared_nodes = Some((name.clone(), *nodes));
+            let cause = "nodes without edges are not listed, or its header is wrong";
+            out.total.declared_nodes = Some((name.clone(), *nodes, cause));
         } else if !fits(self.declared, counted_lines, counted_loops) {
             out.warn_about(name, contradiction(self.declared, self.lines, "edges"));
         }

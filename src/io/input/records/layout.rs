@@ -1,85 +1,148 @@
 //! Where the id and the value stand on the lines of a file about nodes.
 
 use super::RecordKind;
-use crate::base::error::Result;
-use crate::io::input::Delimiter;
-use crate::io::input::table::{PUNCTUATION, declared_delimiter, is_node_word, squeeze};
+use super::columns::{self, is_known_name, truth};
+use crate::base::error::{Error, Result};
+use crate::io::input::table::{PUNCTUATION, declared_delimiter, describe_columns};
 use crate::io::input::text::{IdReader, Line, Row, Sample, is_numeric, trim};
+use crate::io::input::{Delimiter, NodeColumns};
 
 const MAX_TOP_ROWS: usize = 10;
-const VALUE_WORDS: [&str; 6] = ["cost", "weight", "value", "price", "score", "degree"];
 
 pub(super) struct Layout {
     delimiter: Delimiter,
     /// The number of the last title or header line.
     top_lines: u64,
-    /// How many columns the header names, or 0.
-    named: usize,
-    /// The fewest fields in a sampled row.
+    /// Whether those are surely no nodes, as they have a usual word or several columns.
+    pub has_sure_top: bool,
+    /// The names of the columns, if there are any.
+    names: Vec<String>,
+    /// Whether a header or the user says what the columns are, and the fewest fields in a sampled row.
+    is_table: bool,
     width: usize,
     id_column: usize,
-    value_column: usize,
+    /// That of the costs, or of the flags in a set.
+    value_column: Option<usize>,
     ids: IdReader,
-    /// Whether `1,234` is known to be a fraction and not a thousand.
+    /// Whether `1,234` is known to be a fraction and not a thousand, and `1.234` to be a thousand.
     has_decimal_commas: bool,
+    has_thousands_points: bool,
 }
 
 impl Layout {
-    pub fn new(sample: &Sample, kind: RecordKind) -> Self {
+    pub fn new(sample: &Sample, kind: RecordKind, given: &NodeColumns) -> Result<Self> {
+        let declared = declared_delimiter(sample);
         let delimiter =
-            declared_delimiter(sample).unwrap_or_else(|| detect_delimiter(sample, kind));
-        let rows = sample.rows(delimiter);
-        let (top, body) = rows.split_at(count_top_rows(&rows, kind));
+            sample.delimiter.or(declared).unwrap_or_else(|| detect_delimiter(sample, kind));
+        let rows = sample.long().rows(delimiter);
+        let skipped = usize::from(declared.is_some()).min(rows.len());
+        let resolves = |names: &[String]| given.0.iter().all(|it| it.resolve(names, "").is_ok());
+        let has_names = !resolves(&[]);
+        let asked =
+            rows.iter().take(MAX_TOP_ROWS).position(|row| has_names && resolves(&row.fields));
+        let (top, body) = rows.split_at(
+            asked.map_or_else(|| skipped + count_top_rows(&rows[skipped..], kind), |at| at + 1),
+        );
         let width = body.iter().map(|row| row.fields.len()).min().unwrap_or(0);
         // Between blanks, `node id` is two words over one column.
-        let header =
-            top.last().filter(|row| delimiter != Delimiter::BLANKS || row.fields.len() == width);
-        let names: Vec<String> =
-            header.iter().flat_map(|row| &row.fields).map(|name| squeeze(name)).collect();
-        // A row index has no name, and the paper's program prints its set as `S i`.
-        let is_margin = |column: &usize| {
-            names.get(*column).is_some_and(String::is_empty)
-                || body.iter().all(|row| matches!(row.field(*column), "" | "S"))
+        let fits = |row: &&Row| delimiter != Delimiter::BLANKS || row.fields.len() == width;
+        let is_header = |names: &[String]| {
+            names.len() == width
+                && width > 1
+                && if has_names {
+                    resolves(names)
+                } else {
+                    names.iter().any(|it| is_known_name(it, kind))
+                }
         };
-        let spare = width.saturating_sub(if kind == RecordKind::Ids { 1 } else { 2 });
-        let named_id = names.iter().position(|name| is_node_word(name) && name != "index");
-        let id_column = named_id.unwrap_or_else(|| (0..spare).take_while(is_margin).count());
-        let named_value =
-            VALUE_WORDS.iter().find_map(|word| names.iter().position(|name| name.contains(word)));
-        let value_column =
-            named_value.filter(|&column| column != id_column).unwrap_or(id_column + 1);
-        let is_sure_fraction = |value: &str| value.contains(',') && !could_be_thousands(value);
-        Self {
+        let header = top[skipped..].last().filter(fits).map(|row| row.fields.clone());
+        let names =
+            header.or_else(|| sample.commented_names(delimiter, is_header)).unwrap_or_default();
+        let (id_column, value_column) = columns::choose(&names, body, kind, given)?;
+        if kind == RecordKind::Ids
+            && body.len() > 3
+            && body.iter().all(|row| matches!(row.field(id_column), "0" | "1"))
+        {
+            return Err(Error::input(
+                "every id is 0 or 1, so this looks like a flag for each node; list the ids themselves",
+            ));
+        }
+        let is_sure_fraction = |value: &str| {
+            is_numeric(&value.replace('.', ""))
+                && value.contains(',')
+                && !could_be_thousands(value)
+                && value.rfind(',') > value.rfind('.')
+        };
+        let has_fractions = value_column
+            .is_some_and(|column| body.iter().any(|row| is_sure_fraction(row.field(column))));
+        Ok(Self {
             delimiter,
             top_lines: top.last().map_or(0, |row| row.number),
-            named: names.len(),
+            has_sure_top: top.last().is_some_and(|row| {
+                row.fields.len() > 1 || has_names || is_known_name(row.field(0), kind)
+            }),
+            is_table: !names.is_empty() || !given.0.is_empty(),
+            names,
             width,
             id_column,
             value_column,
             ids: IdReader::new(body.iter().map(|row| row.field(id_column))),
-            has_decimal_commas: delimiter == Delimiter::SEMICOLON
-                || body.iter().any(|row| is_sure_fraction(row.field(value_column))),
-        }
+            has_decimal_commas: delimiter == Delimiter::SEMICOLON || has_fractions,
+            has_thousands_points: has_fractions,
+        })
+    }
+
+    /// Which columns are read, if there is any choice.
+    pub fn describe(&self, kind: RecordKind) -> Option<String> {
+        let name = |column| describe_columns([column], &self.names);
+        let ids = format!("the ids are read from column {}", name(self.id_column));
+        let has_choice = self.is_table && self.width.max(self.names.len()) > 1;
+        has_choice.then(|| match (self.value_column.map(name), kind) {
+            (Some(column), RecordKind::IdAndValue) => {
+                format!("{ids}, and the costs from column {column}")
+            }
+            (Some(column), RecordKind::Ids) => format!("{ids}, in the rows where {column} is true"),
+            (None, _) => ids,
+        })
+    }
+
+    /// Whether a line of a set holds more than an id.
+    pub fn has_columns(&self) -> bool {
+        self.is_table && (self.id_column > 0 || self.value_column.is_some())
     }
 
     pub fn is_no_data(&self, line: Line) -> bool {
         line.is_comment() || line.number <= self.top_lines
     }
 
-    pub fn id(&self, line: Line, text: &str) -> String {
+    /// `None` if the row's flag is false.
+    pub fn id(&self, line: Line, text: &str) -> Result<Option<String>> {
         let row = self.row(line);
-        // Where no header names them, more fields are more ids or parts of one. Neither may be lost.
-        if row.fields.len() > self.named.max(self.id_column + 1) {
-            return text.to_owned();
+        if let Some(flag) =
+            self.value_column.map(|column| row.field(column)).filter(|_| !self.is_no_data(line))
+        {
+            let is_member = truth(flag).ok_or_else(|| {
+                line.error(format_args!("the flag {flag:?} is neither true nor false; mend it"))
+            })?;
+            if !is_member {
+                return Ok(None);
+            }
         }
-        self.spell(row.field(self.id_column))
+        // Where no header names them, more fields are more ids or parts of one. Neither may be lost.
+        let is_wide = row.fields.len() > self.named().max(self.id_column + 1);
+        Ok(Some(if is_wide { text.to_owned() } else { self.spell(row.field(self.id_column)) }))
+    }
+
+    /// How many columns are accounted for.
+    fn named(&self) -> usize {
+        if self.names.is_empty() && self.is_table { usize::MAX } else { self.names.len() }
     }
 
     pub fn id_and_value(&self, line: Line, text: &str) -> Result<(String, String)> {
-        let row = self.row(line);
-        let (mut id, mut value) = (row.field(self.id_column), row.field(self.value_column));
+        let (row, value_column) = (self.row(line), self.value_column.unwrap_or(1));
+        let (mut id, mut value) = (row.field(self.id_column), row.field(value_column));
         let is_wide =
-            row.fields.len() > self.named.max(self.value_column + 1) && !self.is_no_data(line);
+            row.fields.len() > self.named().max(value_column + 1) && !self.is_no_data(line);
         if is_wide
             && self.delimiter == Delimiter::BLANKS
             && !is_numeric(id)
@@ -88,12 +151,16 @@ impl Layout {
             (id, value) = text.rsplit_once(char::is_whitespace).unwrap_or_default();
         } else if is_wide
             && self.delimiter == Delimiter::COMMA
-            && (self.named > 0 || row.fields.len() > self.width)
+            && (self.is_table || row.fields.len() > self.width)
         {
             return Err(line.error(
                 "more fields than expected; put quotes round a name or a number that holds a comma",
             ));
         }
+        let without_points = value.replace('.', "");
+        let mut groups = value.split(',').take(1).flat_map(|whole| whole.split('.').skip(1));
+        let has_points = !value.starts_with('0') && groups.all(|group| group.len() == 3);
+        let value = if self.has_thousands_points && has_points { &without_points } else { value };
         let is_decimal =
             is_numeric(value) && (self.has_decimal_commas || !could_be_thousands(value));
         Ok((
@@ -126,6 +193,15 @@ fn has_value(row: &Row) -> bool {
 }
 
 fn detect_delimiter(sample: &Sample, kind: RecordKind) -> Delimiter {
+    let parts_header = |delimiter: &Delimiter| {
+        let rows = sample.rows(*delimiter);
+        let is_header =
+            |row: &Row| row.fields.len() > 1 && row.filled().any(|it| is_known_name(it, kind));
+        rows.first().is_some_and(|row| is_header(row) && !has_value(row))
+    };
+    if let Some(delimiter) = PUNCTUATION.into_iter().find(parts_header) {
+        return delimiter;
+    }
     let fits = |line: Line, delimiter: Delimiter| {
         let row = Row::new(line, delimiter);
         // The comma of `7 0,5` is a decimal one.
@@ -153,23 +229,32 @@ fn count_top_rows(rows: &[Row], kind: RecordKind) -> usize {
     let is_numbered = |row: &Row| row.filled().next().is_some_and(is_numeric) && !is_unnamed(row);
     let top = &rows[..rows.len().min(MAX_TOP_ROWS)];
     let words = top.iter().take_while(|row| !is_numbered(row)).count();
-    let is_data = |row: &Row| kind == RecordKind::IdAndValue && has_value(row) && !is_unnamed(row);
+    // `3x` or `l4` is a number with a slip in it. R heads a vector with `x`, and a table with `V1`.
+    let is_slip = |row: &Row| {
+        let first = row.field(0);
+        let is_short = first.chars().count() == 1 || first.contains(|c: char| c.is_ascii_digit());
+        let is_one_word = !first.contains(' ')
+            && (row.fields.len() == 1 || first.starts_with(|c: char| c.is_ascii_digit()));
+        (is_short && is_one_word && !matches!(first, "x" | "V1"))
+            || matches!(first, "NA" | "N/A" | "NaN" | "nan" | "None" | "NULL")
+    };
+    let is_data = |row: &Row| {
+        is_slip(row) || (kind == RecordKind::IdAndValue && has_value(row) && !is_unnamed(row))
+    };
     let words = top[..words].iter().take_while(|row| !is_data(row)).count();
-    if words < rows.len() && rows[words..].iter().all(is_numbered) {
+    if words < rows.len()
+        && rows[words..].iter().all(|row| is_numbered(row) || is_slip(row))
+        && rows.iter().any(is_numbered)
+    {
         return words;
     }
-    let is_known = |name: &str| {
-        let name = squeeze(name);
-        let is_value =
-            kind == RecordKind::IdAndValue && VALUE_WORDS.iter().any(|word| name.contains(word));
-        is_value || is_node_word(name.strip_suffix('s').unwrap_or(&name))
-    };
-    let is_header = |row: &Row| is_unnamed(row) || row.filled().any(is_known);
+    let is_header =
+        |row: &Row| is_unnamed(row) || row.filled().any(|name| is_known_name(name, kind));
     match kind {
         RecordKind::IdAndValue => top[..words].iter().rposition(is_header).map_or(0, |row| row + 1),
         // `user 7` is a name; `user,rank` is a header if it fits the rows below.
         RecordKind::Ids => usize::from(top.first().is_some_and(|first| {
-            let fits = rows.iter().all(|row| row.fields.len() == first.fields.len());
+            let fits = rows.iter().all(|row| row.fields.len() <= first.fields.len());
             is_header(first)
                 && (is_unnamed(first) || !has_value(first))
                 && (fits || first.fields.len() == 1)

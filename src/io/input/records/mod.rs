@@ -1,13 +1,16 @@
 //! Set, protect and cost files: one node on each line.
 
+mod columns;
 mod layout;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use layout::Layout;
 
-use super::container::{Content, Origin, Visitor, for_each_file, refuse_text};
+use super::container::{Content, Origin, Visitor, for_each_file, sniff_text};
 use super::text::{Line, Lines, decode, trim, whole_number};
+use super::{Delimiter, NodeColumns};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::storage::Context;
 
@@ -16,6 +19,16 @@ use crate::storage::Context;
 pub(crate) enum RecordKind {
     Ids,
     IdAndValue,
+}
+
+impl RecordKind {
+    /// The flag that picks the columns.
+    fn flag(self) -> &'static str {
+        match self {
+            Self::Ids => "--set-column (or --protect-column)",
+            Self::IdAndValue => "--cost-column",
+        }
+    }
 }
 
 /// One line that is not blank. Only the graph can tell a comment or a header from an odd id, so
@@ -33,16 +46,18 @@ pub(crate) struct Record<'a> {
     pub value: &'a str,
     /// The line looks like a comment, a title or a header.
     pub may_be_skipped: bool,
+    /// It is one word that stands above numbers, and may as well be a name with a slip in it.
+    pub is_doubtful: bool,
 }
 
 /// Reads a set, protect or cost file. The errors of `visit` come back unchanged.
 pub(crate) fn read_records(
     cx: &Context,
     path: &Path,
-    kind: RecordKind,
+    (kind, columns): (RecordKind, &NodeColumns),
     visit: &mut dyn FnMut(Record) -> Result<()>,
 ) -> Result<()> {
-    let mut reader = RecordReader { cx, kind, visit, refusal: None };
+    let mut reader = RecordReader { cx, kind, columns, visit, refusal: None };
     let outcome = for_each_file(cx, &[path.to_owned()], None, &mut reader);
     reader.refusal.map_or(outcome, Err)
 }
@@ -50,52 +65,69 @@ pub(crate) fn read_records(
 struct RecordReader<'a> {
     cx: &'a Context,
     kind: RecordKind,
+    columns: &'a NodeColumns,
     visit: &'a mut dyn FnMut(Record) -> Result<()>,
     refusal: Option<Error>,
 }
 
 impl RecordReader<'_> {
-    /// The id unless it is the whole line, the value, and whether the line may be skipped.
-    fn split(
-        &self,
-        layout: &Layout,
-        line: Line,
-        text: &str,
-    ) -> Result<(Option<String>, String, bool)> {
+    fn read_line(&mut self, layout: &Layout, line: Line) -> Result<()> {
+        let text = decode(line.text);
+        let text = trim(&text);
         // Nearly every line of a set is a bare number.
-        if self.kind == RecordKind::Ids && whole_number(text.as_bytes()).is_some() {
-            return Ok((None, String::new(), false));
-        }
+        let is_bare = whole_number(text.as_bytes()).is_some() && !layout.has_columns();
         let (id, value) = match self.kind {
-            RecordKind::Ids => (layout.id(line, text), String::new()),
-            RecordKind::IdAndValue => layout.id_and_value(line, text)?,
+            _ if text.is_empty() => return Ok(()),
+            RecordKind::Ids if is_bare => (Cow::Borrowed(text), String::new()),
+            RecordKind::Ids => match layout.id(line, text)? {
+                Some(id) => (id.into(), String::new()),
+                None => return Ok(()),
+            },
+            RecordKind::IdAndValue => {
+                layout.id_and_value(line, text).map(|(id, value)| (id.into(), value))?
+            }
         };
-        let may_be_skipped = layout.is_no_data(line) || (id.is_empty() && value.is_empty());
-        Ok((Some(id), value, may_be_skipped))
+        let is_empty = id.is_empty() && value.is_empty();
+        let may_be_skipped =
+            !(is_bare && self.kind == RecordKind::Ids) && (layout.is_no_data(line) || is_empty);
+        let is_doubtful = !layout.has_sure_top && !text.contains(' ');
+        let record =
+            Record { line: line.number, text, id: &id, value: &value, may_be_skipped, is_doubtful };
+        (self.visit)(record).inspect_err(|error| self.refusal = Some(error.clone()))
     }
 }
 
 impl Visitor for RecordReader<'_> {
-    fn file(&mut self, _origin: &Origin, content: Content) -> Result<()> {
-        let Content::Text(stream) = content else {
-            return Err(Error::input("this is not text; write one node on each line"));
+    fn file(&mut self, origin: &Origin, content: Content) -> Result<()> {
+        let (stream, delimiter) = match content {
+            Content::Text(stream) => (stream, None),
+            Content::Sheet { text, name, .. } => {
+                self.cx.note(&format!("{origin}: the sheet {name:?} is read"));
+                (text, Some(Delimiter::COMMA))
+            }
+            _ => return Err(Error::input("this is not text; write one node on each line")),
         };
         let mut lines = Lines::new(self.cx, stream)?;
         // Ids can look like anything, so a foreign format only explains a failure.
-        let foreign = refuse_text(lines.head()?, "").err();
-        let layout = Layout::new(&lines.sample()?, self.kind);
+        let foreign = sniff_text(lines.head()?, "").map_or_else(Some, |format| {
+            format.map(|format| {
+                Error::input(format!("this is {format}; write one node on each line"))
+            })
+        });
+        let mut sample = lines.sample()?;
+        sample.delimiter = delimiter;
+        let layout = Layout::new(&sample, self.kind, self.columns)?;
+        layout
+            .describe(self.kind)
+            .into_iter()
+            .for_each(|text| self.cx.note(&format!("{origin}: {text}")));
         while let Some(line) = lines.next()? {
-            let text = decode(line.text);
-            let text = trim(&text);
-            if text.is_empty() {
-                continue;
-            }
-            let (id, value, may_be_skipped) = self.split(&layout, line, text)?;
-            let id = id.as_deref().unwrap_or(text);
-            let record = Record { line: line.number, text, id, value: &value, may_be_skipped };
-            if let Err(error) = (self.visit)(record) {
-                let explanation = foreign.filter(|_| error.kind() == ErrorKind::Input);
-                return Err(explanation.unwrap_or_else(|| self.refusal.insert(error).clone()));
+            match (self.read_line(&layout, line), &foreign) {
+                (Err(error), Some(foreign)) if error.kind() == ErrorKind::Input => {
+                    self.refusal = None;
+                    return Err(foreign.clone());
+                }
+                (outcome, _) => outcome?,
             }
         }
         Ok(())

@@ -1,9 +1,9 @@
 //! Tells what separates the fields of a table.
 
-use crate::io::input::Delimiter;
 use crate::io::input::text::{
     Fields, Line, Row, Sample, decode, float_as_whole, is_numeric, most, whole_number, words,
 };
+use crate::io::input::{Delimiter, ReadOptions};
 
 /// Names often hold commas and rarely tabs, so where several fit the earlier one wins.
 pub(in crate::io::input) const PUNCTUATION: [Delimiter; 4] =
@@ -16,7 +16,12 @@ pub(in crate::io::input) fn declared_delimiter(sample: &Sample) -> Option<Delimi
     decode(text[..=end].strip_prefix(b"sep=")?).parse().ok()
 }
 
-pub(super) fn detect_delimiter(sample: &Sample) -> Delimiter {
+pub(in crate::io::input) fn delimiter_of(sample: &Sample, options: &ReadOptions) -> Delimiter {
+    let known = sample.delimiter.or(options.delimiter).or_else(|| declared_delimiter(sample));
+    known.unwrap_or_else(|| detect_delimiter(sample))
+}
+
+fn detect_delimiter(sample: &Sample) -> Delimiter {
     let lines: Vec<Line> = sample.data().collect();
     let starts_with_ids =
         |delimiter| most(&lines, |line| starts_with_whole_numbers(line, delimiter));
@@ -26,15 +31,22 @@ pub(super) fn detect_delimiter(sample: &Sample) -> Delimiter {
     if starts_with_ids(Delimiter::BLANKS) && !most(&lines, starts_with_empty_column) {
         return Delimiter::BLANKS;
     }
-    if most(&lines, is_pair_with_data) || has_colon_after_heads(sample) {
+    if most(&lines, is_pair_with_data) {
         return Delimiter::BLANKS;
     }
     let split = |delimiter: Delimiter| {
         // A tab at the end of a line is padding more often than an empty field.
-        lines
-            .iter()
-            .filter(|line| Fields::new(line.text.trim_ascii(), delimiter).nth(1).is_some())
-            .count()
+        let is_split = |line: &&Line| {
+            let mut fields = Fields::new(line.text.trim_ascii(), delimiter);
+            // In `"a, b" "c"` the quotes say that the comma parts nothing.
+            let is_quoted = || {
+                Fields::new(line.text, Delimiter::BLANKS)
+                    .next()
+                    .is_some_and(|it| it.contains(&delimiter.0) && !it.contains(&b'"'))
+            };
+            fields.nth(1).is_some() && !(fields.has_stray_quote && is_quoted())
+        };
+        lines.iter().filter(is_split).count()
     };
     // Titles and empty rows tell nothing, and may be most of a short file.
     let is_telling = |line: &&Line| {
@@ -53,11 +65,6 @@ pub(super) fn detect_delimiter(sample: &Sample) -> Delimiter {
     }
 }
 
-/// `7: 1, 2` is a common way to print a node's neighbours.
-pub(in crate::io::input) fn has_colon_after_heads(sample: &Sample) -> bool {
-    sample.data().all(|line| words(line.text).next().is_some_and(|head| head.ends_with(b":")))
-}
-
 fn starts_with_whole_numbers(line: &Line, delimiter: Delimiter) -> bool {
     let is_whole =
         |field: &[u8]| whole_number(field).or_else(|| float_as_whole(&decode(field))).is_some();
@@ -72,12 +79,15 @@ fn starts_with_empty_column(line: &Line) -> bool {
 
 /// Two names and then a dictionary, as NetworkX writes, or a weight with a decimal comma.
 fn is_pair_with_data(line: &Line) -> bool {
-    let mut words = words(line.text);
+    let mut words = Fields::new(line.text, Delimiter::BLANKS);
     let has_plain_ids = words.by_ref().take(2).all(|id| !id.ends_with(b",") && !id.contains(&b';'));
     let Some(third) = words.next() else { return false };
-    let is_dictionary = third.starts_with(b"{") && line.text.trim_ascii().ends_with(b"}");
+    let has_dictionary = third.starts_with(b"{") || words.any(|word| word.starts_with(b"{"));
+    let is_dictionary = has_dictionary && line.text.trim_ascii().ends_with(b"}");
+    let before_data = line.text.split(|&byte| byte == b'{').next().unwrap_or_default();
+    let has_plain_ids = has_plain_ids && !(is_dictionary && before_data.ends_with(b","));
     let commas = line.text.iter().filter(|&&byte| byte == b',').count();
-    let is_weight = third.contains(&b',') && commas == 1 && is_numeric(&decode(third));
+    let is_weight = third.contains(&b',') && commas == 1 && is_numeric(&decode(&third));
     has_plain_ids && !line.text.contains(&b'\t') && (is_dictionary || is_weight)
 }
 

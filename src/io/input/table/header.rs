@@ -1,6 +1,6 @@
 //! Tells the titles and the header above a table from its first edges.
 
-use super::column_names::{named_ends, squeeze};
+use super::column_names::{named_ends, paired_names, squeeze};
 use crate::io::input::ReadOptions;
 use crate::io::input::text::{Row, is_numeric, most};
 
@@ -18,7 +18,7 @@ pub(super) fn find_top(rows: &[Row], options: &ReadOptions) -> Top {
     let wanted = options.columns.as_ref().filter(|columns| columns.has_names());
     let candidates = || {
         let above_data = |&index: &usize| {
-            is_pandas_default(&rows[index]) || !rows[index].starts_with_two_numbers()
+            is_pandas_default(&rows[index..]) || !rows[index].starts_with_two_numbers()
         };
         (0..rows.len().min(MAX_TITLES)).take_while(above_data)
     };
@@ -47,9 +47,24 @@ pub(super) fn find_top(rows: &[Row], options: &ReadOptions) -> Top {
     Top { titles, has_header: options.header == Some(true) && !rows.is_empty() }
 }
 
-/// `,0,1`: a row index, and columns that were never named.
-fn is_pandas_default(row: &Row) -> bool {
-    row.number == 1 && row.fields.len() > 2 && row.fields[..3] == ["", "0", "1"]
+/// `,0,1` or `0,1`: columns that were never named, above a row index or above names.
+fn is_pandas_default(rows: &[Row]) -> bool {
+    let (row, body) = (&rows[0], &rows[1..]);
+    let has_index = row.field(0).is_empty();
+    let labels = &row.fields[usize::from(has_index)..];
+    let is_counted = labels.len() >= 2 && (0..).zip(labels).all(|(at, it)| *it == at.to_string());
+    let has_number = |row: &Row| row.filled().take(2).any(is_numeric);
+    row.number == 1
+        && is_counted
+        && (has_index || (!body.is_empty() && !body.iter().any(has_number)))
+}
+
+/// Whether the first row is `0,1`, as pandas heads unnamed columns, and neither id comes again.
+pub(super) fn may_be_pandas_default(rows: &[Row]) -> bool {
+    let has_either = |row: &Row| row.filled().take(2).any(|id| matches!(id, "0" | "1"));
+    rows.len() > 3
+        && rows[0].fields.starts_with(&["0".into(), "1".into()])
+        && !rows[1..].iter().any(has_either)
 }
 
 fn could_be_title(rows: &[Row], index: usize, header: usize) -> bool {
@@ -62,15 +77,26 @@ fn could_be_title(rows: &[Row], index: usize, header: usize) -> bool {
 /// The first row has names such as `source` and `target`, which the rows below do not use as ids.
 fn names_the_ends(rows: &[Row]) -> bool {
     let (header, body) = (&rows[0], &rows[1..]);
-    let Some(columns) = named_ends(&header.fields) else { return is_pandas_default(header) };
+    let is_over_index = header.field(0).is_empty() && most(body, |row| !row.field(0).is_empty());
+    if is_pandas_default(rows) || (is_over_index && header.filled().count() >= 2) {
+        return true;
+    }
+    // A lone letter, as in `a b`, is an id more often than a name.
+    let is_word = |columns: &[usize; 2]| header.field(columns[0]).len() > 1 && body.len() > 2;
+    let paired = || paired_names(&header.fields).into_iter().find(is_word);
+    let named = named_ends(&header.fields);
+    let Some(columns) = named.or_else(paired) else { return false };
     // `node1 node2` is an edge if `node3` follows, and `Team A,Team B` if `Team C` does.
     let [from, to] = columns.map(|column| squeeze(header.field(column)));
-    let stem = from.strip_suffix(['1', 'a', 'u']).filter(|stem| to.starts_with(stem));
-    let is_alike = |id: &str| stem.is_some_and(|stem| squeeze(id).starts_with(stem));
+    let stem = from.strip_suffix(['0', '1', 'a', 'u', 'i']).filter(|stem| to.starts_with(stem));
+    let is_mark = |rest: &str| rest.len() <= 2 || is_numeric(rest);
+    let is_alike =
+        |id: &str| stem.is_some_and(|stem| squeeze(id).strip_prefix(stem).is_some_and(is_mark));
     let has_siblings = body.iter().any(|row| {
         row.fields != header.fields && columns.iter().any(|&column| is_alike(row.field(column)))
     });
-    !has_siblings && !recurs(header, body) && (stem.is_none() || !body.is_empty())
+    let is_telling = if stem.is_some() { !body.is_empty() } else { named.is_some() };
+    !has_siblings && !recurs(header, body) && is_telling
 }
 
 /// The first row has words where the rows below have numbers.

@@ -2,15 +2,20 @@
 
 mod column_names;
 mod delimiter;
-mod doubts;
+mod ends;
+mod evidence;
+mod grid;
 mod header;
+mod lists;
 
-pub(super) use column_names::{describe_columns, first_columns, is_node_word, named_ends, squeeze};
-pub(super) use delimiter::{PUNCTUATION, declared_delimiter, has_colon_after_heads};
-pub(super) use doubts::{Ragged, judge_ragged};
+pub(super) use column_names::{describe_columns, is_node_word, named_ends, squeeze};
+pub(super) use delimiter::{PUNCTUATION, declared_delimiter, delimiter_of};
+pub(super) use ends::choose_ends;
+pub(super) use grid::{Grid, cell_value, is_same_label};
+pub(super) use lists::{Ragged, has_two_word_names, judge_lists, judge_ragged};
 
 use super::output::Output;
-use super::text::{IdReader, Line, Row, Sample, excerpt, is_numeric, most};
+use super::text::{IdReader, Row, Sample, excerpt, is_numeric, most};
 use super::{Delimiter, ReadOptions};
 use crate::base::error::Result;
 
@@ -22,6 +27,8 @@ pub(super) struct Layout {
     /// The number of fields that most rows have.
     pub width: usize,
     pub ids: IdReader,
+    /// Whether a dictionary follows the two ids, as NetworkX writes.
+    pub has_dictionary: bool,
 }
 
 /// A sample split into fields.
@@ -36,8 +43,7 @@ pub(super) struct Table {
 impl Table {
     pub fn new(sample: &Sample, options: &ReadOptions) -> Self {
         let declared = declared_delimiter(sample);
-        let delimiter =
-            options.delimiter.or(declared).unwrap_or_else(|| delimiter::detect_delimiter(sample));
+        let delimiter = delimiter_of(sample, options);
         let mut titles = sample.rows(delimiter);
         let skipped = usize::from(declared.is_some()).min(titles.len());
         let top = header::find_top(&titles[skipped..], options);
@@ -55,6 +61,19 @@ impl Table {
 
     pub fn has_header(&self) -> bool {
         self.header.is_some()
+    }
+
+    /// Whether the header calls two columns the ends of an edge.
+    pub fn names_its_ends(&self) -> bool {
+        named_ends(&self.names()).is_some()
+    }
+
+    /// The body as far as the long sample goes.
+    pub fn long_body(&self, sample: &Sample) -> Vec<Row> {
+        let mut rows = sample.long().rows(self.delimiter);
+        let is_header = |row: &Row| self.header.as_ref().is_some_and(|it| it.fields == row.fields);
+        rows.retain(|row| row.number > self.top_lines() && !is_header(row));
+        rows
     }
 
     /// The number of the last line above the edges.
@@ -77,13 +96,21 @@ impl Table {
         let columns = match (&options.columns, continued) {
             (_, Some(layout)) => layout.columns,
             (Some(columns), _) if columns.has_names() && names.is_empty() => {
-                names = self.names_without_header(sample, |names| columns.resolve(names).is_ok());
+                let commented = sample.commented_names(delimiter, |it| columns.resolve(it).is_ok());
+                names = commented
+                    .or(self.body.first().map(|row| row.fields.clone()))
+                    .unwrap_or_default();
                 columns.resolve(&names)?
             }
             (Some(columns), _) => columns.resolve(&names)?,
             (None, _) => {
-                doubts::refuse_matrix(&sample.rows(delimiter), sample.is_whole)?;
-                self.choose_columns(&names, out)
+                if self.header.is_none() {
+                    let fit = |names: &[String]| {
+                        names.len() == width && !column_names::paired_names(names).is_empty()
+                    };
+                    names = sample.commented_names(delimiter, fit).unwrap_or_default();
+                }
+                choose_ends(&names, &self.long_body(sample), out)
             }
         };
         if options.header.is_none() && previous.is_none() {
@@ -96,7 +123,9 @@ impl Table {
         out.file.titles = self.titles.len() as u64;
         out.file.columns =
             (width > 2 && continued.is_none()).then(|| describe_columns(columns, &names));
-        Ok(Layout { delimiter, columns, header: self.header.clone(), width, ids })
+        let has_dictionary =
+            delimiter == Delimiter::BLANKS && most(&self.body, |row| row.field(2).starts_with('{'));
+        Ok(Layout { delimiter, columns, header: self.header.clone(), width, ids, has_dictionary })
     }
 
     fn width(&self) -> usize {
@@ -120,45 +149,6 @@ impl Table {
         if is_aligned { names.to_vec() } else { Vec::new() }
     }
 
-    /// Names that the user asks for may stand in a comment, as in SNAP's files.
-    fn names_without_header(
-        &self,
-        sample: &Sample,
-        fit: impl Fn(&[String]) -> bool,
-    ) -> Vec<String> {
-        let rows = sample.comments().map(|line| {
-            let marks = line.text.iter().take_while(|byte| b"#%/ \t".contains(byte)).count();
-            Row::new(Line::new(line.number, &line.text[marks..]), self.delimiter)
-        });
-        let row = rows.filter(|row| fit(&row.fields)).last().or(self.body.first().cloned());
-        row.unwrap_or_default().fields
-    }
-
-    fn choose_columns(&self, names: &[String], out: &mut Output) -> [usize; 2] {
-        if let Some(columns) = named_ends(names) {
-            return columns;
-        }
-        let is_empty = |column: &usize| self.body.iter().all(|row| row.field(*column).is_empty());
-        let margin = (0..self.width()).take_while(is_empty).count();
-        let (columns, is_safe) = first_columns(names.get(margin..).unwrap_or_default());
-        let [from, to] = columns.map(|column| margin + column);
-        // The second field of `a -> b` or `a binds b` is no node.
-        let middle = self.body.first().map_or("", |row| row.field(to));
-        let is_constant =
-            self.width() > to + 1 && self.body.iter().all(|row| row.field(to) == middle);
-        if is_constant && matches!(middle, "-" | "--" | "->" | "=>" | "<->" | "pp" | "pd") {
-            return [from, to + 1];
-        }
-        let is_relation = is_constant
-            && self.body.len() > 2
-            && !is_numeric(middle)
-            && !most(&self.body, |row| is_numeric(row.field(to + 1)));
-        if !is_safe || is_relation {
-            out.guess_columns(&describe_columns([from, to], names));
-        }
-        [from, to]
-    }
-
     /// Above names, a header of unknown words cannot be told from an edge.
     fn doubt_first_row(&self, out: &mut Output) {
         if let Some(title) = self.titles.first().filter(|_| self.header.is_none()) {
@@ -168,7 +158,11 @@ impl Table {
         let Some((first, rest)) = self.body.split_first().filter(|_| self.header.is_none()) else {
             return;
         };
-        if rest.len() >= 2 && !first.filled().any(is_numeric) && !header::recurs(first, rest) {
+        let is_alone =
+            rest.len() >= 2 && !first.filled().any(is_numeric) && !header::recurs(first, rest);
+        if is_alone
+            || (self.delimiter != Delimiter::BLANKS && header::may_be_pandas_default(&self.body))
+        {
             let advice = "if it names the columns, use --header";
             let text = excerpt(first.fields.join(" ").as_bytes());
             out.warn(

@@ -21,6 +21,55 @@ fn members_are_joined_and_every_cut_is_noticed() {
 }
 
 #[test]
+fn zeros_may_follow_a_member_and_nothing_else_may() {
+    for compress in [COMPRESSORS[0], COMPRESSORS[2]] {
+        let padded = [compress(b"1 2\n"), vec![0; 70_000], compress(b"2 3\n"), vec![0; 9]].concat();
+        assert_graph(read(&padded), "1-2|2-3");
+        assert_refused(read([&padded, &b"more text than a header"[..]].concat()), "damaged");
+    }
+}
+
+#[test]
+fn a_link_in_a_tar_stands_for_its_target() {
+    let archive = |target: &str, is_old: bool| {
+        let mut archive = tar::Builder::new(Vec::new());
+        let header = |kind, size| {
+            let mut header = if is_old { tar::Header::new_old() } else { tar::Header::new_gnu() };
+            header.set_entry_type(kind);
+            header.set_size(size);
+            header
+        };
+        for (name, text) in [("d/.blobs/a", b"1 2"), ("d/part-0", b"2 3")] {
+            archive.append_data(&mut header(tar::EntryType::Regular, 3), name, &text[..]).unwrap();
+        }
+        archive.append_link(&mut header(tar::EntryType::Symlink, 0), "d/part-1", target).unwrap();
+        gzip(&archive.into_inner().unwrap())
+    };
+    assert_graph(read(archive("../d/.blobs/a", false)), "1-2|2-3");
+    assert_graph(read(archive("part-0", true)), "2-3");
+    assert_refused(read(archive("/elsewhere", false)), "d/part-1 is a link");
+    assert_refused(read(archive("part-1", false)), "loop");
+}
+
+#[test]
+fn a_delta_table_is_its_current_parts() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path().join("_delta_log")).unwrap();
+    for (name, end) in [("old", 2), ("new one", 3)] {
+        folder.write(name, parquet(&[("src", &[Some(1)]), ("dst", &[Some(end)])], 0));
+    }
+    let commit = |version: u32, actions: &str| {
+        folder.write(&format!("_delta_log/{version:020}.json"), actions);
+        read_path(&context(), folder.path(), &ReadOptions::default())
+    };
+    assert_graph(commit(0, r#"{"metaData":{}} {"add":{"path":"old"}}"#), "1-2");
+    assert_graph(commit(1, r#"{"add":{"path":"new%20one"}} {"remove":{"path":"old"}}"#), "1-3");
+    assert_refused(commit(2, r#"{"add":{"path":"old","deletionVector":{}}}"#), "deleted");
+    assert_refused(commit(4, ""), "start");
+    assert_refused(read(tar(&[("t/a", b"1 2"), ("t/_delta_log/0.json", b"")])), "Delta");
+}
+
+#[test]
 fn a_wide_window_is_leased() {
     let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
     encoder.window_log(28).unwrap();
@@ -50,7 +99,10 @@ fn the_graph_is_picked_from_a_bundle() {
     }
     let table = parquet(&[("src", &[Some(1)]), ("dst", &[Some(2)])], 0);
     let (_, summary) = read(gzip(&tar(&[("t.parquet", &table)]))).unwrap();
-    assert_eq!(summary.to_string(), "Parquet; gzip + tar; member t.parquet; columns src,dst");
+    assert_eq!(
+        summary.to_string(),
+        "Parquet; gzip + tar; member t.parquet; columns src,dst; first edge \"1\" - \"2\""
+    );
 }
 
 #[test]
@@ -58,6 +110,12 @@ fn doubtful_bundles_are_told() {
     let gephi = zip(&[("nodes.csv", b"id,name\n1,a\n"), ("edges.csv", b"1,2\n")]);
     assert_warns(read(gephi), "1-2", "nodes.csv is skipped");
     assert_warns(read(tar(&[("a.txt", b"1 2"), ("b.txt", b"2 3")])), "1-2|2-3", "one graph");
+    assert_warns(
+        read(zip(&[("train.csv", b"7,8"), ("edge.csv", b"1,2")])),
+        "1-2",
+        "train.csv is skipped",
+    );
+    assert_warns(read(tar(&[("g/g.mtx", MATRIX), ("g/g_title.txt", b"a b")])), "1-2", "skipped");
     assert_refused(read(tar(&[("a.mtx", MATRIX), ("b.mtx", MATRIX)])), "no shards");
     assert_refused(read(tar(&[("README", b"1 2")])), "no file in it");
     assert_refused(read(tar(&[("a.txt", b"1 2\n3\n")])), "input: a.txt: line 2");

@@ -1,6 +1,6 @@
 //! The formats with a header, each against the rules of its specification.
 
-use super::writers::{parquet, webgraph};
+use super::writers::{fixed_parquet, parquet, webgraph};
 use super::*;
 
 const BANNER: &str = "%%MatrixMarket matrix";
@@ -96,10 +96,53 @@ fn konect() {
 }
 
 #[test]
+fn a_dynamic_konect_file_gives_the_graph_after_its_last_event() {
+    let events = "% sym dynamic\n2 1 -1 9\n1 2 +1 5\n2 3 +1 1\n2 3 -1 2\n3 2 +1 3\n";
+    assert_warns(read(events), "2-3|1", "removed");
+    assert_warns(read("% asym dynamic\n1 2 1 1\n2 1 1 2\n1 2 -1 3\n"), "1-2", "removed");
+    assert_refused(read("% sym dynamic\n1 2 maybe\n"), "line 2");
+}
+
+#[test]
+fn variants_of_the_counted_formats() {
+    assert_graph(read("p ocr 1 2 1\n1 2\n"), "1-2|3");
+    assert_graph(read("3 2 0\n2 3\n\n\n"), "1-2|1-3");
+    assert_graph(read("3 2 % nodes, edges\n2\n1 3\n2\n"), "1-2|2-3");
+    assert_graph(
+        read("*Vector v\n*Vertices 2\n.1\n.2\n*Network n\n*Vertices 2\n*Edges\n1 2\n"),
+        "1-2",
+    );
+    let sides = ReadOptions { format: "bipartite".parse().ok(), ..ReadOptions::default() };
+    let square = |kind: &str| {
+        read_with("m", format!("{BANNER} coordinate pattern {kind}\n2 2 1\n2 1\n"), &sides)
+    };
+    assert_graph(square("general"), "L2-R1|L1|R2");
+    assert_graph(square("symmetric"), "L1-R2|L2-R1");
+}
+
+#[test]
+fn direction_is_noted_where_a_file_says_or_shows_it() {
+    let general = format!("{BANNER} coordinate pattern general\n2 2");
+    let cases = [
+        ("% asym unweighted\n1 2\n", "% sym unweighted\n1 2\n"),
+        ("# Directed graph\n1 2\n", "# Undirected graph\n1 2\n"),
+        ("*Vertices 2\n*Arcs\n1 2\n", "*Vertices 2\n*Arcs\n*Edges\n1 2\n"),
+        ("0 1 0\n0 0 1\n0 0 0\n", "0 1 0\n1 0 1\n0 1 0\n"),
+        (&format!("{general} 1\n1 2\n"), &format!("{general} 2\n1 2\n2 1\n")),
+    ];
+    for (directed, undirected) in cases {
+        assert!(
+            read(directed).unwrap().1.directed && !read(undirected).unwrap().1.directed,
+            "{directed}"
+        );
+    }
+}
+
+#[test]
 fn adjacency_lists_and_the_papers_lines() {
     assert_graph(read("#x.py\n# GMT Mon\n# \na b c\nb\nd\n"), "a-b|a-c|d");
     assert_warns(read("1 2 3\n2 3\n3\n4\n"), "1-2|1-3|2-3|4", "neighbours");
-    assert_warns(read("1: 2, 3\n2: 3\n"), "1-2|1-3|2-3", "neighbours");
+    assert_graph(read("1: 2, 3\n2: 3\n"), "1-2|1-3|2-3");
     assert_graph(read("D 0 1\nE 1 2\nF 5 0.5\n"), "0-1|1-2|5");
     assert_refused(read("D 0 1\nD 1 2\nD 3\n"), "line 3");
 }
@@ -156,16 +199,36 @@ fn parquet_columns_go_by_name_and_nulls_are_refused() {
 }
 
 #[test]
+fn parquet_decimals_and_uuids_are_ids() {
+    let mut uuid = [0xab; 16];
+    uuid[0] = 1;
+    let bytes = fixed_parquet("fixed_len_byte_array(16)", "(UUID)", [&uuid, &[0; 16]]);
+    assert_graph(
+        read(bytes),
+        "00000000-0000-0000-0000-000000000000-01ababab-abab-abab-abab-abababababab",
+    );
+    let decimal = |ends: [i128; 2], scale| {
+        let [from, to] = ends.map(i128::to_be_bytes);
+        read(fixed_parquet(
+            "fixed_len_byte_array(16)",
+            &format!("(DECIMAL(30,{scale}))"),
+            [&from, &to],
+        ))
+    };
+    assert_graph(decimal([1 << 70, 7], 0), "1180591620717411303424-7");
+    assert_graph(decimal([-5, 700], 2), "-0.05-7");
+}
+
+#[test]
 fn other_formats_are_named() {
-    let cases: [(&[u8], &str); 10] = [
-        (b"<?xml version=\"1.0\"?>\n<graphml>\n", "GraphML"),
-        (b"<?xml version=\"1.0\"?>\n<gexf a>\n", "GEXF"),
+    let cases: [(&[u8], &str); 9] = [
+        (b"<?xml version=\"1.0\"?>\n<xgmml>\n", "XML"),
+        (b"DL, N=4\nDATA:\n1 2\n", "UCINET"),
         (b"<!DOCTYPE html>\n<p>Not found</p>", "web page"),
-        (b"graph\n[\n node [ id 1 ]\n", "GML"),
         (b"digraph G {\n a -> b\n}", "DOT"),
         (b"{\n \"nodes\": [1, 2]}", "JSON"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
-        (b"\x93NUMPY\x01\x00", "NumPy"),
+        (b"SECTION Graph\nNodes 2\n", "SteinLib"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "spreadsheet"),
         (b"\x01\0\0\0\x02\0\0\0", "binary"),
     ];

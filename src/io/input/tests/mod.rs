@@ -1,7 +1,10 @@
 //! The readers' tests, which collect edges as text and compare them with what a file means.
 
+mod arrays;
 mod containers;
+mod documents;
 mod formats;
+mod layouts;
 mod properties;
 mod records;
 mod tables;

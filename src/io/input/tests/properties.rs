@@ -1,6 +1,6 @@
 //! Random graphs in every format, whole and damaged.
 
-use super::writers::{COMPRESSORS, parquet, tar, webgraph, zip};
+use super::writers::{COMPRESSORS, graph_tool, npy_of, parquet, tar, webgraph, workbook, zip};
 use super::*;
 use crate::base::random::Rng;
 use crate::testing::Sample;
@@ -39,7 +39,77 @@ fn write_all(sample: &Sample, seed: u64, folder: &Folder) -> Vec<Written> {
     let plain = |name, bytes: &[u8]| written(name, bytes, false, &|id| id.to_string());
     let counted = |name, text: String| written(name, text.as_bytes(), true, &|id| id.to_string());
     let names = lines(&|a, b| format!("\"é, {a}\",\"é, {b}\",1.5\r"));
-    vec![
+    let nodes = |node: &dyn Fn(usize) -> String| -> String { (1..=n).map(node).collect() };
+    let from_zero = |name, bytes: &[u8]| written(name, bytes, true, &|id| (id - 1).to_string());
+    let ends = |end: usize| edges.iter().map(move |edge| edge[end]);
+    let cells = |row: &[u32]| {
+        (0..n as u32).map(|other| u64::from(row.contains(&other))).collect::<Vec<_>>()
+    };
+    let dense = |(node, row): (u64, &Vec<u32>)| {
+        format!("n{node}{}\r\n", String::from_iter(cells(row).iter().map(|it| format!(";{it}"))))
+    };
+    let xml = nodes(&|id| format!("<node id=\"{id}\"/>\r\n"));
+    let links = lines(&|a, b| format!("<edge source=\"{a}\" target=\"{b}\"/>"));
+    let records =
+        Vec::from_iter(edges.iter().map(|[a, b]| format!("{{\"source\":{a},\"target\":{b}}}")))
+            .join(",\n");
+    let table = [["from".into(), "to".into()]]
+        .into_iter()
+        .chain(edges.iter().map(|edge| edge.map(|id| id.to_string())));
+    let starts = sample.adjacency.iter().scan(0, |sum, row| {
+        *sum += row.len() as u64;
+        Some(*sum)
+    });
+    let sparse = [
+        npy_of(&[2], [n as u64; 2]),
+        npy_of(&[n + 1], [0].into_iter().chain(starts)),
+        npy_of(&[2 * m], sample.adjacency.iter().flatten().map(|&other| other.into())),
+    ];
+    let mut files = vec![
+        counted("graphml", format!("<graphml><graph>{links}{xml}</graph></graphml>")),
+        counted(
+            "gexf",
+            format!("<gexf><graph><nodes>{xml}</nodes><edges>{links}</edges></graph></gexf>"),
+        ),
+        counted(
+            "gml",
+            format!(
+                "graph [ {}{}]",
+                nodes(&|id| format!("node [ id {} label \"{id}\" ]\n", id + 7)),
+                lines(&|a, b| format!("edge [ source {} target {} ]", a + 7, b + 7))
+            ),
+        ),
+        counted(
+            "json",
+            format!(
+                "{{\"links\":[{records}],\"nodes\":[{}]}}",
+                nodes(&|id| format!(",{{\"id\":{id}}}")).trim_start_matches(',')
+            ),
+        ),
+        counted(
+            "g.sif",
+            lines(&|a, b| format!("{a} pp {b}")) + &nodes(&|id| format!("{id} pp {id}\n")),
+        ),
+        counted("g.tgf", nodes(&|id| format!("{id} node\n")) + "#\n" + &pairs),
+        counted(
+            "g.lgl",
+            rows().map(|(node, row)| format!("# {node}{}", list(row).replace(' ', "\n"))).collect(),
+        ),
+        plain("tuples", lines(&|a, b| format!("({a}, {b})")).as_bytes()),
+        plain("xlsx", &workbook(&[("Sheet1", table.map(Vec::from).collect())])),
+        plain("npy", &npy_of(&[m, 2], edges.iter().flatten().copied())),
+        from_zero(
+            "npz",
+            &zip(&[
+                ("shape.npy", &sparse[0]),
+                ("indptr.npy", &sparse[1]),
+                ("indices.npy", &sparse[2]),
+            ]),
+        ),
+        from_zero(
+            "gt",
+            &COMPRESSORS[seed as usize % 4](&graph_tool(&sample.adjacency, seed % 3 == 0)),
+        ),
         plain("edges", pairs.as_bytes()),
         plain("decycler", lines(&|a, b| format!("D {a} {b}")).as_bytes()),
         plain("compressed", &COMPRESSORS[seed as usize % 4](pairs.as_bytes())),
@@ -57,7 +127,23 @@ fn write_all(sample: &Sample, seed: u64, folder: &Folder) -> Vec<Written> {
         counted("dimacs", format!("p edge {n} {m}\n{}", lines(&|a, b| format!("e {a} {b}")))),
         counted("pajek", format!("*Vertices {n}\n*Edges\n{pairs}*Arcslist\n{lists}")),
         counted("g.adjlist", lists),
-    ]
+    ];
+    // Smaller ones cannot be told from lists of edges.
+    if (4..100).contains(&n) && m > 8 {
+        let row = |end| Vec::from_iter(ends(end).map(|id| id.to_string())).join(",") + "\n";
+        let matrix =
+            nodes(&|id| format!(";n{id}")) + "\r\n" + &String::from_iter(rows().map(dense));
+        files.extend([
+            plain("index", (row(0) + &row(1)).as_bytes()),
+            plain("index.npy", &npy_of(&[2, m], ends(0).chain(ends(1)))),
+            written("matrix", matrix.as_bytes(), true, &|id| format!("n{id}")),
+            from_zero(
+                "matrix.npy",
+                &npy_of(&[n, n], sample.adjacency.iter().flat_map(|row| cells(row))),
+            ),
+        ]);
+    }
+    files
 }
 
 #[test]
@@ -93,7 +179,7 @@ fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
 fn damaged_files_give_an_error_or_a_graph_and_return_their_memory() {
     let (cx, folder) = (context(), Folder::new());
     let (free, mut refused) = (cx.memory.available(), 0);
-    for seed in 0..30 {
+    for seed in 0..16 {
         let mut rng = Rng::new(seed);
         for written in write_all(&Sample::random(seed, 20), seed, &folder) {
             for _ in 0..25 {

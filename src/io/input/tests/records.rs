@@ -7,11 +7,16 @@ use crate::io::input::{RecordKind, read_records};
 /// The records that cannot be skipped, as `id` or `id=value`.
 fn records(kind: RecordKind, content: impl AsRef<[u8]>) -> Result<String> {
     let mut kept = Vec::new();
-    read_records(&context(), &Folder::new().write("nodes", content), kind, &mut |record| {
-        let spelled = format!("{}={}", record.id, record.value);
-        kept.extend((!record.may_be_skipped).then(|| spelled.trim_end_matches('=').to_owned()));
-        Ok(())
-    })?;
+    read_records(
+        &context(),
+        &Folder::new().write("nodes", content),
+        (kind, &Default::default()),
+        &mut |record| {
+            let spelled = format!("{}={}", record.id, record.value);
+            kept.extend((!record.may_be_skipped).then(|| spelled.trim_end_matches('=').to_owned()));
+            Ok(())
+        },
+    )?;
     Ok(kept.join("|"))
 }
 
@@ -29,6 +34,12 @@ fn sets() {
         ("Doe, Al\nRoe, Bo\n", "Doe, Al|Roe, Bo"),
         ("typo\nBo\n", "typo|Bo"),
         ("7 8 9\n", "7 8 9"),
+        ("3x\n7\n8\n", "3x|7|8"),
+        ("step,removed\n1,7\n2,8\n", "7|8"),
+        ("node,protected\n6,0\n7,1\n8,1\n", "7|8"),
+        ("Removed;Id\nFALSE;6\nTRUE;7\n", "7"),
+        ("sep=;\nname;note\nAl Bo;hub\nCy;\n", "Al Bo|Cy"),
+        ("# rank node\n1 7\n2 8\n", "7|8"),
     ];
     for (text, expected) in cases {
         assert_eq!(records(RecordKind::Ids, text).unwrap(), expected, "{text:?}");
@@ -48,6 +59,11 @@ fn costs() {
         ("who,price\n\"Doe, Al\",\"1,200\"\n", "Doe, Al=1,200"),
         ("Al,oops\nBo,2\n", "Al=oops|Bo=2"),
         ("cost,node\n1.5,Al\n2,Bo\n", "Al=1.5|Bo=2"),
+        ("# node degree cost\n7 3 0.5\n", "7=0.5"),
+        ("Id,weighted degree,Weight\n7,3,0.5\n", "7=0.5"),
+        ("node;cost\n7;1,5\n8;1.200\n9;1.200,5\n", "7=1.5|8=1200|9=1200.5"),
+        ("node;cost\n7;1.200\n", "7=1.200"),
+        ("node,cost\nAl Bo,$1.5\n", "Al Bo=$1.5"),
         ("7,nan\n8,2\n", "7=nan|8=2"),
     ];
     for (text, expected) in cases {
@@ -55,4 +71,19 @@ fn costs() {
     }
     let error = records(RecordKind::IdAndValue, "node,cost\n7,1,5\n").unwrap_err();
     assert!(error.to_string().contains("nodes: line 2"), "{error}");
+}
+
+#[test]
+fn a_doubtful_column_is_refused_with_the_flag_that_picks_one() {
+    let cases = [
+        (RecordKind::IdAndValue, "id,x,y\n7,1,2\n", "--cost-column"),
+        (RecordKind::IdAndValue, "7 1 2\n8 3 4\n", "--cost-column"),
+        (RecordKind::IdAndValue, "id,cost 2020,cost 2021\n7,1,2\n", "--cost-column"),
+        (RecordKind::Ids, "node,keep\n7,True\n8,False\n", "node,keep"),
+        (RecordKind::Ids, "0\n1\n0\n0\n", "flag for each node"),
+    ];
+    for (kind, text, reason) in cases {
+        let error = records(kind, text).unwrap_err().to_string();
+        assert!(error.contains(reason), "{text:?}: {error}");
+    }
 }

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 use std::sync::Arc;
 
 use parquet::basic::{Compression, Encoding};
-use parquet::data_type::{ByteArray, ByteArrayType, Int64Type};
+use parquet::data_type::{ByteArray, ByteArrayType, FixedLenByteArrayType, Int64Type};
 use parquet::file::properties::{WriterProperties, WriterVersion};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
@@ -93,6 +93,116 @@ pub fn parquet(columns: &[(&str, &[Option<i64>])], style: u64) -> Vec<u8> {
     }
     group.close().unwrap();
     file.into_inner().unwrap()
+}
+
+/// One edge, in two columns of a `physical` and a `logical` type.
+pub fn fixed_parquet(physical: &str, logical: &str, ends: [&[u8]; 2]) -> Vec<u8> {
+    let fields =
+        ["src", "dst"].map(|name| format!("required {physical} {name} {logical};")).concat();
+    let schema = Arc::new(parse_message_type(&format!("message edges {{ {fields} }}")).unwrap());
+    let mut file = SerializedFileWriter::new(Vec::new(), schema, Default::default()).unwrap();
+    let mut group = file.next_row_group().unwrap();
+    for end in ends {
+        let mut column = group.next_column().unwrap().unwrap();
+        column
+            .typed::<FixedLenByteArrayType>()
+            .write_batch(&[end.to_vec().into()], None, None)
+            .unwrap();
+        column.close().unwrap();
+    }
+    group.close().unwrap();
+    file.into_inner().unwrap()
+}
+
+pub fn npy(kind: &str, is_fortran: bool, shape: &[usize], data: &[u8]) -> Vec<u8> {
+    let shape: String = shape.iter().map(|side| format!("{side},")).collect();
+    let order = if is_fortran { "True" } else { "False" };
+    let header = format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data]
+        .concat()
+}
+
+pub fn npy_of(shape: &[usize], values: impl IntoIterator<Item = u64>) -> Vec<u8> {
+    npy("<i8", false, shape, &Vec::from_iter(values.into_iter().flat_map(u64::to_le_bytes)))
+}
+
+/// Each node has the property `name`, which is `n` and its number from 1.
+pub fn graph_tool(lists: &[Vec<u32>], is_big_endian: bool) -> Vec<u8> {
+    let number = |value: usize, width: usize| {
+        let mut bytes = (value as u64).to_le_bytes()[..width].to_vec();
+        if is_big_endian {
+            bytes.reverse();
+        }
+        bytes
+    };
+    let text = |text: &str| [number(text.len(), 8), text.into()].concat();
+    let mut file = [
+        "\u{26fe} gt".into(),
+        vec![1, is_big_endian.into()],
+        text("note"),
+        vec![0],
+        number(lists.len(), 8),
+    ]
+    .concat();
+    for list in lists {
+        file.extend(number(list.len(), 8));
+        file.extend(
+            list.iter()
+                .flat_map(|&other| number(other as usize, if lists.len() < 256 { 1 } else { 2 })),
+        );
+    }
+    file.extend(
+        [
+            number(2, 8),
+            vec![0],
+            text("tags"),
+            vec![13],
+            number(1, 8),
+            text("tag"),
+            vec![1],
+            text("name"),
+            vec![6],
+        ]
+        .concat(),
+    );
+    file.extend((1..=lists.len()).flat_map(|node| text(&format!("n{node}"))));
+    file
+}
+
+/// Sheets with their names and rows. A cell that reads as a number is stored as one.
+pub fn workbook(sheets: &[(&str, Vec<Vec<String>>)]) -> Vec<u8> {
+    let cell = |text: &String| match text.parse::<f64>() {
+        Ok(_) => format!("<c><v>{text}</v></c>"),
+        Err(_) => format!("<c t=\"inlineStr\"><is><t>{text}</t></is></c>"),
+    };
+    let (mut parts, mut listed, mut links) = (Vec::new(), String::new(), String::new());
+    let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    for (id, (name, rows)) in (1..).zip(sheets) {
+        let rows: String = rows
+            .iter()
+            .map(|row| format!("<row>{}</row>", String::from_iter(row.iter().map(cell))))
+            .collect();
+        parts.push((
+            format!("xl/worksheets/{id}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ));
+        listed += &format!("<sheet name=\"{name}\" sheetId=\"{id}\" r:id=\"r{id}\"/>");
+        links += &format!(
+            "<Relationship Id=\"r{id}\" Type=\"{kind}/worksheet\" Target=\"worksheets/{id}.xml\"/>"
+        );
+    }
+    let root = format!(
+        "<Relationship Id=\"r\" Type=\"{kind}/officeDocument\" Target=\"xl/workbook.xml\"/>"
+    );
+    parts.extend([
+        ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
+        (
+            "xl/workbook.xml".into(),
+            format!("<workbook xmlns:r=\"{kind}\"><sheets>{listed}</sheets></workbook>"),
+        ),
+        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
+    ]);
+    zip(&Vec::from_iter(parts.iter().map(|(name, text)| (name.as_str(), text.as_bytes()))))
 }
 
 /// Bits as the characters 0 and 1, which keeps the codes close to their definitions.

@@ -49,6 +49,37 @@ impl<'a> Fields<'a> {
         &text[text.iter().take_while(|&&byte| self.delimiter.is_padding(byte)).count()..]
     }
 
+    /// Python writes a tuple or a name with the delimiter inside, so that ends no field there.
+    fn end_of_field(&self, text: &[u8]) -> Option<usize> {
+        let next = |from: usize| {
+            text[from..].iter().position(|&byte| self.delimiter.matches(byte)).map(|at| from + at)
+        };
+        let end = next(0)?;
+        let is_blanks = self.delimiter == Delimiter::BLANKS;
+        let closed = match text[0] {
+            _ if self.delimiter == Delimiter::TAB => None,
+            b'(' => closing_bracket(text),
+            b'\'' if is_blanks => memchr(b'\'', &text[1..])
+                .map(|at| at + 1)
+                .filter(|&at| next(at).is_none_or(|end| end == at + 1)),
+            _ if is_blanks && text[..end].contains(&b'(') && text[0] != b'{' => {
+                closing_bracket(text)
+            }
+            _ => None,
+        };
+        match closed.filter(|&closed| closed > end && !text[..closed].contains(&b'\t')) {
+            Some(closed) if text[0] == b'(' && !is_blanks => {
+                // In `(0, 0) (0, 1)` the second tuple hides its comma too.
+                let rest = self.without_padding(&text[closed + 1..]);
+                let skipped = text.len() - rest.len();
+                let last = rest.starts_with(b"(").then(|| closing_bracket(rest)).flatten();
+                next(last.map_or(closed, |last| skipped + last))
+            }
+            Some(closed) => next(closed),
+            None => Some(end),
+        }
+    }
+
     /// `text` follows an opening quote.
     fn quoted(&mut self, text: &'a [u8]) -> Option<Cow<'a, [u8]>> {
         let Some(end) = closing_quote(text) else {
@@ -81,10 +112,20 @@ impl<'a> Iterator for Fields<'a> {
         if let Some(field) = text.strip_prefix(b"\"").and_then(|inside| self.quoted(inside)) {
             return Some(field);
         }
-        let end = text.iter().position(|&byte| self.delimiter.matches(byte));
+        let end = self.end_of_field(text);
         self.rest = end.map(|end| &text[end + 1..]);
         Some(Cow::Borrowed(text[..end.unwrap_or(text.len())].trim_ascii_end()))
     }
+}
+
+/// Where the first round bracket of `text` closes, if that is near.
+pub(in crate::io::input) fn closing_bracket(text: &[u8]) -> Option<usize> {
+    const LONGEST_TUPLE: usize = 4096;
+    let mut depth = 0;
+    text.iter().take(LONGEST_TUPLE).position(|&byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        byte == b')' && depth == 0
+    })
 }
 
 fn closing_quote(text: &[u8]) -> Option<usize> {

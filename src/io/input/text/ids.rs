@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::encoding::{decode, trim};
 use super::fields::{is_numeric, whole_number};
 use super::lines::{Line, excerpt};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::io::input::output::Output;
 
 /// From here on, a 64-bit float no longer holds every whole number.
@@ -31,6 +31,19 @@ fn is_rounded_by_spreadsheet(text: &str) -> bool {
         let is_long = whole_number(exponent.as_bytes()).is_some_and(|power| power >= 11);
         is_long && digits.len() <= 7 && digits.contains(['.', ',']) && is_numeric(digits)
     })
+}
+
+/// A name from a format that has no lines, without its padding.
+pub(in crate::io::input) fn checked_id(name: &str) -> Result<&str> {
+    let id = trim(name);
+    if id.is_empty() || id.bytes().any(|byte| byte.is_ascii_control() && byte != b'\t') {
+        return Err(Error::input(format!(
+            "the id {} is empty or has a line break or a control character, which a set file \
+             cannot hold; rename the node",
+            excerpt(name.as_bytes())
+        )));
+    }
+    Ok(id)
 }
 
 #[derive(Clone, Copy, Debug)]

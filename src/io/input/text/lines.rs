@@ -6,7 +6,7 @@ use std::io::Read;
 use memchr::{memchr, memrchr};
 
 use super::encoding::{decode, narrow, without_mark};
-use super::sample::Sample;
+use super::sample::{LONG_BYTES, Sample};
 use crate::base::error::{Error, Result};
 use crate::io::input::Delimiter;
 use crate::io::input::container::{Stream, read_failure};
@@ -94,13 +94,19 @@ impl<'a> Lines<'a> {
 
     /// The first lines, which stay unread.
     pub fn sample(&mut self) -> Result<Sample> {
-        self.fill(READ_BYTES)?;
+        self.fill(LONG_BYTES)?;
         let sample = Sample::new(self.unread(), self.has_ended);
-        if sample.data().nth(1).is_some() {
+        if sample.data().nth(3).is_some() {
             return Ok(sample);
         }
         self.fill(MAX_LINE_BYTES)?;
         Ok(Sample::new(self.unread(), self.has_ended))
+    }
+
+    /// What is unread, for a format that has no lines.
+    pub fn into_stream(mut self) -> Stream<'a> {
+        let start = self.ready - without_mark(self.unread()).len();
+        Stream::new(std::io::Cursor::new(self.buffer.split_off(start)).chain(self.source))
     }
 
     pub fn next(&mut self) -> Result<Option<Line<'_>>> {
@@ -198,7 +204,7 @@ impl<'a> Lines<'a> {
     fn endless(&self) -> Error {
         Line::new(self.consumed + 1, &[]).error(
             "no line end in the first 1 MiB, so this is no list of edges or ids; if it lists a \
-             node's neighbours, use --format adjlist or --format metis",
+             node's neighbours, use --format adjlist or --format metis, and for a matrix --format matrix",
         )
     }
 

@@ -6,14 +6,14 @@ mod fast;
 mod fields;
 mod ids;
 mod lines;
+mod recode;
 mod sample;
 
 pub(super) use blocks::{LineReader, read_in_blocks};
 pub(super) use encoding::{decode, trim};
 pub(super) use fast::Shape;
-pub(super) use fields::{Fields, is_numeric, plain_number, whole_number, words};
-#[cfg(feature = "parquet")]
-pub(super) use ids::EXACT_FLOATS;
-pub(super) use ids::{IdReader, float_as_whole};
+pub(super) use fields::{Fields, closing_bracket, is_numeric, plain_number, whole_number, words};
+pub(super) use ids::{EXACT_FLOATS, IdReader, checked_id, float_as_whole};
 pub(super) use lines::{Line, Lines, MAX_LINE_BYTES, excerpt};
+pub(super) use recode::Utf8;
 pub(super) use sample::{Row, Sample, most};

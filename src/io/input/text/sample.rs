@@ -6,6 +6,9 @@ use super::lines::{Line, split_lines};
 use crate::io::input::Delimiter;
 
 const SAMPLE_ROWS: usize = 256;
+/// The values of columns are weighed in a longer sample, of at most so many rows and bytes.
+const LONG_ROWS: usize = 8192;
+pub(super) const LONG_BYTES: usize = 256 << 10;
 /// Fields after these say nothing new about a layout.
 const SAMPLE_FIELDS: usize = 256;
 
@@ -13,6 +16,9 @@ pub(in crate::io::input) struct Sample {
     text: Vec<u8>,
     /// Whether the file has nothing more.
     pub is_whole: bool,
+    /// What separates the fields, if the container knows.
+    pub delimiter: Option<Delimiter>,
+    long: Option<Box<Sample>>,
 }
 
 /// A sampled line as fields, without the empty ones at its end.
@@ -29,15 +35,58 @@ pub(in crate::io::input) fn most<T>(items: &[T], test: impl Fn(&T) -> bool) -> b
 
 impl Sample {
     pub(super) fn new(text: &[u8], has_ended: bool) -> Self {
+        let short = Self::of_rows(text, has_ended, SAMPLE_ROWS);
+        let long = (!short.is_whole).then(|| Box::new(Self::of_rows(text, has_ended, LONG_ROWS)));
+        Self { long, ..short }
+    }
+
+    fn of_rows(text: &[u8], has_ended: bool, most_rows: usize) -> Self {
         let (mut length, mut rows) = (0, 0);
         for end in memchr::memchr_iter(b'\n', text) {
             rows += usize::from(Line::new(0, &text[length..end]).is_data());
             length = end + 1;
-            if rows == SAMPLE_ROWS {
+            if rows == most_rows {
                 break;
             }
         }
-        Self { text: text[..length].to_vec(), is_whole: has_ended && length == text.len() }
+        let is_whole = has_ended && text[length..].trim_ascii().is_empty();
+        let mut sampled = text[..length].to_vec();
+        if rows == 0 {
+            // Of a first line that is too long, the start must do.
+            let cut = text[length..].iter().rposition(|byte| b" \t,;".contains(byte));
+            sampled.extend(cut.iter().flat_map(|&cut| text[length..][..cut].iter().chain(b"\n")));
+        }
+        Self { text: sampled, is_whole, delimiter: None, long: None }
+    }
+
+    pub fn long(&self) -> &Self {
+        self.long.as_deref().unwrap_or(self)
+    }
+
+    /// The same, with the lines up to and including `number` left blank.
+    pub fn without_top(&self, number: u64) -> Self {
+        let mut text = self.text.clone();
+        let end = memchr::memchr_iter(b'\n', &text).take(number as usize).last().unwrap_or(0);
+        text[..end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+        Self {
+            text,
+            long: self.long.as_ref().map(|long| Box::new(long.without_top(number))),
+            ..*self
+        }
+    }
+
+    /// The words of the last comment above the data that `fit` as the names of its columns.
+    pub fn commented_names(
+        &self,
+        delimiter: Delimiter,
+        fit: impl Fn(&[String]) -> bool,
+    ) -> Option<Vec<String>> {
+        let rows = self.comments().flat_map(|line| {
+            let marks = line.text.iter().take_while(|byte| b"#%/ \t".contains(byte)).count();
+            let line = Line::new(line.number, &line.text[marks..]);
+            [Delimiter::COMMA, Delimiter::BLANKS, delimiter].map(|it| Row::new(line, it).fields)
+        });
+        rows.filter(|names| fit(names)).last()
     }
 
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {

@@ -1,15 +1,13 @@
 //! Stands between the `parquet` crate and damaged files: its panics become errors, and a page's
 //! claimed size is checked and leased before it is allocated.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{BufReader, Read};
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
 use bytes::Bytes;
 use parking_lot::Mutex;
-use parquet::basic::Encoding;
+use parquet::basic::{Encoding, Type};
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::data_type::ByteArray;
 use parquet::errors::{ParquetError, Result as ParquetResult};
@@ -18,37 +16,23 @@ use parquet::file::reader::{ChunkReader, Length};
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use crate::base::error::{Error, Result};
-use crate::io::input::container::{Reserve, damaged};
+use crate::io::input::container::{self, Reserve, damaged};
 use crate::storage::Memory;
 
 /// The share of [`READER_BYTES`](crate::io::input::READER_BYTES) for a column's pages, and again for
 /// its dictionary.
 const PREPAID_BYTES: u64 = 2 << 20;
 
-thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
-
 /// Runs a call into the `parquet` crate.
 pub(super) fn guarded<T>(call: impl FnOnce() -> ParquetResult<T>) -> Result<T> {
-    static QUIET_HOOK: Once = Once::new();
-    QUIET_HOOK.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_GUARDED.get() {
-                report(info);
-            }
-        }));
-    });
-    IS_GUARDED.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(call));
-    IS_GUARDED.set(false);
-    outcome.map_err(|_| damaged("its Parquet data contradicts itself"))?.map_err(
-        |cause| match cause {
+    container::guarded(|| {
+        call().map_err(|cause| match cause {
             ParquetError::External(cause) => {
                 cause.downcast::<Error>().map_or_else(damaged, |error| *error)
             }
             cause => damaged(cause),
-        },
-    )
+        })
+    })
 }
 
 fn passed_on(error: Error) -> ParquetError {
@@ -60,6 +44,7 @@ pub(super) struct Pages {
     pages: SerializedPageReader<Chunk>,
     rows: u64,
     is_optional: bool,
+    least_value_bytes: u64,
     dictionary: Reserve,
     lengths: Reserve,
 }
@@ -78,6 +63,10 @@ impl Pages {
             pages: SerializedPageReader::new(Arc::new(chunk), column, rows as usize, None)?,
             rows,
             is_optional: column.column_descr().max_def_level() > 0,
+            least_value_bytes: match column.column_type() {
+                Type::FIXED_LEN_BYTE_ARRAY => column.column_descr().type_length().max(1) as u64,
+                _ => 4,
+            },
             dictionary: Reserve::new(memory, PREPAID_BYTES),
             lengths: Reserve::new(memory, 0),
         })
@@ -86,15 +75,15 @@ impl Pages {
     fn check(&mut self, page: &Page) -> Result<()> {
         let (bytes, values) = (page.buffer().len() as u64, u64::from(page.num_values()));
         if page.is_dictionary_page() {
-            // No value of a type that can be an id takes under four bytes.
-            if 4 * values > bytes {
+            if self.least_value_bytes * values > bytes {
                 return Err(damaged("a dictionary is shorter than it claims"));
             }
-            let decoded = if bytes == 4 * values || bytes == 8 * values {
-                bytes
-            } else {
-                values * size_of::<ByteArray>() as u64
-            };
+            let decoded =
+                if self.least_value_bytes == 4 && (bytes == 4 * values || bytes == 8 * values) {
+                    bytes
+                } else {
+                    values * size_of::<ByteArray>() as u64
+                };
             return self.dictionary.resize(bytes + decoded);
         }
         if matches!(page.encoding(), Encoding::DELTA_LENGTH_BYTE_ARRAY | Encoding::DELTA_BYTE_ARRAY)

@@ -10,18 +10,21 @@ use column::{Column, Value, can_hold_ids};
 use guard::{Pages, guarded};
 use parquet::basic::Compression;
 use parquet::column::reader::get_column_reader;
-use parquet::file::metadata::{ParquetMetaDataReader, RowGroupMetaData};
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader, RowGroupMetaData};
 use parquet::file::reader::{ChunkReader, Length};
-use parquet::schema::types::SchemaDescriptor;
 
 use super::require_count;
 use crate::base::error::{Error, Result};
 use crate::io::input::ReadOptions;
 use crate::io::input::container::{Reserve, damaged, truncated};
 use crate::io::input::output::Output;
-use crate::io::input::table::{describe_columns, first_columns, named_ends};
+use crate::io::input::table::{choose_ends, describe_columns};
+use crate::io::input::text::Row;
+use crate::storage::Memory;
 
 const BATCH_ROWS: u64 = 1024;
+const SAMPLE_ROWS: usize = 4096;
+const SAMPLE_COLUMNS: usize = 12;
 /// The footer's length and the closing magic.
 const TAIL_BYTES: u64 = 8;
 /// How much larger the footer is in memory than on disk.
@@ -33,8 +36,8 @@ pub(super) fn read(file: File, options: &ReadOptions, out: &mut Output) -> Resul
     let mut footer = Reserve::new(&out.cx.memory, PREPAID_BYTES);
     footer.resize(FOOTER_GROWTH * footer_bytes(&file)?)?;
     let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file))?;
-    let columns = choose_columns(metadata.file_metadata().schema_descr(), options, out)?;
     let file = Arc::new(file);
+    let columns = choose_columns(&file, &metadata, options, out)?;
     for group in metadata.row_groups() {
         read_group(&file, group, columns, out)?;
     }
@@ -58,15 +61,20 @@ fn footer_bytes(file: &File) -> Result<u64> {
 }
 
 fn choose_columns(
-    schema: &SchemaDescriptor,
+    file: &Arc<File>,
+    metadata: &ParquetMetaData,
     options: &ReadOptions,
     out: &mut Output,
 ) -> Result<[usize; 2]> {
+    let schema = metadata.file_metadata().schema_descr();
     let names: Vec<String> = schema.columns().iter().map(|column| column.path().string()).collect();
-    let (columns, is_safe) = match (&options.columns, named_ends(&names)) {
-        (Some(columns), _) => (columns.resolve(&names)?, true),
-        (None, Some(columns)) => (columns, true),
-        (None, None) => first_columns(&names),
+    let columns = match &options.columns {
+        Some(columns) => columns.resolve(&names)?,
+        None => {
+            let group = metadata.row_groups().iter().find(|group| group.num_rows() > 0);
+            let rows = group.map(|group| sample(file, group, &out.cx.memory)).transpose()?;
+            choose_ends(&names, &rows.unwrap_or_default(), out)
+        }
     };
     let described = describe_columns(columns, &names);
     if !columns
@@ -78,11 +86,45 @@ fn choose_columns(
             &names[..names.len().min(20)]
         )));
     }
-    if !is_safe {
-        out.guess_columns(&described);
-    }
     out.file.columns = Some(described);
     Ok(columns)
+}
+
+/// The first rows as text. A value that is no id reads as a fraction.
+fn sample(file: &Arc<File>, group: &RowGroupMetaData, memory: &Memory) -> Result<Vec<Row>> {
+    let mut rows = vec![Row::default(); (group.num_rows() as usize).min(SAMPLE_ROWS)];
+    for (index, chunk) in group.columns().iter().enumerate().take(SAMPLE_COLUMNS) {
+        let mut values = Vec::new();
+        if can_hold_ids(chunk.column_descr()) {
+            let mut column = open(file, group, index, memory)?;
+            guarded(|| column.read(rows.len()))?;
+            values = column.values;
+        }
+        for (at, row) in rows.iter_mut().enumerate() {
+            let id = values.get(at).and_then(Value::id);
+            row.fields
+                .push(id.map_or_else(|| "0.5".to_owned(), |id| id.chars().take(64).collect()));
+        }
+    }
+    Ok(rows)
+}
+
+fn open(
+    file: &Arc<File>,
+    group: &RowGroupMetaData,
+    column: usize,
+    memory: &Memory,
+) -> Result<Column> {
+    let chunk = group.columns().get(column).ok_or_else(|| damaged("a column is missing"))?;
+    if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
+        return Err(Error::input(
+            "Brotli and LZO pages are not read; write the table with snappy, zstd, gzip or lz4",
+        ));
+    }
+    guarded(|| {
+        let pages = Box::new(Pages::new(memory, file, chunk, group.num_rows() as u64)?);
+        Ok(Column::new(get_column_reader(chunk.column_descr_ptr(), pages), chunk.column_descr()))
+    })
 }
 
 fn read_group(
@@ -92,22 +134,8 @@ fn read_group(
     out: &mut Output,
 ) -> Result<()> {
     let mut left = group.num_rows() as u64;
-    let open = |column: usize| {
-        let chunk = group.columns().get(column).ok_or_else(|| damaged("a column is missing"))?;
-        if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
-            return Err(Error::input(
-                "Brotli and LZO pages are not read; write the table with snappy, zstd, gzip or lz4",
-            ));
-        }
-        guarded(|| {
-            let pages = Box::new(Pages::new(&out.cx.memory, file, chunk, left)?);
-            Ok(Column::new(
-                get_column_reader(chunk.column_descr_ptr(), pages),
-                chunk.column_descr(),
-            ))
-        })
-    };
-    let (mut from, mut to) = (open(columns[0])?, open(columns[1])?);
+    let [from, to] = columns.map(|column| open(file, group, column, &out.cx.memory));
+    let (mut from, mut to) = (from?, to?);
     while left > 0 {
         out.cx.check_interrupt()?;
         let rows = left.min(BATCH_ROWS) as usize;

@@ -23,6 +23,7 @@ const KEPT_SUCCESSORS: usize = 1024;
 pub(super) fn read(stream: Stream, properties: &Path, out: &mut Output) -> Result<()> {
     let properties = Properties::read(properties)?;
     check_node_limit(properties.nodes)?;
+    out.watch_symmetry();
     let mut recent = vec![Vec::new(); properties.window as usize + 1];
     let (mut reserve, mut held) = (Reserve::new(&out.cx.memory, PREPAID_BYTES), 0);
     let mut decoder =

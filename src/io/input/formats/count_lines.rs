@@ -1,0 +1,106 @@
+//! The numbers of nodes and edges above a list, on one line or on two. Two numbers on one line look
+//! just like an edge, so that line is held back until the rest of the file has shown what it is.
+
+use super::{contradiction, counts};
+use crate::base::error::Result;
+use crate::io::input::Delimiter;
+use crate::io::input::output::{Output, Tally, check_node_limit};
+use crate::io::input::text::{Line, Row, Sample, whole_number};
+
+pub(super) struct CountLines {
+    /// The number of the last of them.
+    pub line: u64,
+    /// The nodes, unless it stands alone and turns out to count the edges.
+    first: u64,
+    edges: Option<u64>,
+    could_be_edge: bool,
+}
+
+impl CountLines {
+    pub fn find(sample: &Sample) -> Option<Self> {
+        let numbers = |line: Line| {
+            let plain = line.text.iter().map(|&it| if b",;".contains(&it) { b' ' } else { it });
+            let numbers = counts(&plain.collect::<Vec<_>>())?;
+            (!line.text.trim_ascii().starts_with(b"0")).then_some((line.number, numbers))
+        };
+        let mut lines = sample.data();
+        let (mut line, mut top) = numbers(lines.next()?)?;
+        let is_one_line = top.len() == 2;
+        let mut body: Vec<Line> = lines.collect();
+        if let Some((next, second)) = body.first().and_then(|&line| numbers(line))
+            && (top.len(), second.len()) == (1, 1)
+        {
+            (line, top) = (next, [top, second].concat());
+            body.remove(0);
+        }
+        let fields = |line: &Line| {
+            let plain: Vec<u8> =
+                line.text.iter().map(|&it| if b",;:|".contains(&it) { b' ' } else { it }).collect();
+            Row::new(Line::new(0, &plain), Delimiter::BLANKS).fields
+        };
+        let rows: Vec<Vec<String>> = body.iter().map(fields).collect();
+        let &first =
+            top.first().filter(|_| top.len() <= 2 && rows.iter().any(|it| it.len() > 1))?;
+        let ids = || rows.iter().flat_map(|row| row.iter().take(2));
+        let is_above_all = ids().all(|id| whole_number(id.as_bytes()).is_none_or(|id| id <= first));
+        // A lone number may also be a node without neighbours, at the top of an adjacency list.
+        let is_over_pairs = rows.iter().all(|row| row.len() == rows[0].len());
+        let has_colons = body.iter().all(|line| line.text.contains(&b':'));
+        let has_names = ids().any(|id| whole_number(id.as_bytes()).is_none());
+        let could_be_edge = is_one_line && !has_colons && rows.iter().any(|row| row.len() == 2);
+        let fits = match could_be_edge {
+            true => is_above_all && !has_names && 2 * top[1] >= rows.len() as u64,
+            false => is_above_all || (!is_one_line && (is_over_pairs || has_colons)),
+        };
+        fits.then(|| Self { line, first, edges: top.get(1).copied(), could_be_edge })
+    }
+
+    /// Checks the counts against what `out` has been given, and declares the nodes.
+    pub fn settle(self, out: &mut Output) -> Result<()> {
+        let Tally { edges: found, highest, has_zero, has_names, .. } = out.tally;
+        let (nodes, highest, line) =
+            (self.first, highest[0].max(highest[1]), Line::new(self.line, &[]));
+        let counts_rows =
+            |edges: u64| [edges, edges.saturating_mul(2)].contains(&found) || edges == 2 * found;
+        let are_in_range = has_names || highest + u64::from(has_zero) <= nodes;
+        if let Some(edges) = self.edges.filter(|_| self.could_be_edge) {
+            // Unless the second number is too high to be a node, it may be one.
+            let matches = are_in_range && counts_rows(edges) && edges > 2 && 2 * highest >= nodes;
+            if !matches || edges <= highest {
+                if matches || (are_in_range && edges > nodes && found > 2) {
+                    let advice =
+                        "but it looks like the numbers of nodes and edges; --header skips it";
+                    out.warn_at(
+                        "header",
+                        line,
+                        format_args!("\"{nodes} {edges}\" is read as an edge, {advice}"),
+                    );
+                }
+                out.file.first_edge = None;
+                return out.edge(nodes, edges);
+            }
+            let reading =
+                "is read as the numbers of nodes and edges; --no-header reads it as an edge";
+            out.warn_at("header", line, format_args!("\"{nodes} {edges}\" {reading}"));
+        } else if let Some(edges) = self.edges.filter(|&edges| !counts_rows(edges)) {
+            out.warn_at("edges", line, contradiction(edges, found, "edges"));
+        }
+        let counts_edges = self.edges.is_none()
+            && nodes == found
+            && (has_names || !(highest..=highest + 1).contains(&nodes));
+        out.file.header = Some(match (self.edges, counts_edges) {
+            (Some(edges), _) => format!("of counts ({nodes} nodes, {edges} edges)"),
+            (None, true) => format!("of counts ({nodes} edges)"),
+            (None, false) => format!("of counts ({nodes} nodes)"),
+        });
+        if counts_edges || out.file.bipartite {
+            return Ok(());
+        }
+        if has_names || !are_in_range {
+            out.expect_nodes(nodes, "the count at the top of the file does not fit its ids");
+            return Ok(());
+        }
+        check_node_limit(nodes)?;
+        out.declare_nodes(u64::from(!has_zero), nodes)
+    }
+}
