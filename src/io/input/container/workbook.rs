@@ -25,7 +25,7 @@ pub(super) struct Sheet {
     pub text: File,
 }
 
-/// Without a `wanted` name, it takes the first sheet with one of `words` in its name, or else the first.
+/// Without a `wanted` name, it takes the first sheet with one of `words` in its name, or else the first table.
 pub(super) fn read(
     cx: &Context,
     file: File,
@@ -44,9 +44,18 @@ pub(super) fn read(
                 .is_ok_and(|mut cells| !matches!(cells.next_cell(), Ok(None)))
         });
         let has_word = |name: &String| words.iter().any(|word| name.to_lowercase().contains(word));
+        let is_wide = |name: &String| {
+            let Ok(mut cells) = book.worksheet_cells_reader(name) else { return false };
+            let rows = std::iter::from_fn(|| Some(cells.next_cell().ok()??.get_position().0));
+            Vec::from_iter(rows.take(100)).windows(2).any(|pair| pair[0] == pair[1])
+        };
         let place = match wanted {
             Some(wanted) => names.iter().position(|name| name.eq_ignore_ascii_case(wanted)),
-            None => names.iter().position(has_word).or((!names.is_empty()).then_some(0)),
+            None => names
+                .iter()
+                .position(has_word)
+                .or_else(|| names.iter().position(is_wide))
+                .or((!names.is_empty()).then_some(0)),
         };
         let place = place.ok_or_else(|| {
             Error::input(format!("the sheets with cells are {names:?}; name one with --sheet"))

@@ -68,8 +68,15 @@ pub(super) fn by_values(
     if !is_list && edge_index::recognises(sample, options) {
         return Ok(Format::EdgeIndex);
     }
-    if !is_list && Grid::new(sample, options).is_matrix() {
+    let grid = Some(Grid::new(sample, options)).filter(|_| !is_list);
+    if grid.as_ref().is_some_and(Grid::is_matrix) {
         return Ok(Format::Matrix);
+    }
+    if grid.is_some_and(|grid| grid.is_nearly_matrix()) {
+        return Err(Error::input(
+            "this looks like a matrix, but its rows are uneven or hold text; --format matrix names \
+             the line to mend, and if it is a list of edges, --columns names the ends",
+        ));
     }
     if options.has_two_sides() {
         return Ok(Format::EdgeList);

@@ -1,7 +1,7 @@
 //! Dense matrices as text, in which each cell that is not zero is an edge. Only the end shows whether
 //! rows and columns are the same nodes, so the edges wait in scratch space until then.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use crate::base::error::{Error, Result};
 use crate::io::input::ReadOptions;
@@ -185,8 +185,8 @@ impl Shape {
             (0..2).any(|first| (first..).zip(labels).all(|(at, label)| number(label) == Some(at)))
         };
         let is_repeated = top.iter().zip(&left).all(|(top, left)| is_same_label(top, left));
-        let rows: HashMap<&String, ()> = left.iter().map(|label| (label, ())).collect();
-        let common = top.iter().filter(|label| rows.contains_key(label)).count();
+        let [rows, columns] = [&left, &top].map(HashSet::<&String>::from_iter);
+        let common = top.iter().filter(|label| rows.contains(label)).count();
         let has_both = !self.top.is_empty() && !self.left.is_empty();
         let has_names =
             has_both && top.iter().any(|label| plain_number(label.as_bytes()).is_none());
@@ -195,6 +195,13 @@ impl Shape {
             && (common == top.len() && is_square
                 || has_names && common > 0 && !(is_square && is_repeated))
         {
+            if let Some(odd) = left
+                .iter()
+                .find(|it| !columns.contains(it))
+                .or(top.iter().find(|it| !rows.contains(it)))
+            {
+                out.warn("labels", format_args!("{odd:?} labels only one side of the matrix; if it is a total and no node, remove it"));
+            }
             return Ok([left, top]);
         }
         if is_square && (is_repeated || is_default(&top)) {

@@ -113,6 +113,18 @@ impl Grid {
         }
     }
 
+    /// Whether it is wide and mostly zeros, also where a second id would stand, though it is no matrix.
+    pub fn is_nearly_matrix(&self) -> bool {
+        let has_zero = |column| most(&self.body, |row| cell_value(row.field(column)) == Some(0.0));
+        self.columns > 4
+            && self.body.len() > 4
+            && has_many_zeros(&self.body)
+            && has_zero(1)
+            && has_zero(2)
+            && named_ends(&self.top).is_none()
+            && most(&self.body, |row| row.filled().count() > 4)
+    }
+
     /// Whether the sample is a matrix, whose first two columns would give a nonsense graph.
     pub fn is_matrix(&self) -> bool {
         let left = usize::from(self.has_left);

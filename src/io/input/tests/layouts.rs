@@ -150,5 +150,11 @@ fn a_dense_matrix_is_read_with_any_labels() {
     assert_warns(read("1 0 0 0\n0 1 0 0\n0 0 1 0\n"), "L0-R0|L1-R1|L2-R2|R3", "cut short");
     assert_graph(read("0 1 1\n1 2 1\n2 0 1\n"), "0-1|0-2|1-2");
     assert_graph(read("0 0 1 2 2\n1 2 2 3 0\n"), "0-1|0-2|1-2|2-3");
+    assert_refused(read("0,0,0,0,1,note\n".repeat(6)), "--format matrix");
+    assert_warns(
+        read(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\nsum,1,1,0\n"),
+        "a-b|a-sum|b-sum|c",
+        "total",
+    );
     assert_refused(read(",a,b,c\na,0,1,0\nb,1,0,1,1\nc,0,1,0\n"), "line 3");
 }

@@ -108,7 +108,7 @@ fn write_all(sample: &Sample, seed: u64, folder: &Folder) -> Vec<Written> {
         ),
         from_zero(
             "gt",
-            &COMPRESSORS[seed as usize % 4](&graph_tool(&sample.adjacency, seed % 3 == 0)),
+            &COMPRESSORS[seed as usize % 4](&graph_tool(&sample.adjacency, seed.is_multiple_of(3))),
         ),
         plain("edges", pairs.as_bytes()),
         plain("decycler", lines(&|a, b| format!("D {a} {b}")).as_bytes()),

@@ -55,12 +55,12 @@ pub(in crate::io::input) fn read_archive(
         .map(|name| String::from_utf8_lossy(name).trim_end_matches(".npy").to_owned())
         .collect();
     let mut archive = Archive { cx: out.cx, zip, names };
-    let prefixes = ["", "adj_", "adj_matrix."].into_iter();
+    let mut prefixes = ["", "adj_", "adj_matrix."].into_iter();
     let has_parts = |prefix: &&str| {
         let has = |part| archive.has(&format!("{prefix}{part}"));
         has("shape") && (has("indptr") || has("row") || has("format"))
     };
-    if let Some(prefix) = prefixes.filter(has_parts).next().filter(|_| options.sheet.is_none()) {
+    if let Some(prefix) = prefixes.find(has_parts).filter(|_| options.sheet.is_none()) {
         out.file.part = Some("SciPy sparse matrix".to_owned());
         return read_sparse(&mut archive, prefix, out);
     }

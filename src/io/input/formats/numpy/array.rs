@@ -68,13 +68,14 @@ impl Array {
         let plain = header.and_then(|header| {
             if let DType::Plain(kind) = header.dtype() { Some((header, kind)) } else { None }
         });
-        let is_read =
-            |kind: &npyz::TypeStr| match (kind.type_char(), kind.num_bytes().unwrap_or(0)) {
+        let is_read = |kind: &npyz::TypeStr| {
+            matches!(
+                (kind.type_char(), kind.num_bytes().unwrap_or(0)),
                 (TypeChar::Bool | TypeChar::Int | TypeChar::Uint, 1..=8)
-                | (TypeChar::Float, 4 | 8) => true,
-                (TypeChar::ByteStr | TypeChar::UnicodeStr, 1..=MAX_VALUE_BYTES) => true,
-                _ => false,
-            };
+                    | (TypeChar::Float, 4 | 8)
+                    | (TypeChar::ByteStr | TypeChar::UnicodeStr, 1..=MAX_VALUE_BYTES)
+            )
+        };
         let Some((header, kind)) = plain.filter(|(_, kind)| is_read(kind)) else {
             return Err(Error::input(
                 "the array holds objects, records or values of a rare type; save it with astype(int) or astype(str)",
