@@ -108,3 +108,53 @@ fn an_ensemble_counts_the_sets_of_consecutive_seeds() {
         }
     }
 }
+
+#[test]
+fn a_method_that_ran_out_of_time_says_so_everywhere() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate er --nodes 2000 --mean-degree 4 -o g.csr");
+    let job = "compare g.csr --methods ci,minsum,degree --time-limit 0s --report r.html";
+    let flags = |job: &str| {
+        Vec::from_iter((0..3).map(|row| sandbox.json(job)["methods"][row]["cut_short"].clone()))
+    };
+    assert_eq!(flags(job), [true, true, false]);
+    assert!(
+        sandbox.ok(job).contains("ci (cut short)")
+            && sandbox.read("r.html").contains("ran out of time")
+    );
+    assert_eq!(flags("compare g.csr --methods ci,minsum,degree"), [false; 3]);
+}
+
+#[test]
+fn the_radius_of_ci_shrinks_beside_hubs_unless_it_is_given() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate scale-free --nodes 3000 --exponent 2.2 -o hubs.csr");
+    sandbox.ok("generate er --nodes 3000 --mean-degree 3.5 -o even.csr");
+    let radius = |job: &str| {
+        sandbox.json(&format!("compare {job} --methods ci"))["methods"][0]["ci_radius"].as_u64()
+    };
+    assert_eq!([radius("even.csr"), radius("even.csr --ci-radius 3")], [Some(5), Some(3)]);
+    assert!(matches!(radius("hubs.csr"), Some(1..=3)));
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_keeps_the_rows_that_are_done() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate er --nodes 2000 --mean-degree 4 -o g.csr");
+    let mut job = sandbox.command("compare g.csr --methods degree,auto --time-limit 1h --json");
+    let mut child = job.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(log.any(|line| line.unwrap().contains("method 2 of 2")));
+    common::send(&child, libc::SIGINT);
+    let output = child.wait_with_output().unwrap();
+    let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (output.status.code(), summary["methods"].as_array().unwrap().len()),
+        (Some(130), 1)
+    );
+    assert_eq!(summary["interrupted"], true);
+}

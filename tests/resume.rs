@@ -9,7 +9,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use common::Sandbox;
+use common::{Sandbox, send};
 use dismantle::{
     Budget, Effort, Engine, ErrorKind, Graph, Interrupt, Method, Node, Objective, Progress,
     Resources, Settings,
@@ -47,16 +47,6 @@ fn start_until(
 
 fn has(name: &'static str) -> impl Fn(&BTreeSet<PathBuf>) -> bool {
     move |found| found.iter().any(|path| path.to_string_lossy().contains(name))
-}
-
-fn signal(child: &Child, name: &str) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -{name} {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
 }
 
 fn kill(mut child: Child) -> bool {
@@ -181,10 +171,10 @@ const SLOW: &str = "decycle g.txt --gamma 0.0007";
 fn a_signal_saves_and_the_same_command_resumes() {
     let sandbox = with_graph("er --nodes 20000 --mean-degree 3.5");
     let expected = sandbox.ok(SLOW);
-    for (name, status, point) in [("INT", 130, "round-0.sweeps"), ("TERM", 143, "round-1.sweeps")] {
+    for (signal, point) in [(libc::SIGINT, "round-0.sweeps"), (libc::SIGTERM, "round-1.sweeps")] {
         let mut child = start_until(&sandbox, SLOW, has(point));
-        signal(&child, name);
-        assert_eq!(child.wait().unwrap().code(), Some(status));
+        send(&child, signal);
+        assert_eq!(child.wait().unwrap().code(), Some(128 + signal));
         assert_eq!(sandbox.listing(), ["g.txt", "work"]);
     }
     sandbox.write("work/mine.txt", "not ours");
@@ -220,7 +210,7 @@ fn a_work_directory_serves_one_job_at_a_time() {
     let sandbox = with_graph("er --nodes 20000 --mean-degree 3.5");
     sandbox.write("other.txt", "1 2\n");
     let child = start_until(&sandbox, SLOW, has("round-0"));
-    signal(&child, "STOP");
+    send(&child, libc::SIGSTOP);
     assert!(sandbox.fails(&format!("{SLOW} --work-dir work"), 2).contains("another run is using"));
     assert!(sandbox.fails("clean --work-dir work", 2).contains("another run is using"));
     assert!(kill(child));
@@ -240,7 +230,7 @@ fn a_work_directory_serves_one_job_at_a_time() {
 
 /// A limit on file size fails writes as a full disk does, and needs no privileges.
 #[test]
-fn a_full_disk_anywhere_exits_with_3_and_the_run_resumes() {
+fn a_limit_on_file_size_anywhere_exits_with_3_and_the_run_resumes() {
     let sandbox = with_graph("er --nodes 20000 --mean-degree 3.5");
     sandbox.ok("convert g.txt -o g.csr");
     for job in
@@ -258,10 +248,7 @@ fn a_full_disk_anywhere_exits_with_3_and_the_run_resumes() {
                 break;
             }
             let message = String::from_utf8_lossy(&output.stderr);
-            assert!(
-                output.status.code() == Some(3) && message.contains("disk is full"),
-                "{message}"
-            );
+            assert!(output.status.code() == Some(3) && message.contains("ulimit -f"), "{message}");
             assert_eq!(sandbox.listing(), ["g.csr", "g.txt", "work"]);
             failures += 1;
         }

@@ -17,26 +17,40 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
-          - { runner: macos-15, target: aarch64-apple-darwin }
-          - { runner: macos-15-intel, target: x86_64-apple-darwin }
-          - { runner: windows-2022, target: x86_64-pc-windows-msvc }
+          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
+          - { runner: macos-26, target: aarch64-apple-darwin }
+          - { runner: macos-26-intel, target: x86_64-apple-darwin }
+          - { runner: windows-2025, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.runner }}
     env:
       NAME: dismantle-${{ github.ref_name }}-${{ matrix.target }}
     steps:
       # The Python package links to the licences.
       - run: git config --global core.symlinks true
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - uses: dtolnay/rust-toolchain@stable
 
-      - name: Build the binary, its completions and its man pages
+      - name: Build the binary
+        if: runner.os != 'Linux'
+        run: cargo install --locked --path . --root "$NAME" --no-track
+
+      # A binary needs the glibc that it was built against, and many clusters have 2.28.
+      - name: Build and try the binary on glibc 2.28
+        if: runner.os == 'Linux'
         run: |
-          cargo install --locked --path . --root "$NAME" --no-track
+          toolchain=$(rustc --print sysroot)
+          docker run --rm --user "$(id -u):$(id -g)" --volume "$PWD:/work" --workdir /work \
+            --volume "$toolchain:/rust:ro" --env CARGO_HOME=/tmp/cargo --env NAME \
+            "quay.io/pypa/manylinux_2_28_$(uname -m)" bash -ec '
+              PATH=/rust/bin:$PATH cargo install --locked --path . --root "$NAME" --no-track --target-dir /tmp/target
+              "$NAME/bin/dismantle" run tests/fixtures/sample.txt'
+
+      - name: Add its completions and its man pages
+        run: |
           program="$NAME/bin/dismantle"
           test "$("$program" --version)" = "dismantle ${GITHUB_REF_NAME#v}"
           "$program" run tests/fixtures/sample.txt -o set.txt
@@ -60,7 +74,14 @@ jobs:
           python -m pip install --no-index dist/*.whl
           python -c "import dismantle; print(dismantle.run('tests/fixtures/sample.txt'))"
 
-      - uses: actions/upload-artifact@v4
+      - name: Try the wheel on glibc 2.28
+        if: runner.os == 'Linux'
+        run: |
+          docker run --rm --volume "$PWD:/work:ro" --workdir /work "quay.io/pypa/manylinux_2_28_$(uname -m)" bash -ec '
+            python3.12 -m pip install --no-index dist/*.whl
+            python3.12 -m dismantle run tests/fixtures/sample.txt'
+
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist
@@ -71,7 +92,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true

@@ -44,20 +44,46 @@ impl Error {
     /// An I/O failure on `path`. A path that is missing or of the wrong type is the caller's input.
     pub fn io(path: &Path, cause: io::Error) -> Self {
         use io::ErrorKind as Cause;
-        let path = path.display();
-        match cause.kind() {
+        // A writer that knows its file better has named it already.
+        let cause = match cause.downcast::<Self>() {
+            Ok(error) => return error,
+            Err(cause) => cause,
+        };
+        let again = "run the same command again";
+        let (kind, fault) = match cause.kind() {
             Cause::NotFound | Cause::IsADirectory | Cause::NotADirectory => {
-                Self::input(format!("{path}: {cause}; check the path"))
+                (ErrorKind::Input, format!("{cause}; check the path"))
             }
-            Cause::StorageFull | Cause::QuotaExceeded | Cause::FileTooLarge => Self::new(
+            Cause::StorageFull => (
                 ErrorKind::Io,
                 format!(
-                    "{path}: the disk is full ({cause}); free some space and run the same command \
-                     again, or choose another disk"
+                    "the disk is full ({cause}); free some space and {again}, or choose another disk"
                 ),
             ),
-            _ => Self::new(ErrorKind::Io, format!("{path}: {cause}")),
-        }
+            Cause::QuotaExceeded => (
+                ErrorKind::Io,
+                format!(
+                    "your quota on this disk is used up ({cause}); free some space and {again}, or choose another disk"
+                ),
+            ),
+            Cause::FileTooLarge => (
+                ErrorKind::Io,
+                format!(
+                    "a file would exceed the size limit ({cause}); raise `ulimit -f` or choose a file system for larger files, and {again}"
+                ),
+            ),
+            Cause::OutOfMemory => (
+                ErrorKind::Memory,
+                format!(
+                    "{cause}; `ulimit -v` must leave room for the graph file beside --memory, so raise it or lower that"
+                ),
+            ),
+            Cause::PermissionDenied | Cause::ReadOnlyFilesystem => {
+                (ErrorKind::Io, format!("{cause}; check the permissions, or choose another place"))
+            }
+            _ => (ErrorKind::Io, format!("{cause}; check the file and its disk, and {again}")),
+        };
+        Self::new(kind, format!("{}: {fault}", path.display()))
     }
 
     pub(crate) fn input(message: impl Display) -> Self {

@@ -43,22 +43,32 @@ impl Progress for StagesOnly {
 
 /// Stops a job from another thread or a signal handler. Clones share one flag.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt {
+    flag: Arc<AtomicBool>,
+    /// While this is set, the flag goes unheeded.
+    pause: Option<Arc<AtomicBool>>,
+}
 
 impl Interrupt {
     /// Asks the job to save a checkpoint and return
     /// [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted).
     pub fn trigger(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     pub(crate) fn is_triggered(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.flag.load(Ordering::Relaxed)
+            && !self.pause.as_ref().is_some_and(|pause| pause.load(Ordering::Relaxed))
+    }
+
+    /// The same, but unheeded while `pause` is set.
+    pub(crate) fn with_pause(&self, pause: Arc<AtomicBool>) -> Self {
+        Self { flag: self.flag.clone(), pause: Some(pause) }
     }
 }
 
 impl From<Arc<AtomicBool>> for Interrupt {
     fn from(flag: Arc<AtomicBool>) -> Self {
-        Self(flag)
+        Self { flag, pause: None }
     }
 }

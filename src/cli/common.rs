@@ -7,13 +7,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::progress::Display;
-use super::values::parse_bytes;
+use super::values::{parse_bytes, parse_duration};
 use crate::{Engine, Error, Interrupt, Progress, Resources, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources and output")]
 pub(super) struct CommonArgs {
-    /// Bound on resident memory, such as 512M or 2G [default: half of the machine's]
+    /// Bound on resident memory, such as 512M or 2G [default: half of what is allowed]
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_bytes, display_order = 100)]
     memory: Option<u64>,
     /// Number of threads [default: all cores]
@@ -22,6 +22,9 @@ pub(super) struct CommonArgs {
     /// Folder for scratch files and checkpoints
     #[arg(long, global = true, value_name = "DIR", display_order = 100)]
     work_dir: Option<PathBuf>,
+    /// Time between checkpoints inside a long stage [default: 10m]
+    #[arg(long, global = true, value_name = "TIME", value_parser = parse_duration, display_order = 100)]
+    checkpoint_interval: Option<Duration>,
     /// Print the summary as one JSON object on standard output
     #[arg(long, global = true, display_order = 100)]
     json: bool,
@@ -34,6 +37,7 @@ pub(super) struct CommonArgs {
 pub(super) struct Session {
     pub engine: Engine,
     pub json: bool,
+    pub checkpoint_interval: Option<Duration>,
     display: Option<Arc<Display>>,
     start: Instant,
 }
@@ -46,12 +50,14 @@ impl Session {
             threads: args.threads,
             work_dir: args.work_dir,
             checkpoint_long_jobs: true,
+            conversion_interval: args.checkpoint_interval,
             progress: display.clone().map(|display| display as Arc<dyn Progress>),
             interrupt,
         };
         Ok(Self {
             engine: Engine::new(&resources)?,
             json: args.json,
+            checkpoint_interval: args.checkpoint_interval,
             display,
             start: Instant::now(),
         })

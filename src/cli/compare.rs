@@ -2,9 +2,10 @@
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::outputs::Outputs;
 use super::report_args::PictureArgs;
 use super::solve_args::DismantleArgs;
-use crate::{Contender, ErrorKind, Graph, Method, Result, Settings};
+use crate::{Contender, Error, ErrorKind, Graph, Method, Result, Settings};
 
 /// The quick ones. Eigenvector centrality and annealing must be asked for.
 const USUAL_METHODS: [Method; 7] = [
@@ -36,17 +37,26 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
-    let reports = args.pictures.create()?;
-    reports.spare(&args.graph.path)?;
+    let inputs = args.dismantle.solve.files().chain([&args.graph.path]);
+    let reports = args.pictures.create(&mut Outputs::new(session, inputs))?;
     let graph = args.graph.load(session)?;
-    let mut settings = args.dismantle.settings(session, &graph)?;
-    let mut contenders = args.methods;
+    let mut contenders = args.methods.clone();
+    let named: Vec<Method> = contenders.iter().map(|contender| contender.method).collect();
+    let methods = if named.is_empty() { &USUAL_METHODS[..] } else { &named };
+    let mut settings = args.dismantle.settings(session, &graph, methods)?;
     if contenders.is_empty() {
         contenders = usual_contenders(session, &graph, &mut settings)?;
     }
-    let comparison = session.engine.compare(&graph, settings, &contenders)?;
-    reports.write_pictures(&args.graph.path, &comparison)?;
-    session.answer(&comparison, &comparison.to_string())
+    let comparison = session.engine.compare_until_interrupted(&graph, settings, &contenders)?;
+    if !comparison.trials.is_empty() {
+        reports.write_pictures(session, &args.graph.path, &comparison)?;
+        session.answer(&comparison, &comparison.to_string())?;
+    }
+    if comparison.interrupted {
+        Err(Error::new(ErrorKind::Interrupted, "interrupted"))
+    } else {
+        Ok(())
+    }
 }
 
 /// A baseline that nobody asked for is left out if it does not fit the budget.

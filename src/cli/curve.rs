@@ -7,6 +7,7 @@ use serde_json::json;
 use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::node_args::{CostArgs, ProtectArgs, SetArgs};
+use super::outputs::Outputs;
 use super::report_args::TableArgs;
 use crate::base::units::{grouped, significant};
 use crate::{Result, Settings};
@@ -38,7 +39,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         .into_iter()
         .chain(&args.costs.costs)
         .chain(&args.protect.protect);
-    let output = args.output.create(session, &inputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
+    let output = args.output.create(&mut Outputs::new(session, inputs))?;
     let graph = args.graph.load(session)?;
     let order = args.set_column.read(session, &graph, &args.set)?;
     let (costs, protect) = (args.costs.read(session, &graph)?, args.protect.read(session, &graph)?);

@@ -2,6 +2,7 @@
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::outputs::Outputs;
 use super::solve_args::SolveArgs;
 use super::summary::{SetOutputArgs, summary};
 use crate::Result;
@@ -21,7 +22,9 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let engine = &session.engine;
-    let output = args.output.create(session, &args.graph.path)?;
+    let output = args
+        .output
+        .create(&mut Outputs::new(session, args.solve.files().chain([&args.graph.path])))?;
     let graph = args.graph.load_resumably(session)?;
     let mut settings = args.solve.settings(session, &graph)?;
     settings.keep_checkpoints = true;

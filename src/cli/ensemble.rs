@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::outputs::Outputs;
 use super::report_args::TableArgs;
 use super::solve_args::DismantleArgs;
 use crate::base::units::grouped;
@@ -34,10 +35,12 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let engine = &session.engine;
-    let output = args.output.create(session, &[&args.graph.path])?;
+    let output = args.output.create(&mut Outputs::new(
+        session,
+        args.dismantle.solve.files().chain([&args.graph.path]),
+    ))?;
     let graph = args.graph.load(session)?;
-    let mut settings = args.dismantle.settings(session, &graph)?;
-    settings.method = args.method;
+    let settings = args.dismantle.settings(session, &graph, &[args.method])?;
     let bound = settings.max_component.resolve(graph.nodes());
     let solve = if args.decycle { Engine::decycle } else { Engine::run };
     let ensemble = engine.ensemble(&graph, settings, args.runs, solve)?;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::common::Session;
-use super::convert::{TextOutput, has_ending};
 use super::graph_args::GraphFacts;
+use super::outputs::{Content, Outputs, has_ending};
 use crate::base::units::grouped;
 use crate::{Model, Result};
 
@@ -122,9 +122,12 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         return session.summarise(&facts, &facts.to_string());
     }
     let mut drawn = None;
-    TextOutput::create(&args.output, session)?.write(session, |out, name| {
-        engine.generate_text(&model, args.seed, out, name).map(|edges| drawn = Some(edges))
-    })?;
+    Outputs::new(session, []).main(Some(&args.output), Content::Edges)?.write(
+        session,
+        |out, name| {
+            engine.generate_text(&model, args.seed, out, name).map(|edges| drawn = Some(edges))
+        },
+    )?;
     // There is no count if the reader left early.
     drawn.map_or(Ok(()), |edges| {
         let summary = serde_json::json!({ "nodes": model.nodes(), "edges": edges });

@@ -1,6 +1,6 @@
 //! The flags that name a graph and say how to read it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::common::Session;
 use crate::base::units::grouped;
@@ -16,21 +16,21 @@ pub(super) struct GraphArgs {
 }
 
 impl GraphArgs {
-    pub fn options(&self) -> ReadOptions {
-        self.read.options()
+    /// Opens the graph without a word.
+    pub fn open(&self, session: &Session) -> Result<Graph> {
+        explain_overwriting(&self.path);
+        session.engine.load(std::slice::from_ref(&self.path), &self.read.options())
     }
 
     /// Opens the graph, and says what was understood if it had to be converted.
     pub fn load(&self, session: &Session) -> Result<Graph> {
-        self.announce(
-            session,
-            session.engine.load(std::slice::from_ref(&self.path), &self.options())?,
-        )
+        self.announce(session, self.open(session)?)
     }
 
     /// Like `load`, for a job that should not convert again when it resumes.
     pub fn load_resumably(&self, session: &Session) -> Result<Graph> {
-        self.announce(session, session.engine.load_resumably(&self.path, &self.options())?)
+        explain_overwriting(&self.path);
+        self.announce(session, session.engine.load_resumably(&self.path, &self.read.options())?)
     }
 
     fn announce(&self, session: &Session, graph: Graph) -> Result<Graph> {
@@ -39,6 +39,18 @@ impl GraphArgs {
         }
         Ok(graph)
     }
+}
+
+/// A mapped file that is cut short would end the process with a bare `Bus error`.
+pub(super) fn explain_overwriting(graph: &Path) {
+    #[cfg(unix)]
+    crate::storage::platform::explain_bus_errors(format!(
+        "\nerror: {}: {}\n",
+        graph.display(),
+        crate::graph::CHANGED
+    ));
+    #[cfg(not(unix))]
+    let _ = graph;
 }
 
 #[derive(clap::Args)]
@@ -85,17 +97,20 @@ impl ReadArgs {
 /// What `info`, `convert` and `generate` report of a graph.
 #[derive(serde::Serialize)]
 pub(super) struct GraphFacts {
-    nodes: usize,
-    edges: u64,
-    max_degree: usize,
+    pub nodes: usize,
+    pub edges: u64,
+    pub max_degree: usize,
     #[serde(flatten)]
-    pub conversion: crate::Conversion,
+    conversion: crate::Conversion,
+    /// How the input was read, whose keys also stand on their own.
+    input: crate::InputSummary,
 }
 
 impl GraphFacts {
     pub fn of(graph: &Graph) -> Result<Self> {
         let (nodes, edges, max_degree) = (graph.nodes(), graph.edges(), graph.max_degree());
-        Ok(Self { nodes, edges, max_degree, conversion: graph.conversion()? })
+        let conversion = graph.conversion()?;
+        Ok(Self { nodes, edges, max_degree, input: conversion.input.clone(), conversion })
     }
 }
 

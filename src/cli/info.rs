@@ -29,7 +29,7 @@ struct Summary {
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let (engine, path) = (&session.engine, &args.graph.path);
-    let graph = engine.load(std::slice::from_ref(path), &args.graph.options())?;
+    let graph = args.graph.open(session)?;
     let is_large = path.metadata().is_ok_and(|file| file.len() >= LARGE_FILE_BYTES);
     let checked = args.check || !is_large || !crate::Graph::is_converted(path);
     let bound =

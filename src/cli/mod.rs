@@ -14,6 +14,7 @@ mod graph_args;
 mod info;
 mod node_args;
 mod order;
+mod outputs;
 mod predict;
 mod progress;
 mod report_args;

@@ -7,10 +7,10 @@ use serde_json::json;
 use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::node_args::SetArgs;
+use super::outputs::Outputs;
 use super::report_args::ReportArgs;
-use super::run::CHECKPOINTS_STAY;
 use super::solve_args::SolveArgs;
-use super::summary::{SetOutputArgs, stage_table, summary};
+use super::summary::{SetOutputArgs, end_job, stage_table, summary};
 use crate::base::units::{grouped, significant};
 use crate::{Method, Result};
 
@@ -38,9 +38,8 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let engine = &session.engine;
-    let output = args.output.create(session, &args.graph.path)?;
-    let reports = args.reports.create()?;
-    reports.spare(&args.graph.path)?;
+    let outputs = &mut Outputs::new(session, args.solve.files().chain([&args.graph.path]));
+    let (output, reports) = (args.output.create(outputs)?, args.reports.create(outputs)?);
     let graph = args.graph.load_resumably(session)?;
     let mut settings = args.solve.settings(session, &graph)?;
     settings.method = Method::Order;
@@ -51,11 +50,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let outcome = engine.order(&graph, &settings)?;
     output.write(session, &graph, &outcome)?;
     reports.write(session, &args.graph.path, &graph, &settings, &outcome)?;
-    if args.finish {
-        session.note(CHECKPOINTS_STAY);
-    } else {
-        engine.release_checkpoints()?;
-    }
+    end_job(session, &settings)?;
     let (mut json, _) = summary(session, &graph, &settings, &outcome);
     json["robustness"] = json!(outcome.robustness);
     let text = format!(

@@ -1,10 +1,11 @@
-//! The flags that ask for a curve, a page or a figure, and the files that they open.
+//! The flags that ask for a curve, a page, a figure or a table, and what is written for them.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::common::{STDOUT, Session};
-use crate::{Comparison, Error, ErrorKind, Graph, Node, Outcome, OutputFile, Result, Settings};
+use super::common::Session;
+use super::outputs::{Content, Output, Outputs};
+use crate::base::error::AtPath;
+use crate::{Comparison, Graph, Node, Outcome, Result, Settings};
 
 const HEADING: &str = "Reports";
 
@@ -30,46 +31,30 @@ pub(super) struct PictureArgs {
     plot: Option<PathBuf>,
 }
 
-/// Open before the job, so that a wrong path fails at once.
 pub(super) struct Reports {
-    curve: Option<OutputFile>,
-    page: Option<OutputFile>,
-    figure: Option<OutputFile>,
+    curve: Output,
+    page: Output,
+    figure: Output,
 }
 
 impl ReportArgs {
-    pub fn create(&self) -> Result<Reports> {
-        self.pictures.create_with(&self.curve)
+    pub fn create(&self, outputs: &mut Outputs) -> Result<Reports> {
+        let curve = outputs.extra(self.curve.as_deref(), Content::Table)?;
+        Ok(Reports { curve, ..self.pictures.create(outputs)? })
     }
 }
 
 impl PictureArgs {
-    pub fn create(&self) -> Result<Reports> {
-        self.create_with(&None)
-    }
-
-    fn create_with(&self, curve: &Option<PathBuf>) -> Result<Reports> {
-        let paths: Vec<_> = [curve, &self.report, &self.plot].into_iter().flatten().collect();
-        for (index, &path) in paths.iter().enumerate() {
-            if path.as_os_str() == "-" || paths[..index].contains(&path) {
-                return refuse(path, "each report needs a file of its own");
-            }
-        }
-        let open = |path: &Option<PathBuf>| path.as_ref().map(OutputFile::create).transpose();
-        Ok(Reports { curve: open(curve)?, page: open(&self.report)?, figure: open(&self.plot)? })
+    pub fn create(&self, outputs: &mut Outputs) -> Result<Reports> {
+        Ok(Reports {
+            curve: Output::Nowhere,
+            page: outputs.extra(self.report.as_deref(), Content::Page)?,
+            figure: outputs.extra(self.plot.as_deref(), Content::Figure)?,
+        })
     }
 }
 
 impl Reports {
-    /// Refuses if a report would take the place of `input`.
-    pub fn spare(&self, input: &Path) -> Result<()> {
-        self.paths().try_for_each(|path| OutputFile::refuse_to_replace(path, &[input]))
-    }
-
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        [&self.curve, &self.page, &self.figure].into_iter().flatten().map(OutputFile::path)
-    }
-
     /// Writes what was asked for about one run.
     pub fn write(
         mut self,
@@ -79,33 +64,37 @@ impl Reports {
         settings: &Settings,
         outcome: &Outcome,
     ) -> Result<()> {
-        if self.curve.is_none() && self.page.is_none() && self.figure.is_none() {
+        let has_pictures = self.page.is_wanted() || self.figure.is_wanted();
+        if !self.curve.is_wanted() && !has_pictures {
             return Ok(());
         }
         let (engine, order) = (&session.engine, outcome.removed());
         let curve = engine.curve(graph, order)?;
-        if let Some(file) = self.curve.take() {
-            fill(file, |out, name| engine.write_curve(graph, order, &curve, out, name))?;
-        }
-        if self.page.is_none() && self.figure.is_none() {
+        std::mem::replace(&mut self.curve, Output::Nowhere)
+            .write(session, |out, name| engine.write_curve(graph, order, &curve, out, name))?;
+        if !has_pictures {
             return Ok(());
         }
-        self.write_pictures(graph_name, &engine.report(graph, settings, outcome, &curve)?)
+        self.write_pictures(session, graph_name, &engine.report(graph, settings, outcome, &curve)?)
     }
 
-    pub fn write_pictures(self, graph_name: &Path, comparison: &Comparison) -> Result<()> {
+    pub fn write_pictures(
+        self,
+        session: &Session,
+        graph_name: &Path,
+        comparison: &Comparison,
+    ) -> Result<()> {
         // A page gets passed on, so it names the file but not the folders above it.
         let title = match graph_name.file_name().unwrap_or(graph_name.as_os_str()) {
             name if name == "-" => "standard input".into(),
             name => name.to_string_lossy(),
         };
-        let save = |file: OutputFile, text: String| {
-            fill(file, |out, name| {
-                out.write_all(text.as_bytes()).map_err(|cause| Error::io(name, cause))
-            })
-        };
-        self.page.map_or(Ok(()), |file| save(file, comparison.to_html(&title)?))?;
-        self.figure.map_or(Ok(()), |file| save(file, comparison.to_svg(&title)?))
+        self.page.write(session, |out, name| {
+            out.write_all(comparison.to_html(&title)?.as_bytes()).at(name)
+        })?;
+        self.figure.write(session, |out, name| {
+            out.write_all(comparison.to_svg(&title)?.as_bytes()).at(name)
+        })
     }
 }
 
@@ -118,25 +107,20 @@ pub(super) struct ComponentsArgs {
     components: Option<PathBuf>,
 }
 
-pub(super) struct ComponentsOutput(Option<OutputFile>);
+pub(super) struct ComponentsOutput(Output);
 
 impl ComponentsArgs {
-    /// `taken` holds the job's inputs and its other outputs.
-    pub fn create(&self, taken: &[&Path]) -> Result<ComponentsOutput> {
-        let Some(path) = self.components.as_deref() else { return Ok(ComponentsOutput(None)) };
-        if path.as_os_str() == "-" || taken.contains(&path) {
-            return refuse(path, "--components needs a file of its own");
-        }
-        OutputFile::refuse_to_replace(path, taken)?;
-        Ok(ComponentsOutput(Some(OutputFile::create(path)?)))
+    pub fn create(&self, outputs: &mut Outputs) -> Result<ComponentsOutput> {
+        outputs.extra(self.components.as_deref(), Content::Table).map(ComponentsOutput)
     }
 }
 
 impl ComponentsOutput {
     pub fn write(self, session: &Session, graph: &Graph, removed: &[Node]) -> Result<()> {
-        let Some(file) = self.0 else { return Ok(()) };
-        let fragments = session.engine.fragments(graph, removed)?;
-        fill(file, |out, name| session.engine.write_fragments(graph, &fragments, out, name))
+        let engine = &session.engine;
+        self.0.write(session, |out, name| {
+            engine.write_fragments(graph, &engine.fragments(graph, removed)?, out, name)
+        })
     }
 }
 
@@ -149,44 +133,8 @@ pub(super) struct TableArgs {
     output: Option<PathBuf>,
 }
 
-pub(super) struct TableOutput(Option<OutputFile>);
-
 impl TableArgs {
-    pub fn create(&self, session: &Session, inputs: &[&Path]) -> Result<TableOutput> {
-        match self.output.as_deref() {
-            Some(path) if path.as_os_str() != "-" => {
-                OutputFile::refuse_to_replace(path, inputs)?;
-                Ok(TableOutput(Some(OutputFile::create(path)?)))
-            }
-            Some(path) if session.json => refuse(path, "--json takes standard output; name a file"),
-            _ => Ok(TableOutput(None)),
-        }
+    pub fn create(&self, outputs: &mut Outputs) -> Result<Output> {
+        outputs.main(self.output.as_deref(), Content::Table)
     }
-}
-
-impl TableOutput {
-    pub fn write(
-        self,
-        session: &Session,
-        write: impl FnOnce(&mut (dyn Write + Send), &Path) -> Result<()>,
-    ) -> Result<()> {
-        match self.0 {
-            Some(file) => fill(file, write),
-            None if session.json => Ok(()),
-            None => session.to_stdout(|out| write(out, Path::new(STDOUT))),
-        }
-    }
-}
-
-fn fill(
-    mut file: OutputFile,
-    write: impl FnOnce(&mut (dyn Write + Send), &Path) -> Result<()>,
-) -> Result<()> {
-    let path = file.path().to_owned();
-    write(&mut file, &path)?;
-    file.commit()
-}
-
-fn refuse<T>(path: &Path, reason: &str) -> Result<T> {
-    Err(Error::new(ErrorKind::Input, format!("{}: {reason}", path.display())))
 }

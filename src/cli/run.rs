@@ -7,14 +7,12 @@ use serde_json::json;
 use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::node_args::SetArgs;
+use super::outputs::Outputs;
 use super::report_args::{ComponentsArgs, ReportArgs};
 use super::solve_args::DismantleArgs;
-use super::summary::{SetOutputArgs, summary};
+use super::summary::{SetOutputArgs, end_job, summary};
 use crate::base::units::grouped;
 use crate::{Budget, Method, Objective, Result};
-
-pub(super) const CHECKPOINTS_STAY: &str = "the checkpoints stay: the same command without --finish \
-    goes on, and `dismantle clean` deletes them";
 
 /// Find few nodes whose removal leaves no large component, or the best nodes for a budget
 #[derive(clap::Args)]
@@ -56,22 +54,16 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let engine = &session.engine;
-    let output = args.output.create(session, &args.graph.path)?;
-    let reports = args.reports.create()?;
-    reports.spare(&args.graph.path)?;
-    let taken: Vec<_> = [args.graph.path.as_path()]
-        .into_iter()
-        .chain(output.path())
-        .chain(reports.paths())
-        .collect();
-    let components = args.components.create(&taken)?;
+    let outputs =
+        &mut Outputs::new(session, args.dismantle.solve.files().chain([&args.graph.path]));
+    let (output, reports) = (args.output.create(outputs)?, args.reports.create(outputs)?);
+    let components = args.components.create(outputs)?;
     let graph = if args.dry_run {
         args.graph.load(session)?
     } else {
         args.graph.load_resumably(session)?
     };
-    let mut settings = args.dismantle.settings(session, &graph)?;
-    settings.method = args.method;
+    let mut settings = args.dismantle.settings(session, &graph, &[args.method])?;
     (settings.budget, settings.minimise) = (args.budget, args.minimise.unwrap_or_default());
     settings.start =
         args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
@@ -87,11 +79,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     output.write(session, &graph, &outcome)?;
     reports.write(session, &args.graph.path, &graph, &settings, &outcome)?;
     components.write(session, &graph, outcome.removed())?;
-    if args.finish {
-        session.note(CHECKPOINTS_STAY);
-    } else {
-        engine.release_checkpoints()?;
-    }
+    end_job(session, &settings)?;
     let (mut json, text) = summary(session, &graph, &settings, &outcome);
     json["max_component"] = json!(outcome.max_component);
     json["method"] = json!(settings.method.to_string());

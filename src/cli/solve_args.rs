@@ -1,13 +1,14 @@
 //! The flags that the solving verbs share.
 
 use std::num::NonZero;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::common::Session;
 use super::node_args::{CostArgs, ProtectArgs};
 use super::values::parse_duration;
 use crate::{
-    AnnealingSchedule, Bound, Effort, Graph, InstructionSet, Result, Settings, TreeBreaker,
+    AnnealingSchedule, Bound, Effort, Graph, InstructionSet, Method, Result, Settings, TreeBreaker,
 };
 
 /// For every verb that searches.
@@ -26,9 +27,6 @@ pub(super) struct SolveArgs {
     costs: CostArgs,
     #[command(flatten)]
     protect: ProtectArgs,
-    /// Time between checkpoints inside a long stage [default: 10m]
-    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
-    checkpoint_interval: Option<Duration>,
     /// Growth of the reinforcement; smaller is slower and better [default: by effort]
     #[arg(long, value_name = "X", help_heading = "Min-Sum")]
     gamma: Option<f64>,
@@ -47,6 +45,10 @@ pub(super) struct SolveArgs {
 }
 
 impl SolveArgs {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.costs.costs.iter().chain(&self.protect.protect)
+    }
+
     /// Reads the cost and protect files. The time since the program started counts against the limit.
     pub fn settings(&self, session: &Session, graph: &Graph) -> Result<Settings> {
         let mut settings = Settings { effort: self.effort, seed: self.seed, ..Settings::default() };
@@ -54,7 +56,7 @@ impl SolveArgs {
         settings.protect = self.protect.read(session, graph)?;
         settings.time_limit = self.time_limit.map(|limit| limit.saturating_sub(session.elapsed()));
         settings.checkpoint_interval =
-            self.checkpoint_interval.unwrap_or(settings.checkpoint_interval);
+            session.checkpoint_interval.unwrap_or(settings.checkpoint_interval);
         let minsum = &mut settings.minsum;
         (minsum.gamma, minsum.depth, minsum.max_sweeps) = (self.gamma, self.depth, self.max_sweeps);
         minsum.hub_degree = self.hub_degree.map_or(minsum.hub_degree, NonZero::new);
@@ -78,9 +80,9 @@ pub(super) struct DismantleArgs {
     /// How trees are cut down to size
     #[arg(long, value_enum, default_value_t)]
     tree_breaker: TreeBreaker,
-    /// The radius of Collective Influence
-    #[arg(long, alias = "radius", value_name = "L", default_value_t = Settings::default().ci_radius, help_heading = "Baselines")]
-    ci_radius: u32,
+    /// The radius of Collective Influence [default: 5, or less where hubs make that slow]
+    #[arg(long, alias = "radius", value_name = "L", help_heading = "Baselines")]
+    ci_radius: Option<u32>,
     /// Annealing: the weight of the set's size against the largest component's
     #[arg(long, value_name = "X", default_value_t = AnnealingSchedule::default().nu, help_heading = "Baselines")]
     nu: f64,
@@ -94,16 +96,33 @@ pub(super) struct DismantleArgs {
     #[arg(long, value_name = "X", help_heading = "Baselines")]
     beta_step: Option<f64>,
     #[command(flatten)]
-    solve: SolveArgs,
+    pub solve: SolveArgs,
 }
 
 impl DismantleArgs {
-    pub fn settings(&self, session: &Session, graph: &Graph) -> Result<Settings> {
+    /// The settings for the first of `methods`, which suit the others too.
+    pub fn settings(
+        &self,
+        session: &Session,
+        graph: &Graph,
+        methods: &[Method],
+    ) -> Result<Settings> {
+        let mut ci_radius = self.ci_radius.unwrap_or(Settings::default().ci_radius);
+        if self.ci_radius.is_none() && methods.contains(&Method::CollectiveInfluence) {
+            let usual = std::mem::replace(
+                &mut ci_radius,
+                session.engine.quick_ci_radius(graph, Settings::default().ci_radius)?,
+            );
+            if ci_radius < usual {
+                session.note(&format!("ci has the radius {ci_radius}, as {usual} would be slow on this graph; --ci-radius sets it"));
+            }
+        }
         Ok(Settings {
             max_component: self.max_component,
             reinsert: (self.reinsert || self.no_reinsert).then_some(self.reinsert),
             tree_breaker: self.tree_breaker,
-            ci_radius: self.ci_radius,
+            ci_radius,
+            method: methods.first().copied().unwrap_or_default(),
             annealing: AnnealingSchedule {
                 nu: self.nu,
                 beta_min: self.beta_min,

@@ -1,13 +1,14 @@
 //! How the solving verbs hand over their nodes and sum them up.
 
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::common::{STDOUT, Session};
+use super::common::Session;
+use super::outputs::{Content, Output, Outputs};
 use crate::base::units::{grouped, significant};
-use crate::{Error, ErrorKind, Graph, NodeCosts, Outcome, OutputFile, Result, Settings};
+use crate::{Graph, NodeCosts, Outcome, Result, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct SetOutputArgs {
@@ -16,51 +17,32 @@ pub(super) struct SetOutputArgs {
     output: Option<PathBuf>,
 }
 
-/// Where the set will go. It is opened before the job, so that a wrong path fails at once.
-pub(super) enum SetOutput {
-    File(OutputFile),
-    Stdout,
-    /// `--json` has taken standard output.
-    Nowhere,
-}
-
 impl SetOutputArgs {
-    pub fn create(&self, session: &Session, graph_path: &Path) -> Result<SetOutput> {
-        let refuse = |message: String| Err(Error::new(ErrorKind::Input, message));
-        match &self.output {
-            None if session.json => Ok(SetOutput::Nowhere),
-            None => Ok(SetOutput::Stdout),
-            Some(path) if path.as_os_str() == "-" && session.json => {
-                refuse("--json takes standard output; name a file with -o".into())
-            }
-            Some(path) if path.as_os_str() == "-" => Ok(SetOutput::Stdout),
-            Some(path) => {
-                OutputFile::refuse_to_replace(path, &[graph_path])?;
-                OutputFile::create(path).map(SetOutput::File)
-            }
-        }
+    pub fn create(&self, outputs: &mut Outputs) -> Result<SetOutput> {
+        outputs.main(self.output.as_deref(), Content::Nodes).map(SetOutput)
     }
 }
+
+pub(super) struct SetOutput(Output);
 
 impl SetOutput {
-    pub fn path(&self) -> Option<&Path> {
-        if let Self::File(file) = self { Some(file.path()) } else { None }
-    }
-
     pub fn write(self, session: &Session, graph: &Graph, outcome: &Outcome) -> Result<()> {
-        let engine = &session.engine;
-        match self {
-            Self::File(mut file) => {
-                let path = file.path().to_owned();
-                engine.write_set(graph, outcome.removed(), &mut file, &path)?;
-                file.commit()
-            }
-            Self::Stdout => session.to_stdout(|out| {
-                engine.write_set(graph, outcome.removed(), out, Path::new(STDOUT))
-            }),
-            Self::Nowhere => Ok(()),
+        if outcome.cut_short {
+            session.note("warning: the time ran out before the method had done its work, so a quicker one finished the set");
         }
+        self.0.write(session, |out, name| {
+            session.engine.write_set(graph, outcome.removed(), out, name)
+        })
     }
+}
+
+/// Deletes the checkpoints once every output is written, unless the job was only looked into.
+pub(super) fn end_job(session: &Session, settings: &Settings) -> Result<()> {
+    if !settings.finish {
+        return session.engine.release_checkpoints();
+    }
+    session.note("the checkpoints stay: the same command without --finish goes on, and `dismantle clean` deletes them");
+    Ok(())
 }
 
 /// The summary as JSON and as text. The verb adds its own keys and last words.
@@ -86,6 +68,7 @@ pub(super) fn summary(
         "fraction": fraction,
         "cost": outcome.cost,
         "largest_component": outcome.largest_component,
+        "cut_short": outcome.cut_short,
         "effort": settings.effort.to_string(),
         "seed": settings.seed,
         "seconds": session.elapsed().as_secs_f64(),

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::node_args::{CostArgs, SetArgs};
+use super::outputs::Outputs;
 use super::report_args::ComponentsArgs;
 use crate::base::units::grouped;
 use crate::{Bound, Budget, Result, Settings};
@@ -43,7 +44,7 @@ pub(super) struct Args {
 /// Returns whether the set meets the goal.
 pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
     let inputs = [&args.graph.path, &args.set].into_iter().chain(&args.costs.costs);
-    let components = args.components.create(&inputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
+    let components = args.components.create(&mut Outputs::new(session, inputs))?;
     let graph = args.graph.load(session)?;
     let removed = args.set_column.read(session, &graph, &args.set)?;
     let costs = args.costs.read(session, &graph)?;

@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use super::{Engine, Outcome};
 use crate::analysis::report::{Comparison, Curve, Trial};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
-use crate::presets::{Method, NodeCosts, Settings};
+use crate::presets::{Method, NodeCosts, Settings, baselines};
 
 /// How many nodes of each set a report names.
 const NAMED_NODES: usize = 10;
@@ -68,6 +68,33 @@ impl Engine {
     pub fn compare(
         &self,
         graph: &Graph,
+        settings: Settings,
+        contenders: &[Contender],
+    ) -> Result<Comparison> {
+        let comparison = self.compare_until_interrupted(graph, settings, contenders)?;
+        if comparison.interrupted {
+            self.cx.check_interrupt().map(|()| comparison)
+        } else {
+            Ok(comparison)
+        }
+    }
+
+    /// The largest radius up to `most` at which Collective Influence is quick on `graph`.
+    pub fn quick_ci_radius(&self, graph: &Graph, most: u32) -> Result<u32> {
+        let mut squares = 0.0;
+        self.execute_on(graph, 0, |cx| {
+            graph.scan(cx, |rows| {
+                squares += rows.nodes().map(|node| (rows.degree(node) as f64).powi(2)).sum::<f64>();
+                Ok(())
+            })
+        })?;
+        Ok(baselines::quick_ci_radius(graph, squares, most))
+    }
+
+    /// Like [`compare`](Self::compare), but an interrupt leaves the methods that have ended.
+    pub fn compare_until_interrupted(
+        &self,
+        graph: &Graph,
         mut settings: Settings,
         contenders: &[Contender],
     ) -> Result<Comparison> {
@@ -88,12 +115,19 @@ impl Engine {
         for (contender, number) in contenders.iter().zip(1..) {
             self.cx.note(&format!("method {number} of {}: {contender}", contenders.len()));
             enter(&mut settings, contender);
-            let outcome = self.run(graph, &settings)?;
-            let curve = self.curve(graph, outcome.removed())?;
-            trials.push(self.trial(graph, &settings, &outcome, &curve)?);
+            let trial = self.run(graph, &settings).and_then(|outcome| {
+                self.trial(graph, &settings, &outcome, &self.curve(graph, outcome.removed())?)
+            });
+            match trial {
+                Err(error) if error.kind() == ErrorKind::Interrupted => break,
+                trial => trials.push(trial?),
+            }
         }
         let uses = |method| contenders.iter().any(|contender| contender.method == method);
-        Ok(comparison(graph, &settings, uses, trials))
+        Ok(Comparison {
+            interrupted: trials.len() < contenders.len(),
+            ..comparison(graph, &settings, uses, trials)
+        })
     }
 
     /// The report of one finished run, whose `curve` is that of its set.
@@ -127,6 +161,9 @@ impl Engine {
         Ok(Trial {
             method: Contender { method: settings.method, reinsert: settings.reinsert }.to_string(),
             reinsert: settings.reinserts(),
+            ci_radius: (settings.method == Method::CollectiveInfluence)
+                .then_some(settings.ci_radius),
+            cut_short: outcome.cut_short,
             removed: removed.len(),
             fraction: removed.len() as f64 / graph.nodes().max(1) as f64,
             cost: outcome.cost,
@@ -153,6 +190,7 @@ fn comparison(
         edges: graph.edges(),
         max_component: settings.max_component.resolve(graph.nodes()),
         trials,
+        interrupted: false,
         settings: in_words(settings, uses),
     }
 }

@@ -2,17 +2,19 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Engine;
 use super::node_files::{require_nodes, search_bytes};
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet};
 use crate::io::convert::{
-    self, Builder, Conversion, converted_input, copy_graph, is_stdin, require_room,
+    self, Builder, Conversion, Resumable, converted_input, copy_graph, is_stdin, require_room,
     write_graph_file,
 };
 use crate::io::input::{EdgeSink, READER_BYTES, ReadOptions, read_edges};
-use crate::storage::{Context, DataFile, OutputFile};
+use crate::storage::{Checkpoints, Context, DataFile, OutputFile};
 
 const BATCH_EDGES: usize = 16 << 10;
 
@@ -21,7 +23,7 @@ const GREATEST_SHRINKAGE: u64 = 16;
 
 impl Engine {
     /// Reads `inputs` as one graph into the file `output`, which appears whole or not at all.
-    /// `-` is standard input.
+    /// `-` is standard input. A conversion that was stopped goes on from its checkpoint, as a run does.
     pub fn convert(
         &self,
         inputs: &[PathBuf],
@@ -29,22 +31,34 @@ impl Engine {
         output: &Path,
     ) -> Result<Graph> {
         OutputFile::refuse_to_replace(output, inputs)?;
+        self.convert_resumably(inputs, options, |checkpoints| {
+            self.convert_with(inputs, options, output, checkpoints)
+        })
+    }
+
+    pub(super) fn convert_with(
+        &self,
+        inputs: &[PathBuf],
+        options: &ReadOptions,
+        output: &Path,
+        checkpoints: &Checkpoints,
+    ) -> Result<Graph> {
         self.execute(|cx| {
-            write_graph_file(output, |file| match converted_input(inputs)? {
+            write_graph_file(output, |file| match converted_input(cx, inputs)? {
                 Some(mut source) => copy_graph(cx, &mut source, file, &inputs[0]),
-                None => convert(cx, inputs, options, file),
+                None => convert(cx, inputs, options, file, checkpoints),
             })
         })
     }
 
     /// Opens a converted graph at once, and converts any other input into scratch space.
     pub fn load(&self, inputs: &[PathBuf], options: &ReadOptions) -> Result<Graph> {
-        self.execute(|cx| match converted_input(inputs)? {
+        self.execute(|cx| match converted_input(cx, inputs)? {
             Some(mut source) if is_stdin(&inputs[0]) => {
                 copy_graph(cx, &mut source, cx.scratch.file()?, &inputs[0])
             }
             Some(_) => Graph::open(&inputs[0]),
-            None => convert(cx, inputs, options, cx.scratch.file()?),
+            None => convert(cx, inputs, options, cx.scratch.file()?, &Checkpoints::default()),
         })
     }
 
@@ -92,9 +106,16 @@ impl Engine {
         require_nodes(without, graph.nodes())?;
         self.execute_on(graph, 5, |cx| {
             let _without = cx.memory.lease(size_of_val(without) as u64)?;
-            let mut kept = NodeSet::from_fn(cx, graph.nodes(), |_| true)?;
-            without.iter().for_each(|&node| kept.remove(node));
+            let kept = NodeSet::of(cx, graph.nodes(), without)?.complement()?;
             convert::export(cx, graph, &kept, search_bytes(cx), (out, name))
+        })
+    }
+
+    /// The edges and the largest degree of what [`export`](Self::export) writes.
+    #[cfg(feature = "cli")]
+    pub(crate) fn size_without(&self, graph: &Graph, without: &[Node]) -> Result<(u64, usize)> {
+        self.execute_on(graph, 5, |cx| {
+            convert::size_within(cx, graph, &NodeSet::of(cx, graph.nodes(), without)?.complement()?)
         })
     }
 }
@@ -104,13 +125,34 @@ fn convert(
     inputs: &[PathBuf],
     options: &ReadOptions,
     file: DataFile,
+    checkpoints: &Checkpoints,
 ) -> Result<Graph> {
     cx.memory.require(0)?;
     let size = |input: &PathBuf| Some(input.metadata().ok().filter(|file| file.is_file())?.len());
     let input_bytes: Option<u64> = inputs.iter().map(size).sum();
     require_room(&file, input_bytes.unwrap_or(0) / GREATEST_SHRINKAGE)?;
     let _reader = cx.memory.lease(READER_BYTES)?;
-    let mut builder = Builder::new(cx, file, input_bytes);
-    let input = read_edges(cx, inputs, options, &mut builder)?;
-    builder.finish(Conversion { input, ..Conversion::default() })
+    let is_reading = Arc::new(AtomicBool::new(checkpoints.work_dir().is_some()));
+    let steady = Context { interrupt: cx.interrupt.with_pause(is_reading.clone()), ..cx.clone() };
+    loop {
+        let mut builder = Builder::new(&steady, file.try_clone()?, input_bytes);
+        let input = if let Some(work_dir) = checkpoints.work_dir() {
+            let mut sink = Resumable::new(cx, &mut builder, checkpoints)?;
+            let outcome = read_edges(cx, inputs, options, &mut sink);
+            let outcome = sink.end(outcome);
+            if sink.has_other_input {
+                work_dir.remove_checkpoints(convert::SNAPSHOT)?;
+                // A pipe cannot be read again.
+                if inputs.iter().all(|input| input.is_file() || input.is_dir()) {
+                    cx.note("warning: the input has changed, so its conversion starts again");
+                    continue;
+                }
+            }
+            outcome?
+        } else {
+            read_edges(cx, inputs, options, &mut builder)?
+        };
+        is_reading.store(false, Ordering::Relaxed);
+        return builder.finish(Conversion { input, ..Conversion::default() });
+    }
 }

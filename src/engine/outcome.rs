@@ -26,6 +26,9 @@ pub struct Outcome {
     pub stages: Vec<Stage>,
     /// The work that Min-Sum did.
     pub sweeps: SweepTotals,
+    /// Whether the time limit ran out before the method had done its work. The set is then valid, but
+    /// partly or wholly that of a quicker method.
+    pub cut_short: bool,
     /// The wall time of the job.
     pub time: Duration,
 }

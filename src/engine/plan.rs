@@ -33,6 +33,9 @@ pub struct Plan {
     /// Where scratch files go.
     #[serde(skip)]
     pub scratch_folder: PathBuf,
+    /// The part of the disk that checkpoints take, which may be on another.
+    #[serde(skip)]
+    pub(super) checkpoint_bytes: u64,
 }
 
 impl Engine {
@@ -58,7 +61,7 @@ impl Plan {
         cx.memory.require(node_bytes)?;
         graph.check(cx)?;
 
-        let mut scratch_needed = 0;
+        let (mut scratch_needed, mut checkpoint_bytes) = (0, 0);
         if matches!(method, Method::Auto | Method::MinSum | Method::Order) && !settings.finish {
             let (cores, messages) = decycle::footprint(
                 cx,
@@ -69,19 +72,22 @@ impl Plan {
             )?;
             // A compressed checkpoint and its successor together are smaller than the messages.
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
-            scratch_needed = cores + copies * messages;
+            (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
         }
         if matches!(method, Method::Auto | Method::Order) && !settings.finish {
             // The regions of a pass take less than the levels of a multilevel start.
             scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
         }
         // An order waits on disk, beside its checkpoint and that one's successor.
-        scratch_needed += if method == Method::Order { 25 } else { 1 } * graph.nodes() as u64;
+        let set_bytes = if method == Method::Order { 25 } else { 1 } * graph.nodes() as u64;
+        (scratch_needed, checkpoint_bytes) =
+            (scratch_needed + set_bytes, checkpoint_bytes + set_bytes);
         cx.scratch.require(scratch_needed)?;
         Ok(Self {
             memory_budget: cx.memory.budget(),
             memory_floor: Memory::floor(node_bytes),
             scratch_needed,
+            checkpoint_bytes,
             scratch_free: cx.scratch.free_bytes()?,
             scratch_folder: cx.scratch.folder().to_owned(),
         })

@@ -1,13 +1,17 @@
 //! Finds a job's checkpoints, and cleans up after it.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::Engine;
-use crate::base::error::{ErrorKind, Result};
+use crate::base::error::{AtPath, ErrorKind, Result};
+use crate::base::units::format_bytes;
 use crate::graph::Graph;
+use crate::io::convert::SNAPSHOT;
 use crate::io::input::ReadOptions;
 use crate::presets::{NodeCosts, Settings};
 use crate::storage::{Checkpoints, Job, WorkDir, platform};
@@ -17,6 +21,9 @@ const GRACE: Duration = Duration::from_secs(5);
 
 /// Without a work directory, a smaller input converts too quickly to be worth keeping.
 const LARGE_INPUT_BYTES: u64 = 256 << 20;
+
+/// A graph file and the snapshots of its conversion take up to this many times a compressed input.
+const ROOM_FOR_A_BYTE: u64 = 6;
 
 /// What outlives a job until its caller has stored the result.
 #[derive(Default)]
@@ -30,7 +37,7 @@ impl Engine {
     /// opens it at once, until [`release_checkpoints`](Self::release_checkpoints).
     pub fn load_resumably(&self, input: &Path, options: &ReadOptions) -> Result<Graph> {
         let inputs = [input.to_owned()];
-        let Some((folder, name)) = self.place_for_converted(input, options) else {
+        let Some((folder, name)) = self.place_for_converted(input, options)? else {
             return self.load(&inputs, options);
         };
         let work_dir = match WorkDir::lock(&folder) {
@@ -53,7 +60,7 @@ impl Engine {
             }
             Err(error) if error.kind() != ErrorKind::Input => return Err(error),
             // Whether those belong to this job shows only once the graph is known.
-            Err(_) if work_dir.has_checkpoints() && !path.exists() => {
+            Err(_) if work_dir.has_checkpoints_beside(SNAPSHOT) && !path.exists() => {
                 return self.load(&inputs, options);
             }
             Err(_) => {
@@ -63,15 +70,70 @@ impl Engine {
                         path.display()
                     ));
                 }
-                let converted = self.convert(&inputs, options, &path);
-                if converted.is_err() && !work_dir.has_checkpoints() {
-                    self.clean_work_dir(&work_dir)?;
-                }
-                converted?
+                let checkpoints = self.for_conversion(work_dir, &inputs, options);
+                let converted = self.convert_with(&inputs, options, &path, &checkpoints);
+                self.end_conversion(&checkpoints, converted)?
             }
         };
         self.kept.lock().converted_graph = Some(path);
         Ok(graph)
+    }
+
+    /// Runs `convert` with the checkpoints of a conversion, if there is a free place for them.
+    pub(super) fn convert_resumably(
+        &self,
+        inputs: &[PathBuf],
+        options: &ReadOptions,
+        convert: impl FnOnce(&Checkpoints) -> Result<Graph>,
+    ) -> Result<Graph> {
+        let sizes = inputs
+            .iter()
+            .map(|input| input.metadata().ok().filter(|it| it.is_file()).map(|it| it.len()));
+        let bytes: Option<u64> = sizes.sum();
+        let is_large = self.resources.checkpoint_long_jobs
+            && bytes.is_none_or(|bytes| bytes >= LARGE_INPUT_BYTES);
+        let name = folder_name(&conversion_job(inputs, options));
+        let default =
+            || is_large.then(|| self.default_folders(&name, bytes.unwrap_or(0)).next()).flatten();
+        let work_dir = self
+            .resources
+            .work_dir
+            .clone()
+            .or_else(default)
+            .and_then(|folder| WorkDir::lock(&folder).ok());
+        let checkpoints =
+            work_dir.map(|it| self.for_conversion(it, inputs, options)).unwrap_or_default();
+        self.end_conversion(&checkpoints, convert(&checkpoints))
+    }
+
+    fn for_conversion(
+        &self,
+        work_dir: WorkDir,
+        inputs: &[PathBuf],
+        options: &ReadOptions,
+    ) -> Checkpoints {
+        let interval =
+            self.resources.conversion_interval.unwrap_or(Settings::default().checkpoint_interval);
+        let grace = if self.resources.work_dir.is_some() { Duration::ZERO } else { GRACE };
+        Checkpoints::unclaimed(work_dir, &conversion_job(inputs, options), interval, grace)
+    }
+
+    fn end_conversion(&self, checkpoints: &Checkpoints, outcome: Result<Graph>) -> Result<Graph> {
+        let Some(work_dir) = checkpoints.work_dir() else { return outcome };
+        if outcome.is_ok() {
+            work_dir.remove_checkpoints(SNAPSHOT)?;
+        } else if checkpoints.has(SNAPSHOT) {
+            self.tell_how_to_resume(work_dir);
+        }
+        if !work_dir.has_checkpoints() {
+            self.clean_work_dir(work_dir)?;
+        }
+        outcome
+    }
+
+    fn tell_how_to_resume(&self, work_dir: &WorkDir) {
+        let folder = work_dir.folder().display();
+        self.cx.note(&format!("checkpoints are in {folder}; the same command resumes"));
     }
 
     /// Deletes the checkpoints that the last job and [`load_resumably`](Self::load_resumably) kept.
@@ -99,21 +161,56 @@ impl Engine {
         idle.map(|work_dir| self.clean_work_dir(&work_dir)).sum()
     }
 
-    /// The folder and the checkpoint name, which changes with the file and how it is read.
+    /// The folder and the checkpoint name, which changes with the file's content and how it is read.
     fn place_for_converted(
         &self,
         input: &Path,
         options: &ReadOptions,
-    ) -> Option<(PathBuf, String)> {
+    ) -> Result<Option<(PathBuf, String)>> {
         let file =
-            input.metadata().ok().filter(|file| file.is_file() && !Graph::is_converted(input))?;
-        let identity = (input.canonicalize().ok()?, file.len(), file.modified().ok()?, options);
-        let name = format!("graph-{:016x}", xxh3_64(format!("{identity:?}").as_bytes()));
-        let is_worth_keeping =
-            self.resources.checkpoint_long_jobs && file.len() >= LARGE_INPUT_BYTES;
-        let default =
-            self.default_roots().next().filter(|_| is_worth_keeping).map(|root| root.join(&name));
-        Some((self.resources.work_dir.clone().or(default)?, name))
+            input.metadata().ok().filter(|file| file.is_file() && !Graph::is_converted(input));
+        let is_large = |bytes| self.resources.checkpoint_long_jobs && bytes >= LARGE_INPUT_BYTES;
+        let Some(bytes) = file
+            .map(|file| file.len())
+            .filter(|&bytes| self.resources.work_dir.is_some() || is_large(bytes))
+        else {
+            return Ok(None);
+        };
+        // A size and a date can stay as they were after an edit. A WebGraph's properties count too.
+        let (mut hash, mut buffer) = (Xxh3::new(), vec![0; 1 << 20]);
+        let properties = Some(input.with_extension("properties")).filter(|path| path.is_file());
+        for path in [input].into_iter().chain(properties.as_deref()) {
+            let (mut file, mut done) = (File::open(path).at(path)?, 0);
+            while let count @ 1.. = file.read(&mut buffer).at(path)? {
+                hash.update(&buffer[..count]);
+                done += count as u64;
+                self.cx.advance("identify the input", done, bytes)?;
+            }
+        }
+        hash.update(format!("{:?}", (input.file_name(), options)).as_bytes());
+        let name = format!("graph-{:016x}", hash.digest());
+        let folder =
+            self.resources.work_dir.clone().or_else(|| {
+                self.default_folders(&name, bytes.saturating_mul(ROOM_FOR_A_BYTE)).next()
+            });
+        Ok(folder.map(|folder| (folder, name)))
+    }
+
+    /// The places for the folder `name`: where it is already, or else where the disk has `bytes` free.
+    fn default_folders(&self, name: &str, bytes: u64) -> impl Iterator<Item = PathBuf> {
+        let (folders, others): (Vec<_>, Vec<_>) =
+            self.default_roots().map(|root| root.join(name)).partition(|folder| folder.exists());
+        let has_room = move |folder: &PathBuf| {
+            let free = folder.ancestors().find_map(|place| fs4::available_space(place).ok());
+            let is_full = free.is_some_and(|free| free < bytes);
+            if is_full {
+                let (root, bytes) =
+                    (folder.parent().unwrap_or(folder).display(), format_bytes(bytes));
+                self.cx.note(&format!("warning: {root}: checkpoints need up to {bytes}, which this disk lacks, so they are not kept here; --work-dir names a place"));
+            }
+            !is_full
+        };
+        folders.into_iter().chain(others.into_iter().filter(has_room))
     }
 
     /// Where jobs without a work directory get a folder each, the best place first.
@@ -126,12 +223,13 @@ impl Engine {
             .join("dismantle-jobs")])
     }
 
-    /// Runs `job` with the checkpoints of `verb` on `graph` with `settings`.
+    /// Runs `job` with the checkpoints of `verb` on `graph` with `settings`, which take up to `bytes`.
     pub(super) fn resumable<T>(
         &self,
         verb: &str,
         graph: &Graph,
         settings: &Settings,
+        bytes: u64,
         job: impl FnOnce(&Checkpoints) -> Result<T>,
     ) -> Result<T> {
         if settings.finish {
@@ -140,8 +238,11 @@ impl Engine {
         let earlier = std::mem::take(&mut self.kept.lock().checkpoints);
         earlier.work_dir().map(|work_dir| self.clean_work_dir(work_dir)).transpose()?;
         drop(earlier);
-        let checkpoints =
-            self.open_checkpoints(&describe(verb, graph, settings), settings.checkpoint_interval)?;
+        let checkpoints = self.open_checkpoints(
+            &describe(verb, graph, settings),
+            settings.checkpoint_interval,
+            bytes,
+        )?;
         let outcome = job(&checkpoints);
         let Some(work_dir) = checkpoints.work_dir() else { return outcome };
         if !work_dir.has_checkpoints() || (outcome.is_ok() && !settings.keep_checkpoints) {
@@ -149,10 +250,7 @@ impl Engine {
         } else if outcome.is_ok() {
             self.kept.lock().checkpoints = checkpoints;
         } else {
-            self.cx.note(&format!(
-                "checkpoints are in {}; the same command resumes",
-                work_dir.folder().display()
-            ));
+            self.tell_how_to_resume(work_dir);
         }
         outcome
     }
@@ -170,7 +268,7 @@ impl Engine {
         )
     }
 
-    fn open_checkpoints(&self, job: &Job, interval: Duration) -> Result<Checkpoints> {
+    fn open_checkpoints(&self, job: &Job, interval: Duration, bytes: u64) -> Result<Checkpoints> {
         if let Some(folder) = &self.resources.work_dir {
             return Checkpoints::open(WorkDir::lock(folder)?, job, interval, Duration::ZERO);
         }
@@ -180,7 +278,7 @@ impl Engine {
         // Where the same job is running already, or nothing is writable, this one goes on without.
         let name = folder_name(job);
         let mut folders =
-            self.default_roots().filter_map(|root| WorkDir::lock(&root.join(&name)).ok());
+            self.default_folders(&name, bytes).filter_map(|folder| WorkDir::lock(&folder).ok());
         folders.next().map_or_else(
             || Ok(Checkpoints::default()),
             |work_dir| Checkpoints::open(work_dir, job, interval, GRACE),
@@ -198,6 +296,14 @@ impl Engine {
                 .for_each(|folder| _ = std::fs::remove_dir(folder));
         }
         Ok(checkpoints)
+    }
+}
+
+fn conversion_job(inputs: &[PathBuf], options: &ReadOptions) -> Job {
+    let paths = inputs.iter().map(|input| std::path::absolute(input).unwrap_or_default());
+    Job {
+        graph: format!("{:?}", Vec::from_iter(paths)),
+        settings: vec![format!("convert {options:?}")],
     }
 }
 

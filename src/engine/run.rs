@@ -83,15 +83,16 @@ impl Engine {
             Goal::Bound(_) | Goal::Budget(..) => settings.method,
             Goal::Order => Method::Order,
         };
-        self.execute(|cx| {
-            cx.note(&Plan::new(cx, graph, settings, method)?.to_string());
+        self.execute_watching(graph, |cx| {
+            let plan = Plan::new(cx, graph, settings, method)?;
+            cx.note(&plan.to_string());
             let _held = cx.memory.lease(graph.longest_row_bytes() + held_bytes(settings))?;
             self.check_feasible(graph, &settings.protect, goal)?;
             let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
             // Keeping a small graph mapped saves faulting it in again for every pass.
             let _pinned =
                 graph.pin(cx, (4 * graph.adjacency_bytes()).max(32 * graph.nodes() as u64));
-            self.resumable(goal.verb(), graph, settings, |checkpoints| {
+            self.resumable(goal.verb(), graph, settings, plan.checkpoint_bytes, |checkpoints| {
                 let mut log = Log::new();
                 let task = Task { cx, graph, costs: &costs, settings, search };
                 let mut order = task.solve(goal, checkpoints, &mut log)?;
@@ -101,7 +102,7 @@ impl Engine {
                     check(cx, graph, &costs, goal, &order)?;
                 log.record("verify", &NodeSet::of(cx, graph.nodes(), &order)?, &costs);
                 let cost = costs.exact_total(&order);
-                let Log { mut stages, sweeps, .. } = log;
+                let Log { mut stages, sweeps, is_cut_short, .. } = log;
                 if let Some(last) = stages.last_mut() {
                     last.robustness = robustness;
                     last.objective = match goal {
@@ -120,6 +121,7 @@ impl Engine {
                     robustness,
                     stages,
                     sweeps,
+                    cut_short: is_cut_short && !settings.finish,
                     time: start.elapsed(),
                 })
             })

@@ -1,5 +1,6 @@
 //! The graph on disk, and the per-node structures that stages keep beside it.
 
+mod check;
 mod components;
 mod file;
 mod header;
@@ -13,6 +14,8 @@ mod rows;
 mod size_tally;
 mod writer;
 
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) use check::CHANGED;
 pub(crate) use components::Components;
 pub use file::Graph;
 pub(crate) use header::{LabelKind, MAGIC, Section, damaged};

@@ -222,6 +222,7 @@ impl Graph {
             }
             Some(window)
         };
+        self.require_unchanged(cx)?;
         let mut upcoming = window_from(0);
         while let Some(window) = upcoming {
             upcoming = window_from(window.nodes.end);
@@ -231,7 +232,7 @@ impl Graph {
                 // Finding the next window has touched offsets beyond this one.
                 self.mapping.release(self.header.range(Section::Offsets));
             }
-            outcome?;
+            self.require_unchanged(cx).and(outcome)?;
         }
         Ok(())
     }

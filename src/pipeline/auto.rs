@@ -48,12 +48,15 @@ pub(super) fn solve(
     };
     best.save(&set)?;
     if costs.total(&set) == 0.0 || search.is_overdue() {
+        log.is_cut_short = costs.total(&set) > 0.0;
         return best.or_saved(set);
     }
     let is_tree_like = kind::leaves_few_cycles(problem, &set)?;
     if is_tree_like {
         let minsum =
             starts::minsum(problem, settings, search.with_time_share(0.75), checkpoints, log)?;
+        // Min-Sum is only one of the starts here.
+        log.is_cut_short = false;
         if costs.total(&minsum) < costs.total(&set) {
             set = minsum;
             best.save(&set)?;

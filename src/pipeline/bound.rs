@@ -41,7 +41,9 @@ pub(super) fn solve(
         log.record("checkpoint", &saved, costs);
         saved
     } else if let Some(baseline) = baseline_of(settings) {
-        let order = baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
+        let order;
+        (order, log.is_cut_short) =
+            baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
         let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
         log.record(&settings.method.to_string(), &removed, costs);
         if !settings.reinserts() {

@@ -6,7 +6,7 @@ use crate::graph::{Components, NodeSet};
 use crate::presets::{Effort, Search};
 use crate::problem::{Log, Objective, Problem, Score};
 use crate::solve::fragment;
-use crate::storage::{Checkpoints, Context};
+use crate::storage::Checkpoints;
 
 const SNAPSHOT: &str = "leader";
 
@@ -69,7 +69,7 @@ impl<'a> Leader<'a> {
     }
 
     pub fn saved(&self) -> Result<Option<(Score, NodeSet)>> {
-        let cx = &Context { progress: None, ..self.task.cx.clone() };
+        let cx = &self.task.cx.quiet();
         let (mut score, mut set) = ([0; 2], NodeSet::new(cx, self.task.graph.nodes())?);
         let parts = &mut [bytemuck::bytes_of_mut(&mut score), set.words_mut().bytes_mut()];
         Ok(self.checkpoints.load(cx, SNAPSHOT, parts)?.then_some((score, set)))

@@ -73,7 +73,7 @@ impl Pass<'_> {
         let work = |_| {
             let (own, _leases) = cx.for_worker(chains as u64 * bytes)?;
             // The stages within a region would only flicker.
-            let quiet = Context { progress: None, ..own.clone() };
+            let quiet = own.quiet();
             loop {
                 let index = next.fetch_add(1, Relaxed);
                 if index >= regions.count() || self.search.is_overdue() {

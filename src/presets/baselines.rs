@@ -2,6 +2,7 @@
 
 use super::{Effort, Search};
 use crate::base::error::{Error, Result};
+use crate::graph::Graph;
 
 /// The energy and the cooling of the paper's simulated annealing.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +47,16 @@ impl AnnealingSchedule {
         };
         per_node * candidates as f64
     }
+}
+
+/// The largest radius up to `most` whose balls are small, from the sum of the `squares` of the degrees.
+/// Each removal rescores a ball of balls, so beside hubs radius 5 takes the square of the graph.
+pub(crate) fn quick_ci_radius(graph: &Graph, squares: f64, most: u32) -> u32 {
+    /// The arcs in a ball of radius 5 on the paper's random graph, with a margin.
+    const BALL_ARCS: f64 = 2500.0;
+    let (nodes, arcs) = (graph.nodes() as f64, 2.0 * graph.edges() as f64);
+    let ball = |radius: u32| (arcs / nodes * (squares / arcs).powi(radius as i32 - 1)).min(arcs);
+    (2..=most).rfind(|&radius| arcs == 0.0 || ball(radius) <= BALL_ARCS).unwrap_or(1)
 }
 
 /// How many nodes to remove from a component of `size`, and the most steps to find its vector.

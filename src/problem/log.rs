@@ -57,12 +57,19 @@ impl SweepTotals {
 pub(crate) struct Log {
     pub stages: Vec<Stage>,
     pub sweeps: SweepTotals,
+    /// Whether the time ran out before the method had done its work, so that a quicker one ended it.
+    pub is_cut_short: bool,
     stage_start: Instant,
 }
 
 impl Log {
     pub fn new() -> Self {
-        Self { stages: Vec::new(), sweeps: SweepTotals::default(), stage_start: Instant::now() }
+        Self {
+            stages: Vec::new(),
+            sweeps: SweepTotals::default(),
+            is_cut_short: false,
+            stage_start: Instant::now(),
+        }
     }
 
     /// Ends the stage that began at the last call.

@@ -5,6 +5,7 @@
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -76,6 +77,11 @@ impl Checkpoints {
     /// Saves nothing during `grace`, so that short jobs write no files.
     pub fn open(work_dir: WorkDir, job: &Job, interval: Duration, grace: Duration) -> Result<Self> {
         work_dir.claim(job)?;
+        Ok(Self::unclaimed(work_dir, job, interval, grace))
+    }
+
+    /// The same for a step that comes before the job which the directory is for.
+    pub fn unclaimed(work_dir: WorkDir, job: &Job, interval: Duration, grace: Duration) -> Self {
         let now = Instant::now();
         let store = Store {
             work_dir,
@@ -84,7 +90,7 @@ impl Checkpoints {
             first_save: Some(now + grace),
             next_save: Mutex::new(now + interval),
         };
-        Ok(Self { store: Some(Arc::new(store)), prefix: String::new() })
+        Self { store: Some(Arc::new(store)), prefix: String::new() }
     }
 
     /// The checkpoints of `job`, which may still be running. Nothing is saved or deleted.
@@ -136,12 +142,13 @@ impl Checkpoints {
         let (name, start) = (self.full_name(name), Instant::now());
         let path = store.work_dir.checkpoint_path(&name);
         store.work_dir.write(&name, |file| {
-            let mut out = Checksummed { inner: file, checksum: Xxh3::new() };
+            let mut out =
+                Checksummed { inner: Named { inner: file, path: &path }, checksum: Xxh3::new() };
             out.write_all(bytemuck::bytes_of(&store.header(&name, bytes))).at(&path)?;
             let mut encoder =
                 zstd::Encoder::new(out, if bytes < 1 << 28 { 1 } else { -1 }).at(&path)?;
             write(&mut encoder)?;
-            let out = encoder.finish().at(&path)?;
+            let mut out = encoder.finish().at(&path)?;
             out.inner.write_all(&out.checksum.digest().to_le_bytes()).at(&path)
         })?;
         if !store.interval.is_zero() {
@@ -205,7 +212,10 @@ impl Checkpoints {
             return Ok(false);
         }
         cx.note(&format!("resuming from {}", path.display()));
-        read(&mut zstd::Decoder::new(file).at(&path)?.single_frame())?;
+        read(&mut Named {
+            inner: zstd::Decoder::new(file).at(&path)?.single_frame(),
+            path: &path,
+        })?;
         Ok(true)
     }
 
@@ -216,11 +226,25 @@ impl Checkpoints {
         name: &str,
         nodes: usize,
     ) -> Result<Option<T>> {
-        let path = self.work_dir().map(|folder| folder.checkpoint_path(&self.full_name(name)));
-        let Some(Ok(mut file)) = path.map(File::open) else { return Ok(None) };
-        let mut saved =
-            T::blank(cx, nodes, intact_header(&mut file).map_or(0, |header| header.bytes))?;
+        let Some(bytes) = self.saved_bytes(name) else { return Ok(None) };
+        let mut saved = T::blank(cx, nodes, bytes)?;
         Ok(self.load(cx, name, &mut [saved.content_mut()])?.then_some(saved))
+    }
+
+    /// Like [`load_with`](Self::load_with), for a snapshot of any length.
+    pub fn load_any(
+        &self,
+        cx: &Context,
+        name: &str,
+        read: impl FnOnce(&mut dyn Read) -> Result<()>,
+    ) -> Result<bool> {
+        self.saved_bytes(name).map_or(Ok(false), |bytes| self.load_with(cx, name, bytes, read))
+    }
+
+    /// The length of the snapshot `name`, or 0 if it is damaged.
+    fn saved_bytes(&self, name: &str) -> Option<u64> {
+        let mut file = File::open(self.work_dir()?.checkpoint_path(&self.full_name(name))).ok()?;
+        Some(intact_header(&mut file).map_or(0, |header| header.bytes))
     }
 
     /// What `solve` returns, saved once it is known and loaded on a later run. `solve` gets
@@ -287,6 +311,38 @@ fn intact_header(file: &mut File) -> Option<Header> {
         .ok()?;
     (header.magic == MAGIC && u64::from_le_bytes(checksum) == sink.checksum.digest())
         .then_some(header)
+}
+
+/// Puts the snapshot's own path in its errors, as a stage knows only that of its scratch files.
+struct Named<'a, T> {
+    inner: T,
+    path: &'a Path,
+}
+
+impl<T> Named<'_, T> {
+    fn blame(&self, cause: std::io::Error) -> std::io::Error {
+        if cause.kind() == std::io::ErrorKind::Interrupted {
+            cause
+        } else {
+            std::io::Error::other(Error::io(self.path, cause))
+        }
+    }
+}
+
+impl<R: Read> Read for Named<'_, R> {
+    fn read(&mut self, target: &mut [u8]) -> std::io::Result<usize> {
+        self.inner.read(target).map_err(|cause| self.blame(cause))
+    }
+}
+
+impl<W: Write> Write for Named<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.inner.write(bytes).map_err(|cause| self.blame(cause))
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.inner.flush().map_err(|cause| self.blame(cause))
+    }
 }
 
 struct Checksummed<W> {

@@ -63,6 +63,11 @@ impl Context {
         Self { progress: self.progress.clone().map(inner), ..self.clone() }
     }
 
+    /// The same without any progress or notes.
+    pub fn quiet(&self) -> Self {
+        Self { progress: None, ..self.clone() }
+    }
+
     pub fn note(&self, message: &str) {
         if let Some(progress) = &self.progress {
             progress.note(message);

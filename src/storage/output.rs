@@ -4,10 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
-use super::{DataFile, platform, work_dir};
+use super::pending::{self, Pending, folder_of};
+use super::{DataFile, platform};
 use crate::base::error::{AtPath, Error, Result};
+
+/// A longer chain of links is a loop, which opening the file reports.
+const MAX_LINKS: usize = 40;
 
 /// A file that takes its name only on [`commit`](Self::commit). Dropping it leaves nothing behind.
 ///
@@ -16,26 +18,33 @@ use crate::base::error::{AtPath, Error, Result};
 pub struct OutputFile {
     writer: BufWriter<File>,
     path: PathBuf,
-    /// The temporary name and the name to give it. Devices and pipes are written directly.
-    rename: Option<(TempPath, PathBuf)>,
+    /// Devices, pipes and open descriptors are written directly.
+    pending: Option<Pending>,
 }
 
 impl OutputFile {
-    /// Starts a file that will replace `path`.
+    /// Starts a file that will replace `path` and keep its permissions.
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref().to_owned();
-        let (file, rename) = if fs::metadata(&path).is_ok_and(|existing| !existing.is_file()) {
-            (File::options().write(true).open(&path).at(&path)?, None)
-        } else {
-            // A link keeps pointing at the new content.
-            let target = fs::canonicalize(&path).unwrap_or_else(|_| path.clone());
-            let folder = folder_of(&target);
-            fs::metadata(folder).at(folder)?;
-            let (file, temporary) =
-                platform::pending_file(folder, pending_prefix(&target)).at(&path)?.into_parts();
-            (file, Some((temporary, target)))
+        // A link keeps pointing at the new content.
+        let follow = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
+        let chain: Vec<PathBuf> =
+            std::iter::successors(Some(path.clone()), follow).take(MAX_LINKS).collect();
+        let target = chain.last().unwrap_or(&path);
+        let is_special =
+            chain.len() == MAX_LINKS || fs::metadata(&path).is_ok_and(|it| !it.is_file());
+        let (file, pending) = match chain.iter().find_map(|link| platform::descriptor(link)) {
+            Some(file) => (file.at(&path)?, None),
+            None if is_special => (File::options().write(true).open(&path).at(&path)?, None),
+            None => {
+                let folder = folder_of(target).canonicalize().at(folder_of(target))?;
+                let target = folder.join(target.file_name().unwrap_or_default());
+                pending::sweep_beside(&target);
+                let (pending, file) = Pending::create(&target, &path)?;
+                (file, Some(pending))
+            }
         };
-        Ok(Self { writer: BufWriter::with_capacity(64 << 10, file), path, rename })
+        Ok(Self { writer: BufWriter::with_capacity(64 << 10, file), path, pending })
     }
 
     /// Fails if writing `output` would replace one of `inputs`, under whatever name.
@@ -57,12 +66,12 @@ impl OutputFile {
     /// Syncs the file and gives it its name.
     pub fn commit(mut self) -> Result<()> {
         self.writer.flush().at(&self.path)?;
-        if let Some((temporary, target)) = self.rename {
-            self.writer.get_ref().sync_all().at(&self.path)?;
-            temporary.persist(&target).map_err(|failure| Error::io(&self.path, failure.error))?;
-            platform::sync_folder(folder_of(&target));
-        }
-        Ok(())
+        self.pending.map_or(Ok(()), |pending| pending.commit(self.writer.get_ref(), &self.path))
+    }
+
+    /// The full name of the file that it will replace, unless it is written directly.
+    pub(crate) fn target(&self) -> Option<&Path> {
+        self.pending.as_ref().map(|pending| &*pending.target)
     }
 
     /// A second handle, for writing at positions.
@@ -79,17 +88,4 @@ impl Write for OutputFile {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
-}
-
-/// What a kill leaves of a checkpoint is named so that the next run sweeps it up.
-fn pending_prefix(target: &Path) -> &'static str {
-    if target.to_string_lossy().ends_with(work_dir::SUFFIX) {
-        work_dir::PENDING_PREFIX
-    } else {
-        ".dismantle-"
-    }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -84,12 +84,72 @@ pub(crate) fn bypass_page_cache(file: &File) {
     let _ = file;
 }
 
-/// A temporary file that gets the permissions of an ordinary new file, as it will become one.
-pub(crate) fn pending_file(folder: &Path, prefix: &str) -> io::Result<tempfile::NamedTempFile> {
+/// A temporary file with the owner and permissions of the one that it will replace, or of any new file.
+pub(crate) fn pending_file(
+    folder: &Path,
+    prefix: &str,
+    suffix: &str,
+    replaced: Option<&std::fs::Metadata>,
+) -> io::Result<tempfile::NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.prefix(prefix).suffix(".part").tempfile_in(folder)
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(
+        replaced.map_or(0o666, |_| 0o600),
+    ));
+    let pending = builder.prefix(prefix).suffix(suffix).tempfile_in(folder)?;
+    #[cfg(unix)]
+    if let Some(replaced) = replaced {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, and some file systems have neither owners nor modes.
+        let _ = fchown(&pending, Some(replaced.uid()), None);
+        let _ = fchown(&pending, None, Some(replaced.gid()));
+        let _ = pending.as_file().set_permissions(replaced.permissions());
+    }
+    #[cfg(not(unix))]
+    let _ = replaced;
+    Ok(pending)
+}
+
+/// Whether `path` still names the open `file`.
+pub(crate) fn is_same_file(file: &File, path: &Path) -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        let identity =
+            |status: io::Result<std::fs::Metadata>| status.ok().map(|it| (it.dev(), it.ino()));
+        identity(path.metadata()).is_some_and(|named| Some(named) == identity(file.metadata()))
+    }
+    #[cfg(not(unix))]
+    {
+        let _ = file;
+        path.exists()
+    }
+}
+
+/// A second handle on the descriptor that `path` names, if it is one such as `/dev/fd/1`. Opening
+/// the path would start at the top of the file behind it.
+pub(crate) fn descriptor(path: &Path) -> Option<io::Result<File>> {
+    #[cfg(unix)]
+    {
+        use std::os::fd::FromRawFd;
+        let number: i32 = path.file_name()?.to_str()?.parse().ok()?;
+        let folder = path.parent()?.canonicalize().ok()?;
+        ["/dev/fd", "/proc/self/fd"]
+            .iter()
+            .find(|own| Path::new(own).canonicalize().is_ok_and(|it| it == folder))?;
+        // SAFETY: the call fails unless the descriptor is open, and its copy has no other owner.
+        Some(unsafe {
+            match libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 3) {
+                -1 => Err(io::Error::last_os_error()),
+                copy => Ok(File::from_raw_fd(copy)),
+            }
+        })
+    }
+    #[cfg(not(unix))]
+    {
+        let _ = path;
+        None
+    }
 }
 
 /// Makes a rename in `folder` survive a power cut, where folders can be synced.
@@ -125,54 +185,53 @@ pub(crate) fn cache_folder() -> Option<PathBuf> {
     variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(in_home)))
 }
 
-/// The machine's RAM, or the tightest limit on this process's control group if that is less.
-pub(crate) fn usable_memory() -> u64 {
-    within_cgroup(sysinfo::System::total_memory)
+/// What `ulimit -v` and `ulimit -d` allow.
+pub(crate) fn address_space_limit() -> Option<u64> {
+    #[cfg(unix)]
+    return [libc::RLIMIT_AS, libc::RLIMIT_DATA]
+        .into_iter()
+        .filter_map(|resource| {
+            let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+            // SAFETY: the call only fills `limit`.
+            let is_known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
+            #[allow(clippy::useless_conversion)] // The type is narrower on some systems.
+            (is_known && limit.rlim_cur != libc::RLIM_INFINITY).then(|| u64::from(limit.rlim_cur))
+        })
+        .min();
+    #[cfg(not(unix))]
+    None
 }
 
-/// About how much the page cache could hold now.
-pub(crate) fn cache_room() -> u64 {
-    within_cgroup(sysinfo::System::available_memory)
-}
-
-fn within_cgroup(figure: fn(&sysinfo::System) -> u64) -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory();
-    let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limit = cgroup_limit(Path::new("/sys/fs/cgroup"), &groups);
-    figure(&system).min(limit.unwrap_or(u64::MAX))
-}
-
-/// A limit binds from any ancestor of the group, which is how batch schedulers set theirs.
-fn cgroup_limit(root: &Path, groups: &str) -> Option<u64> {
-    let limit_files = groups.lines().flat_map(|line| {
-        let mut fields = line.splitn(3, ':').skip(1);
-        let (controller, group) = (fields.next().unwrap_or(""), fields.next().unwrap_or(""));
-        let name = if controller.is_empty() { "memory.max" } else { "memory.limit_in_bytes" };
-        let ancestors = Path::new(group.trim_start_matches('/')).ancestors();
-        ancestors.map(move |ancestor| root.join(controller).join(ancestor).join(name))
-    });
-    limit_files.filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse().ok()).min()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tightest_limit_among_a_group_and_its_ancestors_binds() {
-        let root = tempfile::tempdir().unwrap();
-        for (file, limit) in [
-            ("batch/job/memory.max", "max\n"),
-            ("batch/memory.max", "2000\n"),
-            ("memory/old/memory.limit_in_bytes", "3000\n"),
-        ] {
-            let file = root.path().join(file);
-            std::fs::create_dir_all(file.parent().unwrap()).unwrap();
-            std::fs::write(file, limit).unwrap();
-        }
-        assert_eq!(cgroup_limit(root.path(), "0::/batch/job\n"), Some(2000));
-        assert_eq!(cgroup_limit(root.path(), "4:memory:/old\n1:cpu:/\n"), Some(3000));
-        assert_eq!(cgroup_limit(root.path(), "0::/free\n"), None);
+/// Whether the process was started with `signal` ignored, as `nohup` does it.
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) fn is_ignored(signal: i32) -> bool {
+    // SAFETY: all zeros are a valid action, and without a new one the call only reads the old.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
+}
+
+/// Ends the process with `message` and status 3 if a mapped file cannot be read.
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) fn explain_bus_errors(message: String) {
+    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+    static MESSAGE: std::sync::OnceLock<String> = std::sync::OnceLock::new();
+    static IS_TOLD: AtomicBool = AtomicBool::new(false);
+    extern "C" fn explain(_signal: i32) {
+        // SAFETY: these calls are allowed in a signal handler, and the text lives for ever.
+        unsafe {
+            // Of several threads that fail at once, one speaks.
+            while IS_TOLD.swap(true, SeqCst) {
+                libc::pause();
+            }
+            MESSAGE.get().inspect(|text| _ = libc::write(2, text.as_ptr().cast(), text.len()));
+            libc::_exit(3)
+        }
+    }
+    MESSAGE.get_or_init(|| message);
+    // SAFETY: the handler has the type that `signal` takes.
+    unsafe { libc::signal(libc::SIGBUS, explain as extern "C" fn(i32) as libc::sighandler_t) };
 }

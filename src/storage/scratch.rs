@@ -96,6 +96,10 @@ impl DataFile {
         &self.path
     }
 
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self::new(self.handle.try_clone().at(&self.path)?, &self.path))
+    }
+
     pub fn len(&self) -> Result<u64> {
         Ok(self.handle.metadata().at(&self.path)?.len())
     }
@@ -103,7 +107,14 @@ impl DataFile {
     /// Grows the file to `bytes` with zeros, claiming the space now where the file system can.
     pub fn reserve(&self, bytes: u64) -> Result<()> {
         match fs4::FileExt::allocate(&self.handle, bytes) {
-            Err(cause) if cause.kind() == io::ErrorKind::StorageFull => Err(cause),
+            Err(cause)
+                if matches!(
+                    cause.kind(),
+                    io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded
+                ) =>
+            {
+                Err(cause)
+            }
             _ => self.handle.set_len(bytes),
         }
         .at(&self.path)

@@ -1,19 +1,19 @@
 //! The folder that holds one job's checkpoints: its lock, its identity and its cleaning.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::pending::{self, Pending, is_locked};
 use super::platform;
 use crate::base::error::{AtPath, Error, Result};
 
 const JOB_FILE: &str = "dismantle-job.json";
 const PREFIX: &str = "dismantle-";
-pub(super) const SUFFIX: &str = ".checkpoint";
-pub(super) const PENDING_PREFIX: &str = ".dismantle-checkpoint-";
+const SUFFIX: &str = ".checkpoint";
 
 /// What makes two runs the same job.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,6 +35,8 @@ impl Job {
 pub(crate) struct WorkDir {
     folder: PathBuf,
     job_file: File,
+    /// Locked too where a folder can be, so that replacing the job file lets no second run in.
+    _handle: Option<File>,
 }
 
 impl WorkDir {
@@ -49,25 +51,28 @@ impl WorkDir {
                 .truncate(false)
                 .open(&path)
                 .at(&path)?;
-            // File systems without locks are common on clusters, and still usable.
-            if let Err(TryLockError::WouldBlock) = job_file.try_lock() {
+            let handle = File::open(folder).ok();
+            if handle.as_ref().is_some_and(is_locked) || is_locked(&job_file) {
                 return Err(Error::input(format!(
                     "{}: another run is using this work directory; wait for it, or choose another --work-dir",
                     folder.display()
                 )));
             }
-            // A run that has just finished may have deleted the file under us.
-            if path.exists() {
-                let work_dir = Self { folder: folder.to_owned(), job_file };
-                work_dir.remove(|name| name.starts_with(PENDING_PREFIX))?;
-                return Ok(work_dir);
+            // A run that has just finished may have deleted the file, and a third have made another.
+            if platform::is_same_file(&job_file, &path) {
+                pending::sweep_all(folder);
+                return Ok(Self { folder: folder.to_owned(), job_file, _handle: handle });
             }
         }
     }
 
     /// The directory without its lock, for reading what a run has saved there.
     pub fn peek(folder: &Path) -> Option<Self> {
-        Some(Self { folder: folder.to_owned(), job_file: File::open(folder.join(JOB_FILE)).ok()? })
+        Some(Self {
+            folder: folder.to_owned(),
+            job_file: File::open(folder.join(JOB_FILE)).ok()?,
+            _handle: None,
+        })
     }
 
     /// Whether the directory names `job`. It is an error if it holds the checkpoints of another.
@@ -121,12 +126,9 @@ impl WorkDir {
     /// Writes the checkpoint `name` atomically and durably.
     pub fn write(&self, name: &str, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
         let path = self.checkpoint_path(name);
-        let mut pending = platform::pending_file(&self.folder, PENDING_PREFIX).at(&path)?;
-        write(pending.as_file_mut())?;
-        pending.as_file().sync_all().at(&path)?;
-        pending.persist(&path).map_err(|failure| Error::io(&path, failure.error))?;
-        platform::sync_folder(&self.folder);
-        Ok(())
+        let (pending, mut file) = Pending::create(&path, &path)?;
+        write(&mut file)?;
+        pending.commit(&file, &path)
     }
 
     pub fn has_checkpoints(&self) -> bool {
@@ -136,6 +138,11 @@ impl WorkDir {
     /// Whether there are checkpoints whose names start with `start`.
     pub fn has_checkpoints_from(&self, start: &str) -> bool {
         self.names().any(|name| is_checkpoint_from(&name, start))
+    }
+
+    /// Whether there are others than those.
+    pub fn has_checkpoints_beside(&self, start: &str) -> bool {
+        self.names().any(|name| is_checkpoint_from(&name, "") && !is_checkpoint_from(&name, start))
     }
 
     /// Deletes the checkpoints whose names start with `start`, and counts them.

@@ -12,6 +12,28 @@ pub fn outside_data() -> PathBuf {
     std::fs::canonicalize(folder).unwrap()
 }
 
+/// A test run in the background or under `nohup` would hand its ignored signals down.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn heed_signals(command: &mut Command) {
+    let restore = || {
+        for signal in [libc::SIGINT, libc::SIGHUP] {
+            // SAFETY: the default action needs no handler.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between a fork and an exec.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, restore) };
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+pub fn send(child: &std::process::Child, signal: i32) {
+    // SAFETY: the call touches no memory, and the child has not been waited for.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+}
+
 pub struct Sandbox(tempfile::TempDir);
 
 impl Sandbox {
@@ -46,6 +68,8 @@ impl Sandbox {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dismantle"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command.env("XDG_CACHE_HOME", self.path("cache"));
+        #[cfg(unix)]
+        heed_signals(&mut command);
         command
     }
 

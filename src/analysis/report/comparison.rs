@@ -15,6 +15,11 @@ pub struct Trial {
     pub method: String,
     /// Whether nodes were put back.
     pub reinsert: bool,
+    /// The radius, if the method is Collective Influence.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ci_radius: Option<u32>,
+    /// See [`Outcome::cut_short`](crate::Outcome::cut_short).
+    pub cut_short: bool,
     /// The size of the set.
     pub removed: usize,
     /// The same as a share of all nodes.
@@ -48,13 +53,32 @@ pub struct Comparison {
     /// In the order in which they ran.
     #[serde(rename = "methods")]
     pub trials: Vec<Trial>,
+    /// Whether an interrupt has left some of the methods out.
+    pub interrupted: bool,
     /// Each setting that bears on the results, in words.
     #[serde(skip)]
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) settings: Vec<(&'static str, String)>,
 }
 
+impl Trial {
+    /// Its name in a table or a figure.
+    pub(super) fn label(&self) -> String {
+        format!("{}{}", self.method, if self.cut_short { " (cut short)" } else { "" })
+    }
+}
+
 impl Comparison {
+    /// What must be said beside the table.
+    pub(super) fn caveats(&self) -> impl Iterator<Item = &'static str> {
+        let cut_short = "A method that was cut short ran out of time, and a quicker one finished its set, so the row does not show what it can do.";
+        let caveats = [
+            (self.trials.iter().any(|trial| trial.cut_short), cut_short),
+            (self.interrupted, "The comparison was interrupted, so some methods are missing."),
+        ];
+        caveats.into_iter().filter_map(|(applies, text)| applies.then_some(text))
+    }
+
     /// The table as text, with the headings in the first row.
     pub(super) fn cells(&self) -> Vec<Vec<String>> {
         let shows_cost = self.trials.iter().any(|trial| trial.cost != trial.removed as f64);
@@ -68,7 +92,7 @@ impl Comparison {
             cost => format!("+{:.2}%", 100.0 * (cost / best - 1.0)),
         };
         let columns = [
-            Some(column("method", &|trial| trial.method.clone())),
+            Some(column("method", &Trial::label)),
             Some(column("removed", &|trial| grouped(trial.removed))),
             Some(column("share", &|trial| format!("{:.2}%", 100.0 * trial.fraction))),
             shows_cost.then(|| column("cost", &|trial| format!("{:.2}", trial.cost))),
@@ -91,6 +115,6 @@ impl fmt::Display for Comparison {
             write!(out, "{}{:2$}", if index > 0 { "\n" } else { "" }, row[0], width(0))?;
             (1..row.len()).try_for_each(|at| write!(out, "  {:>1$}", row[at], width(at)))?;
         }
-        Ok(())
+        self.caveats().try_for_each(|caveat| write!(out, "\n{caveat}"))
     }
 }

@@ -49,7 +49,7 @@ fn lines(comparison: &Comparison) -> Vec<Line> {
     };
     let trials = comparison.trials.iter().enumerate();
     let mut lines: Vec<_> = trials
-        .map(|(index, trial)| line(index, &trial.method, trial, |point| point.largest_component))
+        .map(|(index, trial)| line(index, &trial.label(), trial, |point| point.largest_component))
         .collect();
     if let [trial] = &comparison.trials[..] {
         lines.push(line(1, "second largest", trial, |point| point.second_largest_component));

@@ -17,6 +17,7 @@ fn write(comparison: &Comparison, title: &str, figure: &str) -> String {
     let (nodes, edges) = (grouped(comparison.nodes), grouped(comparison.edges as usize));
     let bound = grouped(comparison.max_component as usize);
     let (table, first_removed) = (table(comparison), first_removed(comparison));
+    let caveats: String = comparison.caveats().map(|text| format!("<p>{text}</p>\n")).collect();
     let settings = comparison.settings.iter().map(|(name, value)| entry(name, &escaped(value)));
     let settings: String = settings.collect();
     format!(
@@ -35,7 +36,7 @@ fn write(comparison: &Comparison, title: &str, figure: &str) -> String {
 <h1>Dismantling <bdi>{title}</bdi></h1>
 <p>{nodes} nodes and {edges} edges. The goal: no component larger than {bound}.</p>
 <div class="scroll">{table}</div>
-<p class="note">The area is that under the curve below, with both axes as shares of the nodes. It is
+{caveats}<p class="note">The area is that under the curve below, with both axes as shares of the nodes. It is
 lower when the largest component shrinks earlier. The robustness R is the same area for an order of
 all the nodes, with each step weighted by its cost. A set is completed greedily to such an order.</p>
 <figure>

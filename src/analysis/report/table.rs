@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::base::error::{AtPath, Error, Result};
+use crate::graph::labels::is_formula;
 
 pub(crate) struct Table<'a> {
     writer: csv::Writer<&'a mut (dyn Write + Send)>,
@@ -14,9 +15,14 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `name` stands for `out` in errors.
+    /// `name` stands for `out` in errors. If it ends in `.tsv`, tabs part the fields.
     pub fn new(out: &'a mut (dyn Write + Send), name: &'a Path, header: &[&str]) -> Result<Self> {
-        let writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+        let ending = name.to_string_lossy().to_ascii_lowercase();
+        let has_tabs = [".tsv", ".tsv.gz", ".tsv.zst"].iter().any(|end| ending.ends_with(end));
+        let writer = csv::WriterBuilder::new()
+            .delimiter(if has_tabs { b'\t' } else { b',' })
+            .has_headers(false)
+            .from_writer(out);
         let mut table = Self { writer, name };
         table.row(header).map(|()| table)
     }
@@ -36,10 +42,7 @@ impl<'a> Table<'a> {
 /// Puts an apostrophe before an id that a spreadsheet would run as a formula. One that starts with
 /// an apostrophe gets another, so that dropping the first always gives the id back.
 pub(crate) fn as_text(id: &str) -> Cow<'_, str> {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let is_formula = id.trim_start().starts_with(['=', '+', '-', '@'])
-        && !id.strip_prefix('-').is_some_and(is_digits);
-    if is_formula || id.starts_with(['\'', '\t', '\r']) {
+    if is_formula(id.as_bytes()) || id.starts_with(['\'', '\t', '\r']) {
         format!("'{id}").into()
     } else {
         id.into()

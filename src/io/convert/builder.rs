@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result};
 use crate::graph::labels::{MAX_LABEL_BYTES, parse_decimal};
 use crate::graph::{Graph, MAX_NODES, Ranks};
 use crate::io::input::EdgeSink;
-use crate::storage::sort::{ArcSorter, Spool, ends};
+use crate::storage::sort::{ArcSorter, ClosedSpool, Spool, Stash, ends};
 use crate::storage::{Context, DataFile};
 
 /// The edges that are narrowed to 32 bits at a time.
@@ -88,6 +88,57 @@ impl<'cx> Builder<'cx> {
         let (self_loops, others) = (self.self_loops, self.edges - self.self_loops);
         let notes = |distinct| Conversion { duplicates: others - distinct, self_loops, ..notes };
         assemble(self.file, labels, arcs, notes)
+    }
+
+    /// All that it was given, as files. It can still take more.
+    pub fn stash(&mut self) -> Result<Stash> {
+        self.open()?;
+        let mut stash = Stash::default();
+        // The highest id that the dense path has room for, or else none.
+        let mut highest = u64::MAX;
+        match &mut self.path {
+            Path::Unopened => {}
+            Path::Dense(ids, sorter) => {
+                let (mut spool, mut last) = (Spool::new(self.cx)?, 0);
+                // The gaps between ids pack better than the ids.
+                ids.iter().try_for_each(|id| {
+                    spool.write(&((id - std::mem::replace(&mut last, id)) as u32).to_le_bytes())
+                })?;
+                sorter.stash(&mut stash)?;
+                stash.files.push(spool.close()?.0);
+                stash.numbers.push(ids.iter().count() as u64);
+                highest = last;
+            }
+            Path::Dictionary(dictionary) => dictionary.stash(&mut stash)?,
+        }
+        stash.numbers.extend([highest, self.edges, self.self_loops]);
+        Ok(stash)
+    }
+
+    /// Goes on from `stash`, in place of all that it was given. False if its ids do not fit here.
+    pub fn unstash(&mut self, mut stash: Stash) -> Result<bool> {
+        (self.self_loops, self.edges) = (stash.number()?, stash.number()?);
+        let highest = stash.number()?;
+        if highest == u64::MAX {
+            self.open()?;
+            let mut dictionary = Box::new(Dictionary::new(self.cx, self.bytes)?);
+            dictionary.unstash(&mut stash)?;
+            self.path = Path::Dictionary(dictionary);
+            return Ok(true);
+        }
+        let (true, Path::Dense(ids, sorter)) = (self.is_dense_up_to(highest)?, &mut self.path)
+        else {
+            return Ok(false);
+        };
+        let (count, mut id) = (stash.number()?, 0);
+        ClosedSpool(stash.file()?).reader()?.read_batches(count, |gaps: &mut [u32]| {
+            for gap in gaps {
+                id += *gap;
+                ids.insert(id);
+            }
+            Ok(())
+        })?;
+        sorter.unstash(&mut stash).map(|()| true)
     }
 
     fn take_step<Number: Copy + Into<u64>>(&mut self, edges: &[[Number; 2]]) -> Result<()> {

@@ -1,18 +1,19 @@
 //! Inputs that are graph files already.
 
-use std::io::{BufRead, Read};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{AtPath, Error, Result};
 use crate::graph::{Graph, MAGIC, damaged};
-use crate::storage::{Context, DataFile};
+use crate::storage::{Context, DataFile, Pipe};
 
 impl Graph {
     /// Whether `path` is a file that starts as a converted graph does.
     pub fn is_converted(path: &Path) -> bool {
         let mut start = [0; MAGIC.len()];
         path.is_file()
-            && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
             && start == MAGIC
     }
 }
@@ -22,15 +23,23 @@ pub(crate) fn is_stdin(input: &Path) -> bool {
 }
 
 /// The content of `inputs`, if they are one converted graph.
-pub(crate) fn converted_input(inputs: &[PathBuf]) -> Result<Option<Box<dyn Read>>> {
+pub(crate) fn converted_input<'a>(
+    cx: &'a Context,
+    inputs: &[PathBuf],
+) -> Result<Option<Box<dyn Read + 'a>>> {
     for input in inputs {
-        let mut source: Box<dyn BufRead> = match input {
-            _ if is_stdin(input) => Box::new(std::io::stdin().lock()),
+        let mut start = Vec::new();
+        match input {
+            _ if is_stdin(input) => start = Pipe::peek_at_stdin(cx)?,
             // A look into a pipe would take from it.
             _ if !input.is_file() => continue,
-            _ => Box::new(std::io::BufReader::new(std::fs::File::open(input).at(input)?)),
-        };
-        if !has_magic(source.fill_buf().at(input)?, input)? {
+            _ => {
+                _ = File::open(input)
+                    .and_then(|file| file.take(32).read_to_end(&mut start))
+                    .at(input)?
+            }
+        }
+        if !has_magic(&start, input)? {
             continue;
         }
         if inputs.len() > 1 {
@@ -39,7 +48,11 @@ pub(crate) fn converted_input(inputs: &[PathBuf]) -> Result<Option<Box<dyn Read>
                 input.display()
             )));
         }
-        return Ok(Some(source));
+        return Ok(Some(if is_stdin(input) {
+            Box::new(Pipe::open(cx, input)?)
+        } else {
+            Box::new(File::open(input).at(input)?)
+        }));
     }
     Ok(None)
 }

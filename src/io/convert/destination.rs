@@ -16,11 +16,12 @@ pub(crate) fn write_graph_file(
     output: &Path,
     build: impl FnOnce(DataFile) -> Result<Graph>,
 ) -> Result<Graph> {
-    if output.metadata().is_ok_and(|existing| !existing.is_file()) {
+    let is_special = output.metadata().is_ok_and(|existing| !existing.is_file());
+    let pending = (!is_special).then(|| OutputFile::create(output)).transpose()?;
+    let Some(pending) = pending.filter(|pending| pending.target().is_some()) else {
         let output = output.display();
         return Err(Error::input(format!("{output}: a graph needs a file; name one, as in g.csr")));
-    }
-    let pending = OutputFile::create(output)?;
+    };
     let graph = while_syncing(&pending.data_file()?, || build(pending.data_file()?))?;
     pending.commit()?;
     Ok(graph)

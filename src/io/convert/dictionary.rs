@@ -9,7 +9,7 @@ use super::numbering::{Chapter, Translations, number_nodes};
 use crate::base::error::Result;
 use crate::graph::labels::Interner;
 use crate::storage::Context;
-use crate::storage::sort::{ArcSorter, KeySorter, Spool};
+use crate::storage::sort::{ArcSorter, KeySorter, Spool, Stash};
 
 /// Ids are looked up in batches, which overlaps their cache misses.
 const BATCH_IDS: usize = 128;
@@ -107,6 +107,27 @@ impl<'cx> Dictionary<'cx> {
             })?;
         }
         Ok((labels, sorter))
+    }
+
+    /// Puts all that it was given in `stash`, and can still take more.
+    pub fn stash(&mut self, stash: &mut Stash) -> Result<()> {
+        self.take_batch()?;
+        self.close_chapter()?;
+        let edges = std::mem::replace(&mut self.edges, Spool::new(self.cx)?).close()?.0;
+        self.edges = Spool::extending(&edges)?;
+        stash.files.push(edges);
+        stash.numbers.extend(self.chapters.iter().rev().flat_map(|it| [it.edges, it.ids as u64]));
+        stash.numbers.extend([self.chapters.len() as u64, self.has_names.into()]);
+        self.runs.stash(stash)
+    }
+
+    pub fn unstash(&mut self, stash: &mut Stash) -> Result<()> {
+        self.runs.unstash(stash)?;
+        self.has_names = stash.number()? == 1;
+        for _ in 0..stash.number()? {
+            self.chapters.push(Chapter { ids: stash.number()? as usize, edges: stash.number()? });
+        }
+        Spool::extending(&stash.file()?).map(|edges| self.edges = edges)
     }
 
     fn take_batch(&mut self) -> Result<()> {

@@ -51,3 +51,18 @@ pub(crate) fn export(
     }
     text.write(out)
 }
+
+/// The edges between `kept` nodes, and the most that one node has.
+#[cfg(feature = "cli")]
+pub(crate) fn size_within(cx: &Context, graph: &Graph, kept: &NodeSet) -> Result<(u64, usize)> {
+    let (mut arcs, mut max_degree) = (0, 0);
+    graph.scan_only(cx, kept, |rows| {
+        for node in kept.within(rows.nodes()) {
+            let degree =
+                rows.neighbours(node).iter().filter(|&&other| kept.contains(other)).count();
+            (arcs, max_degree) = (arcs + degree as u64, max_degree.max(degree));
+        }
+        Ok(())
+    })?;
+    Ok((arcs / 2, max_degree))
+}

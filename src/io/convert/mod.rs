@@ -13,6 +13,7 @@ mod dictionary;
 mod export;
 mod node_files;
 mod numbering;
+mod resumable;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -22,5 +23,8 @@ pub use conversion::Conversion;
 pub(crate) use converted::{converted_input, copy_graph, is_stdin};
 pub(crate) use destination::{require_room, write_graph_file};
 pub(crate) use export::export;
+#[cfg(feature = "cli")]
+pub(crate) use export::size_within;
 pub(crate) use node_files::{read_costs, read_set};
+pub(crate) use resumable::{Resumable, SNAPSHOT};
 pub(crate) use text::EdgeText;

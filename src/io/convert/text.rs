@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::base::error::{AtPath, Result};
-use crate::graph::labels::push_decimal;
+use crate::graph::labels::{is_formula, push_decimal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Compression {
@@ -19,6 +19,8 @@ pub(crate) struct EdgeText<'name> {
     name: &'name Path,
     compression: Compression,
     separator: u8,
+    /// Whether a spreadsheet would open the file.
+    is_table: bool,
     text: Vec<u8>,
     packed: Vec<u8>,
 }
@@ -39,7 +41,14 @@ impl<'name> EdgeText<'name> {
             Some((_, "tsv")) => b'\t',
             _ => b' ',
         };
-        Self { name, compression, separator, text: Vec::new(), packed: Vec::new() }
+        Self {
+            name,
+            compression,
+            separator,
+            is_table: separator != b' ',
+            text: Vec::new(),
+            packed: Vec::new(),
+        }
     }
 
     /// Opens the file: with `comment`, or with a header where a table is expected.
@@ -70,6 +79,10 @@ impl<'name> EdgeText<'name> {
     /// Adds a line, with quotes round any id that a reader could split or take for a comment.
     pub fn push_fields(&mut self, ids: [&[u8]; 2]) {
         for (id, end) in ids.into_iter().zip([self.separator, b'\n']) {
+            // The reader drops one apostrophe before a formula, so one that is there gets another too.
+            let is_marked = is_formula(id) && (self.is_table || id.starts_with(b"'"));
+            let marked = if is_marked { [b"'", id].concat() } else { Vec::new() };
+            let id = if is_marked { &marked } else { id };
             let is_plain = |&byte: &u8| byte > b' ' && !b"\",;|(".contains(&byte);
             if id.iter().all(is_plain)
                 && !matches!(id, [b'#' | b'%' | b'/' | b'*' | b'[' | b'\'', ..])

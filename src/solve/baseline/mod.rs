@@ -71,7 +71,7 @@ pub(crate) fn memory_needed(baseline: &Baseline, graph: &Graph) -> u64 {
 }
 
 /// A set that leaves no component above `bound`, in the method's own order. Past the deadline,
-/// highest degree finishes the job. Only annealing reads `start`.
+/// highest degree finishes the job, and the flag says so. Only annealing reads `start`.
 pub(crate) fn solve(
     cx: &Context,
     graph: &Graph,
@@ -80,11 +80,11 @@ pub(crate) fn solve(
     baseline: &Baseline,
     search: Search,
     start: Option<&NodeSet>,
-) -> Result<Array<Node>> {
+) -> Result<(Array<Node>, bool)> {
     let task = Task { cx, graph, costs, bound, search };
     let mut removals = Removals::new(cx, graph.nodes())?;
     let is_complete = match baseline {
-        Baseline::Random => return percolate(task, removals),
+        Baseline::Random => return Ok((percolate(task, removals)?, false)),
         Baseline::Degree => false,
         Baseline::Eigenvector => eigenvector::remove(task, &mut removals)?,
         Baseline::CollectiveInfluence { radius } => {
@@ -94,11 +94,14 @@ pub(crate) fn solve(
             annealing::remove(task, schedule, start, &mut removals)?
         }
     };
+    let (own, is_overdue) = (removals.count, search.is_overdue());
     if !is_complete {
         degree::remove(task, &mut removals)?;
     }
     let needed = removals.in_large_components(task)?;
-    removals.select(cx, |_, node| needed.contains(node))
+    let is_helped = removals.order()[own..].iter().any(|&node| needed.contains(node));
+    let is_cut_short = is_overdue && is_helped && !matches!(baseline, Baseline::Degree);
+    Ok((removals.select(cx, |_, node| needed.contains(node))?, is_cut_short))
 }
 
 /// Classical site percolation: it also takes nodes of small components, until the goal is met.

@@ -19,7 +19,7 @@ fn all_baselines() -> [Baseline; 5] {
 fn order_of(sample: &Sample, bound: u32, baseline: &Baseline, seed: u64) -> Vec<Node> {
     let cx = testing::context();
     let graph = sample.graph(&cx);
-    solve(&cx, &graph, &Costs::default(), bound, baseline, search(seed), None).unwrap().to_vec()
+    solve(&cx, &graph, &Costs::default(), bound, baseline, search(seed), None).unwrap().0.to_vec()
 }
 
 fn without(sample: &Sample, removed: &[Node]) -> Sample {
@@ -149,7 +149,7 @@ fn annealing_beats_highest_degree_and_from_a_start_keeps_a_subset_of_it() {
     let wasteful = order_of(&sample, 50, &Baseline::Random, 1);
     let start = NodeSet::from_fn(&cx, 1000, |node| wasteful.contains(&node)).unwrap();
     let (graph, costs) = (sample.graph(&cx), Costs::default());
-    let order = solve(&cx, &graph, &costs, 50, &annealing, search(1), Some(&start)).unwrap();
+    let (order, _) = solve(&cx, &graph, &costs, 50, &annealing, search(1), Some(&start)).unwrap();
     assert!(order.iter().all(|&node| start.contains(node)) && order.len() < wasteful.len() / 2);
 }
 
@@ -167,12 +167,12 @@ fn every_set_is_valid_within_the_memory_announced_with_protected_nodes_and_past_
         };
         for baseline in all_baselines() {
             let solve = || solve(&cx, &graph, &costs, bound as u32, &baseline, search, None);
-            let order = solve().unwrap().to_vec();
+            let order = solve().unwrap().0.to_vec();
             assert!(sample.largest_component(|node| order.contains(&node)) <= bound);
             assert!(!order.iter().any(|&node| costs.is_protected(node)));
             let room = memory_needed(&baseline, &graph) + 100;
             let _rest = cx.memory.lease(cx.memory.available() - room).unwrap();
-            assert_eq!(*solve().unwrap(), order, "{baseline:?}, seed {seed}");
+            assert_eq!(*solve().unwrap().0, order, "{baseline:?}, seed {seed}");
         }
     }
 }

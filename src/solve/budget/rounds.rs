@@ -71,7 +71,7 @@ impl<'a> Spender<'a> {
         let start = zone.within(cx, start)?;
         Ok(Self {
             // The stages within a round would only flicker.
-            cx: Context { progress: None, ..cx.clone() },
+            cx: cx.quiet(),
             zone,
             budget: budget - zone.held_cost,
             objective,

@@ -14,7 +14,7 @@ use crate::presets::decycling::{
     self as preset, DEFAULT_MAX_SWEEPS, EARLY_HASTE, EARLY_STRENGTH, FIRST_STRENGTH,
     LARGE_CORE_EDGES, LAST_STRENGTH,
 };
-use crate::presets::{Effort, InstructionSet, MinSumSettings, Search};
+use crate::presets::{Effort, MinSumSettings, Search};
 use crate::problem::{Costs, Log};
 use crate::storage::{Checkpoints, Context};
 
@@ -42,8 +42,10 @@ pub(super) fn choose(
     let early_rounds = preset::early_rounds(search.effort);
     let is_large = core.graph.edges() > LARGE_CORE_EDGES && costs.is_unit();
     let mut progress = 0.0;
+    let instructions = minsum::trusted_instructions(cx, settings.instructions);
     for (round, (sweeps, last_strength)) in sweep_counts(settings, search).into_iter().enumerate() {
         if core.graph.edges() == 0 || search.is_overdue() {
+            log.is_cut_short = core.graph.edges() > 0;
             break;
         }
         if sweeps == 0 {
@@ -57,10 +59,7 @@ pub(super) fn choose(
             depth: early
                 .filter(|_| is_large)
                 .map_or(settings.depth, |&(_, depth)| depth.min(settings.depth)),
-            instructions: settings
-                .instructions
-                .or_else(|| InstructionSet::available().pop())
-                .unwrap_or(InstructionSet::Portable),
+            instructions,
             seed: derive(search.seed, round as u64),
             deadline: search.with_time_share(0.8 * work_share).deadline,
             progress: (progress, progress + (1.0 - progress) * work_share),

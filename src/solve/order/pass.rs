@@ -12,7 +12,6 @@ use crate::graph::{Components, Graph, Node, NodeSet};
 use crate::presets::ordering as preset;
 use crate::presets::{Search, pieces};
 use crate::solve::piece::{Cutter, Input, Piece};
-use crate::storage::Context;
 
 const STAGE: &str = "search by stretches";
 
@@ -103,7 +102,7 @@ impl Pass<'_> {
         }
         if let Some(mut piece) = self.cut(state, entries)? {
             // The stages within a move would only flicker.
-            let cx = &Context { progress: None, ..cx.clone() };
+            let cx = &cx.quiet();
             let chains = pieces::chains(self.search, piece.graph.pass_work(), state.capacity);
             let descent = Descent { cx, search: self.search, rate: state.rate, chains };
             if self.new_top.is_some() {

@@ -1,5 +1,6 @@
 //! Edges in any order to their distinct arcs in ascending order.
 
+use super::Stash;
 use super::blocks::{Encoder, Run};
 use super::buckets::{BYTES_PER_EDGE, Buckets};
 use super::merge::{fan_in, merge};
@@ -87,6 +88,18 @@ impl<'cx> ArcSorter<'cx> {
         self.spill()?;
         let runs = self.runs.finish(|runs| merge_into_run(cx, &runs, bytes))?;
         merge(cx, &runs, workers, prepare, |(), arcs| consume(arcs))
+    }
+
+    /// Puts all its edges in `stash`, and can still take more.
+    pub fn stash(&mut self, stash: &mut Stash) -> Result<()> {
+        if self.buffered > 0 {
+            self.spill()?;
+        }
+        self.runs.stash(stash, Run::file)
+    }
+
+    pub fn unstash(&mut self, stash: &mut Stash) -> Result<()> {
+        self.runs.unstash(stash, Run::of_file)
     }
 
     fn make_room(&mut self) -> Result<()> {

@@ -120,6 +120,15 @@ impl Run {
         Self { file, bytes: 0 }
     }
 
+    /// The run that `file` holds.
+    pub fn of_file(file: DataFile) -> Result<Self> {
+        Ok(Self { bytes: file.len()?, file })
+    }
+
+    pub fn file(&self) -> Result<DataFile> {
+        self.file.try_clone()
+    }
+
     pub fn bytes(&self) -> u64 {
         self.bytes
     }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
+use super::Stash;
 use super::spool::{ClosedSpool, SPOOL_READER_BYTES, Spool, SpoolReader};
 use super::tiers::Tiers;
 use crate::base::error::Result;
@@ -34,6 +35,16 @@ impl<'cx> KeySorter<'cx> {
             write_record(&mut run, key, tag)
         })?;
         self.runs.push(run.close()?, |runs| merge_into_run(self.cx, runs))
+    }
+
+    pub fn stash(&self, stash: &mut Stash) -> Result<()> {
+        stash.numbers.push(self.keys);
+        self.runs.stash(stash, |run| run.0.try_clone())
+    }
+
+    pub fn unstash(&mut self, stash: &mut Stash) -> Result<()> {
+        self.runs.unstash(stash, |file| Ok(ClosedSpool(file)))?;
+        stash.number().map(|keys| self.keys = keys)
     }
 
     /// Visits all keys in ascending order, repeats included.

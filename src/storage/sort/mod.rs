@@ -8,6 +8,7 @@ mod merge;
 mod ordered;
 mod radix;
 mod spool;
+mod stash;
 #[cfg(test)]
 mod tests;
 mod tiers;
@@ -16,3 +17,4 @@ pub(crate) use arcs::{ArcSorter, arc, ends};
 pub(crate) use keys::KeySorter;
 pub(crate) use ordered::in_order;
 pub(crate) use spool::{ClosedSpool, Spool};
+pub(crate) use stash::Stash;

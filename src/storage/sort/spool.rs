@@ -1,11 +1,11 @@
 //! A compressed scratch file that is written once and then read once.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
 use crate::base::error::{AtPath, Result};
-use crate::storage::Context;
+use crate::storage::{Context, DataFile};
 
 const BUFFER_BYTES: usize = 64 << 10;
 const WINDOW_LOG: u32 = 16;
@@ -19,10 +19,7 @@ pub(crate) struct Spool {
 }
 
 /// A spool between writing and reading, when it holds no memory.
-pub(crate) struct ClosedSpool {
-    file: File,
-    folder: PathBuf,
-}
+pub(crate) struct ClosedSpool(pub DataFile);
 
 pub(crate) struct SpoolReader {
     reader: BufReader<zstd::Decoder<'static, BufReader<File>>>,
@@ -31,8 +28,14 @@ pub(crate) struct SpoolReader {
 
 impl Spool {
     pub fn new(cx: &Context) -> Result<Self> {
-        let folder = cx.scratch.folder().to_owned();
-        let file = cx.scratch.file()?.handle().try_clone().at(&folder)?;
+        Self::extending(&cx.scratch.file()?)
+    }
+
+    /// One that goes on after what the spool in `file` holds.
+    pub fn extending(file: &DataFile) -> Result<Self> {
+        let folder = file.path().to_owned();
+        let mut file = file.handle().try_clone().at(&folder)?;
+        file.seek(SeekFrom::End(0)).at(&folder)?;
         let mut encoder = zstd::Encoder::new(file, 1).at(&folder)?;
         encoder.window_log(WINDOW_LOG).and_then(|()| encoder.include_checksum(true)).at(&folder)?;
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_BYTES, encoder), folder })
@@ -46,16 +49,16 @@ impl Spool {
     pub fn close(self) -> Result<ClosedSpool> {
         let encoder = self.writer.into_inner().map_err(|failure| failure.into_error());
         let file = encoder.and_then(zstd::Encoder::finish).at(&self.folder)?;
-        Ok(ClosedSpool { file, folder: self.folder })
+        Ok(ClosedSpool(DataFile::new(file, &self.folder)))
     }
 }
 
 impl ClosedSpool {
-    pub fn reader(mut self) -> Result<SpoolReader> {
-        self.file.rewind().at(&self.folder)?;
-        let decoder = zstd::Decoder::new(self.file).at(&self.folder)?;
-        let reader = BufReader::with_capacity(BUFFER_BYTES, decoder);
-        Ok(SpoolReader { reader, folder: self.folder })
+    pub fn reader(self) -> Result<SpoolReader> {
+        let folder = self.0.path().to_owned();
+        let mut file = self.0.handle().try_clone().at(&folder)?;
+        let decoder = file.rewind().and_then(|()| zstd::Decoder::new(file)).at(&folder)?;
+        Ok(SpoolReader { reader: BufReader::with_capacity(BUFFER_BYTES, decoder), folder })
     }
 }
 

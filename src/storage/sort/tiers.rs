@@ -1,6 +1,8 @@
 //! Decides which runs to merge when there are more than one merge can take.
 
+use super::Stash;
 use crate::base::error::Result;
+use crate::storage::DataFile;
 
 /// Each run is an open file, and some systems allow a process only 256.
 const MAX_FAN_IN: usize = 64;
@@ -39,6 +41,25 @@ impl<Run> Tiers<Run> {
             self.merge_from((self.runs.len() - self.fan_in).max(self.fan_in - 1), &merge)?;
         }
         Ok(self.runs)
+    }
+
+    pub fn stash(&self, stash: &mut Stash, file: impl Fn(&Run) -> Result<DataFile>) -> Result<()> {
+        stash.files.extend(self.runs.iter().rev().map(file).collect::<Result<Vec<_>>>()?);
+        stash.numbers.extend(self.depths.iter().rev().copied().map(u64::from));
+        stash.numbers.push(self.runs.len() as u64);
+        Ok(())
+    }
+
+    pub fn unstash(
+        &mut self,
+        stash: &mut Stash,
+        run: impl Fn(DataFile) -> Result<Run>,
+    ) -> Result<()> {
+        for _ in 0..stash.number()? {
+            self.runs.push(run(stash.file()?)?);
+            self.depths.push(stash.number()? as u32);
+        }
+        Ok(())
     }
 
     fn merge_from(&mut self, start: usize, merge: impl Fn(Vec<Run>) -> Result<Run>) -> Result<()> {

@@ -70,10 +70,26 @@ class Graph:
     def _set(self, session: _native.Session, nodes: Nodes) -> list[int]:
         """The nodes in their order, each once."""
         if not isinstance(nodes, str | os.PathLike):
-            return list(dict.fromkeys(self._find(session, list(nodes))))
+            return list(dict.fromkeys(self._find(session, self._unmasked(nodes))))
         if self._labels is not None:
             raise TypeError(f"expected a list of nodes, not {nodes!r}; {_FILES_WITH_FILES}")
         return session.read_set(self._native, nodes)
+
+    def _unmasked(self, nodes: Iterable[Hashable]) -> list[Hashable]:
+        """Python takes False and True for 0 and 1, so a mask must not pass for a list of nodes."""
+        items = nodes.items() if hasattr(nodes, "items") else None
+        flags = None if items is None else dict(items)
+        if flags and all(map(_is_flag, flags.values())):
+            return [label for label, flag in flags.items() if flag]
+        labels = list(nodes)
+        if not any(map(_is_flag, labels)) or any(map(_is_flag, self._labels or ())):
+            return labels
+        if self._listed is None or len(labels) != self.nodes or not all(map(_is_flag, labels)):
+            raise TypeError(
+                "a Boolean mask needs one value for each node of a graph whose nodes have an "
+                "order; give the nodes themselves, or {node: True}"
+            )
+        return [label for label, flag in zip(self._listed, labels, strict=True) if flag]
 
     def _costs(self, session: _native.Session, costs: Costs) -> list[float] | str:
         if isinstance(costs, str | os.PathLike):
@@ -103,6 +119,10 @@ class Graph:
         if labels is None or "protected nodes" not in message:
             return message
         return re.sub(r"\d+(?=[\d, .]*\))", lambda node: repr(labels[int(node[0])]), message)
+
+
+def _is_flag(value: object) -> bool:
+    return isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "b"
 
 
 _FILES_WITH_FILES = "a file of nodes goes only with a graph from a file"

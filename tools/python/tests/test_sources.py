@@ -105,3 +105,20 @@ def test_the_curve_equals_a_replay_in_networkx(graph):
 def test_a_doubtful_source_is_refused(source, error, advice):
     with pytest.raises(error, match=advice):
         dismantle.run(source)
+
+
+def test_a_boolean_mask_picks_nodes_or_is_refused():
+    path = nx.path_graph(5)
+    mask = np.arange(5) == 2
+    for removed in [mask, list(mask), mask.tolist(), pd.Series(mask)[::-1], {2: True, 3: False}]:
+        assert dismantle.curve(path, removed).removed == [2]
+    for graph, removed in [(path, mask[:4]), (list(path.edges), mask)]:
+        with pytest.raises(TypeError, match="mask"):
+            dismantle.run(graph, protect=removed)
+
+
+def test_timestamps_that_differ_in_nanoseconds_are_different_nodes(tmp_path):
+    times = pd.to_datetime([1, 2, 3])
+    table = pd.DataFrame({"source": times[:2], "target": times[1:]})
+    for source in [table, table.to_numpy()]:
+        assert dismantle.convert(source, tmp_path / "g.csr").nodes == 3

@@ -101,7 +101,13 @@ pub(in crate::io::input) fn sniff_text(head: &[u8], extension: &str) -> Result<O
     let what = by_prefix
         .or(is_ucinet(&start).then_some("UCINET DL"))
         .or(is_dot(&start).then_some("a Graphviz DOT graph"));
-    what.or(by_extension).map_or(Ok(None), |what| Err(unread(what)))
+    let is_dictionary =
+        start.strip_prefix('{').and_then(|rest| rest.split_once(':')).is_some_and(|(key, _)| {
+            key.trim().starts_with(['\'', '(']) || key.trim().parse::<i64>().is_ok()
+        });
+    what.or(is_dictionary.then_some("a Python dictionary"))
+        .or(by_extension)
+        .map_or(Ok(None), |what| Err(unread(what)))
 }
 
 fn nested_format(start: &str, extension: &str) -> Option<Format> {

@@ -48,8 +48,7 @@ const PAPERWORK_EXTENSIONS: [&str; 24] = [
 ];
 
 /// Words that mark a table about nodes, which would read as nonsense edges.
-const NODE_DATA_WORDS: [&str; 31] = [
-    "node",
+const NODE_DATA_WORDS: [&str; 30] = [
     "rowname",
     "colname",
     "layers",
@@ -134,7 +133,7 @@ pub(super) fn role(path: &str) -> Role {
     match (says_edges, last_telling.is_some()) {
         (true, _) if !is_qualified && (!has_data_extension || extension == "json") => Role::Edges,
         (false, false) if extension == "json" => Role::Perhaps,
-        (false, false) if !has_data_extension => Role::Graph,
+        (false, false) if !has_data_extension && !name.starts_with("node.") => Role::Graph,
         _ => Role::NodeData,
     }
 }

@@ -1,6 +1,7 @@
 //! A byte stream that can be looked into before it is read, so that pipes can be sniffed too.
 
 use std::io::{self, BufRead, Read};
+use std::path::Path;
 
 use crate::base::error::{Error, Result};
 
@@ -64,6 +65,9 @@ pub(in crate::io::input) fn read_failure(cause: io::Error) -> Error {
     match cause.downcast::<Error>() {
         Ok(error) => error,
         Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => truncated(),
+        Err(cause) if cause.raw_os_error().is_some() => {
+            Error::io(Path::new("the input or its copy in scratch space"), cause)
+        }
         Err(cause) => damaged(cause),
     }
 }

@@ -10,7 +10,7 @@ use super::disk::{self, Meter};
 use super::names::{self, Role};
 use super::{Content, Origin, Reserve, Stream, Visitor, foreign};
 use crate::base::error::{AtPath, Error, Result};
-use crate::storage::Context;
+use crate::storage::{Context, Pipe};
 
 /// Enough for a tar header.
 const HEAD_BYTES: usize = 512;
@@ -125,8 +125,8 @@ impl Walk<'_> {
     }
 
     fn pass(&mut self, path: &Path, origin: &Origin, meter: &Meter) -> Result<()> {
-        if path == Path::new("-") {
-            return self.unwrap(meter.watch(std::io::stdin(), path), None, origin);
+        if path == Path::new("-") || !path.is_file() {
+            return self.unwrap(meter.watch(Pipe::open(self.cx, path)?, path), None, origin);
         }
         let file = File::open(path).at(path)?;
         let stream = meter.watch(&file, path);
@@ -134,8 +134,7 @@ impl Walk<'_> {
             return self
                 .deliver(origin, Content::WebGraph { bits: stream, properties: &properties });
         }
-        let can_seek = file.metadata().at(path)?.is_file();
-        self.unwrap(stream, can_seek.then(|| file.try_clone()).transpose().at(path)?, origin)
+        self.unwrap(stream, Some(file.try_clone().at(path)?), origin)
     }
 
     /// `file` has the same bytes as `stream`, where they lie on a disk as they are.
@@ -145,8 +144,10 @@ impl Walk<'_> {
         let seekable = |stream| file.map_or_else(|| disk::spool(cx, stream), Ok);
         if archive::is_tar(&head) {
             let origin = origin.within("tar")?;
-            self.best_role = if origin.bundle.is_some() { self.best_role } else { Role::Perhaps };
+            // The names are not known ahead, and JSON is more often a side file than the graph.
+            let outer = std::mem::replace(&mut self.best_role, Role::Graph);
             archive::read_tar(stream, &mut |name, member| self.member(&origin, name, member))
+                .map(|()| self.best_role = outer)
         } else if let Some(compression) = Compression::detect(&head) {
             let prepaid = if origin.layers.is_empty() { DECOMPRESSOR_BYTES } else { 0 };
             let plain = compression.decode(stream, Reserve::new(&cx.memory, prepaid))?;
@@ -178,9 +179,10 @@ impl Walk<'_> {
         }
         let (origin, files) =
             (origin.within("zip")?, zip.names.iter().filter(|name| !name.ends_with('/')));
-        self.best_role = if origin.bundle.is_some() { self.best_role } else { Role::Perhaps };
+        let outer = std::mem::replace(&mut self.best_role, Role::Perhaps);
         self.expect(files.map(|name| names::role(name)));
         zip.read(&mut |name, member| self.member(&origin, name, member))
+            .map(|()| self.best_role = outer)
     }
 
     #[cfg(feature = "xlsx")]

@@ -17,7 +17,8 @@ pub(super) struct CountLines {
 }
 
 impl CountLines {
-    pub fn find(sample: &Sample) -> Option<Self> {
+    /// `is_list` says that the file is known to be an adjacency list.
+    pub fn find(sample: &Sample, is_list: bool) -> Option<Self> {
         let numbers = |line: Line| {
             let plain = line.text.iter().map(|&it| if b",;".contains(&it) { b' ' } else { it });
             let numbers = counts(&plain.collect::<Vec<_>>())?;
@@ -44,13 +45,25 @@ impl CountLines {
         let ids = || rows.iter().flat_map(|row| row.iter().take(2));
         let is_above_all = ids().all(|id| whole_number(id.as_bytes()).is_none_or(|id| id <= first));
         // A lone number may also be a node without neighbours, at the top of an adjacency list.
-        let is_over_pairs = rows.iter().all(|row| row.len() == rows[0].len());
+        let is_over_pairs = !is_list && rows.iter().all(|row| row.len() == rows[0].len());
+        let starts_anew = rows.iter().zip(1..).all(|(row, at)| {
+            row.first()
+                .and_then(|it| it.parse::<u64>().ok())
+                .is_some_and(|head| at - 1 <= head && head <= at)
+        });
+        let heads_all = starts_anew && (!sample.is_whole || rows.len() as u64 == first);
         let has_colons = body.iter().all(|line| line.text.contains(&b':'));
         let has_names = ids().any(|id| whole_number(id.as_bytes()).is_none());
         let could_be_edge = is_one_line && !has_colons && rows.iter().any(|row| row.len() == 2);
         let fits = match could_be_edge {
             true => is_above_all && !has_names && 2 * top[1] >= rows.len() as u64,
-            false => is_above_all || (!is_one_line && (is_over_pairs || has_colons)),
+            false if is_one_line => is_above_all && (!is_list || has_colons || heads_all),
+            false => {
+                is_over_pairs
+                    || has_colons
+                    || heads_all
+                    || (top.len() == 2 && is_above_all && !is_list)
+            }
         };
         fits.then(|| Self { line, first, edges: top.get(1).copied(), could_be_edge })
     }
@@ -65,7 +78,11 @@ impl CountLines {
         let are_in_range = has_names || highest + u64::from(has_zero) <= nodes;
         if let Some(edges) = self.edges.filter(|_| self.could_be_edge) {
             // Unless the second number is too high to be a node, it may be one.
-            let matches = are_in_range && counts_rows(edges) && edges > 2 && 2 * highest >= nodes;
+            let matches = are_in_range
+                && counts_rows(edges)
+                && edges <= found
+                && edges > 2
+                && 2 * highest >= nodes;
             if !matches || edges <= highest {
                 if matches || (are_in_range && edges > nodes && found > 2) {
                     let advice =

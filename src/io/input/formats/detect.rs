@@ -50,8 +50,14 @@ pub(super) fn by_structure(
 }
 
 /// Counts above a list. A header flag says what the first line is, and so rules them out.
-pub(super) fn count_lines(sample: &Sample, options: &ReadOptions) -> Option<CountLines> {
-    CountLines::find(sample).filter(|_| options.header.is_none() && !adjacency::is_stamped(sample))
+pub(super) fn count_lines(
+    sample: &Sample,
+    extension: &str,
+    options: &ReadOptions,
+) -> Option<CountLines> {
+    let is_list = extension == "adjlist" || options.format == Some(Format::AdjacencyList);
+    CountLines::find(sample, is_list)
+        .filter(|_| options.header.is_none() && !adjacency::is_stamped(sample))
 }
 
 /// The formats that are rows of fields and no more.

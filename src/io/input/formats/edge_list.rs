@@ -1,6 +1,7 @@
 //! Edge lists: a table with one edge in each row.
 
 use crate::base::error::{Error, Result};
+use crate::graph::labels::is_formula;
 use crate::io::input::output::Output;
 use crate::io::input::table::{Layout, Table};
 use crate::io::input::text::{
@@ -28,8 +29,16 @@ pub(super) fn read(
     let comments = sample.comments().last().map_or(0, |line| line.number);
     lines.skip_through(table.top_lines().max(comments))?;
     let shape = Shape { delimiter: layout.delimiter, columns: layout.columns, ..Shape::PAIR };
-    let mut rows =
-        Rows { layout, open: None, comment: (comments > 0).then_some(comments), marked_id: None };
+    let has_own_header =
+        layout.header.as_ref().is_some_and(|row| row.fields == ["source", "target"]);
+    let has_marks = has_own_header && options.columns.is_none();
+    let mut rows = Rows {
+        layout,
+        has_marks,
+        open: None,
+        comment: (comments > 0).then_some(comments),
+        marked_id: None,
+    };
     read_in_blocks(lines, &shape, &mut rows, out)?;
     rows.finish(out)?;
     if out.tally.edges == 0 && out.total.files == 0 {
@@ -40,6 +49,8 @@ pub(super) fn read(
 
 struct Rows<'a> {
     layout: &'a Layout,
+    /// Whether it is headed as our own exports are, which put an apostrophe before a formula.
+    has_marks: bool,
     /// The first line and the text so far of a row that a quoted field carries over line ends.
     open: Option<(u64, Vec<u8>)>,
     /// The last comment, and the first id that starts as a comment does.
@@ -111,7 +122,20 @@ impl Rows<'_> {
             self.marked_id = Some(to.to_string());
         }
         self.doubt_width(line, width, &to, out);
-        out.named_edge(&from, &to).map(|()| true)
+        let [from, to] = [&from, &to].map(|id| self.without_mark(id, line, out));
+        out.named_edge(from, to).map(|()| true)
+    }
+
+    fn without_mark<'i>(&self, id: &'i str, line: Line, out: &mut Output) -> &'i str {
+        let Some(bare) =
+            id.strip_prefix('\'').filter(|it| self.has_marks && is_formula(it.as_bytes()))
+        else {
+            return id;
+        };
+        let reading =
+            "as the apostrophe only keeps a spreadsheet from running it; --columns 1,2 keeps it";
+        out.warn_at("formula", line, format_args!("{id:?} is read as {bare:?}, {reading}"));
+        bare
     }
 
     /// Files of numbers often mix tabs and spaces.

@@ -60,7 +60,8 @@ impl<'a> GraphReader<'a> {
         let known = asked.or_else(|| delimiter.is_none().then(by_structure).flatten());
         let may_have_counts =
             matches!(known, None | Some(Format::EdgeList | Format::AdjacencyList | Format::Matrix));
-        let counts = detect::count_lines(&sample, self.options).filter(|_| may_have_counts);
+        let counts =
+            detect::count_lines(&sample, &extension, self.options).filter(|_| may_have_counts);
         if let Some(counts) = &counts {
             sample = sample.without_top(counts.line);
             lines.skip_through(counts.line)?;

@@ -97,6 +97,7 @@ fn the_graph_is_picked_from_a_bundle() {
             assert_graph(read(bytes), "1-2");
         }
     }
+    assert_graph(read(zip(&[("edges.zip", &zip(&[("9-node-graph.txt", b"1 2")]))])), "1-2");
     let table = parquet(&[("src", &[Some(1)]), ("dst", &[Some(2)])], 0);
     let (_, summary) = read(gzip(&tar(&[("t.parquet", &table)]))).unwrap();
     assert_eq!(

@@ -221,7 +221,8 @@ fn parquet_decimals_and_uuids_are_ids() {
 
 #[test]
 fn other_formats_are_named() {
-    let cases: [(&[u8], &str); 9] = [
+    let cases: [(&[u8], &str); 10] = [
+        (b"{0: [1, 2], 1: [0]}", "dictionary"),
         (b"<?xml version=\"1.0\"?>\n<xgmml>\n", "XML"),
         (b"DL, N=4\nDATA:\n1 2\n", "UCINET"),
         (b"<!DOCTYPE html>\n<p>Not found</p>", "web page"),

@@ -104,6 +104,12 @@ fn counts_above_a_list_are_no_edge() {
     assert_graph(read("2\n7 8\n8 9\n"), "7-8|8-9");
     assert_warns(read("3 4\n1 2\n2 1\n2 3\n3 2\n"), "1-2|2-3", "--no-header");
     assert_warns(read("3\n5\n1 2\n2 3\n"), "1-2|2-3", "5 edges declared, 2 found");
+    assert_graph(read("3 4\n1 2\n2 3\n"), "1-2|2-3|3-4");
+    for (text, expected) in
+        [("5\n1 2 3\n2 3\n", "1-2|1-3|2-3|5"), ("1\n2 3\n", "2-3|1"), ("3\n1 2\n2\n3\n", "1-2|3")]
+    {
+        assert_graph(read_with("g.adjlist", text, &ReadOptions::default()), expected);
+    }
     assert_graph(read("9 4\n1 2\n2 3\n"), "1-2|2-3|4-9");
 }
 

@@ -24,4 +24,5 @@ mod sweeps;
 #[cfg(test)]
 mod tests;
 
+pub(super) use kernel::trusted_instructions;
 pub(super) use sweeps::{Schedule, margins, max_degree, state_bytes};

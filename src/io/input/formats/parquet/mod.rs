@@ -72,7 +72,7 @@ fn choose_columns(
         Some(columns) => columns.resolve(&names)?,
         None => {
             let group = metadata.row_groups().iter().find(|group| group.num_rows() > 0);
-            let rows = group.map(|group| sample(file, group, &out.cx.memory)).transpose()?;
+            let rows = group.map(|group| sample(file, group, &out.cx.memory));
             choose_ends(&names, &rows.unwrap_or_default(), out)
         }
     };
@@ -91,22 +91,22 @@ fn choose_columns(
 }
 
 /// The first rows as text. A value that is no id reads as a fraction.
-fn sample(file: &Arc<File>, group: &RowGroupMetaData, memory: &Memory) -> Result<Vec<Row>> {
+fn sample(file: &Arc<File>, group: &RowGroupMetaData, memory: &Memory) -> Vec<Row> {
     let mut rows = vec![Row::default(); (group.num_rows() as usize).min(SAMPLE_ROWS)];
     for (index, chunk) in group.columns().iter().enumerate().take(SAMPLE_COLUMNS) {
-        let mut values = Vec::new();
-        if can_hold_ids(chunk.column_descr()) {
-            let mut column = open(file, group, index, memory)?;
-            guarded(|| column.read(rows.len()))?;
-            values = column.values;
-        }
+        let read = || {
+            let mut column = open(file, group, index, memory).ok()?;
+            guarded(|| column.read(rows.len())).ok().map(|()| column.values)
+        };
+        // A column that cannot be read matters only if it is chosen.
+        let values = can_hold_ids(chunk.column_descr()).then(read).flatten().unwrap_or_default();
         for (at, row) in rows.iter_mut().enumerate() {
             let id = values.get(at).and_then(Value::id);
             row.fields
                 .push(id.map_or_else(|| "0.5".to_owned(), |id| id.chars().take(64).collect()));
         }
     }
-    Ok(rows)
+    rows
 }
 
 fn open(

@@ -1,6 +1,7 @@
 //! Updates a tile: prices its nodes, hands them to the update in groups, and keeps their fields.
 #![allow(unsafe_code)]
 
+mod audit;
 mod cells;
 pub(super) mod codec;
 mod dispatch;
@@ -12,6 +13,7 @@ mod tile;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use audit::trusted_instructions;
 pub(super) use cells::SharedCells;
 use codec::Codec;
 pub(super) use dispatch::update;

@@ -6,7 +6,7 @@ use bytemuck::Pod;
 
 use super::residence::{PAGE_WORDS, Residence};
 use crate::base::error::Result;
-use crate::storage::{Context, DataFile, platform};
+use crate::storage::{Context, DataFile, limits, platform};
 
 pub(super) struct Files {
     topology: DataFile,
@@ -26,7 +26,7 @@ impl Files {
             (&self.cells, size_of::<C>() as u64 * residence.cells.on_disk),
         ];
         // A cache that cannot hold a whole sweep never hits, and only costs copies.
-        let mut room = platform::cache_room().saturating_sub(resident as u64) / 4 * 3;
+        let mut room = limits::cache_room().saturating_sub(resident as u64) / 4 * 3;
         for (file, bytes) in lengths {
             file.reserve(bytes)?;
             match room.checked_sub(bytes) {
