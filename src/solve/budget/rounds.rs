@@ -154,8 +154,11 @@ impl<'a> Spender<'a> {
             self.objective.largest(self.line.1)
         } as u32;
         let times = |factor: f64| (f64::from(largest) * factor) as u32;
+        let whole: f64 = graph.sizes.iter().copied().map(f64::from).sum();
+        // A component with most of the nodes has no rival to be balanced against, and nearly all the pairs.
+        let aim = if 2.0 * f64::from(largest) > whole { Objective::Pairs } else { self.objective };
         // For the largest component, only the upper part of each size counts, and little may grow.
-        let (measure, widening, heat) = match self.objective {
+        let (measure, widening, heat) = match aim {
             Objective::Pairs => (Measure::Square(1), 0.5, 1.0),
             Objective::Largest => {
                 let free = times(0.95 - 0.7 * rng.unit().powi(2));
@@ -164,7 +167,6 @@ impl<'a> Spender<'a> {
         };
         let mut fresh = None;
         if is_fresh {
-            let whole: f64 = graph.sizes.iter().copied().map(f64::from).sum();
             let share = (f64::from(times(rng.log_uniform(FRESH_PARTS))) / whole).min(0.9);
             fresh = partition::rough_start(cx, graph, share, search, work)?;
         }
@@ -176,7 +178,7 @@ impl<'a> Spender<'a> {
             measure,
             clumping: clumping * (1.0 - AMBITION * rng.unit()),
             budget: Some(self.budget),
-            is_gentle: self.objective == Objective::Pairs && rng.unit() < GENTLE_SHARE,
+            is_gentle: aim == Objective::Pairs && rng.unit() < GENTLE_SHARE,
             widest: times(1.0 + widening * rng.unit()).saturating_add(1),
             heat: heat * rng.unit().sqrt(),
             work,
