@@ -125,6 +125,26 @@ fn assert_resumes_within(sandbox: &Sandbox, stage: &'static str, settings: &Sett
 }
 
 #[test]
+fn a_conversion_that_was_stopped_in_its_last_merge_is_saved() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "g.txt",
+        String::from_iter((0..70_000).map(|node| format!("n{node} n{}\n", node / 3))),
+    );
+    let mut resources = Resources::default();
+    resources.work_dir = Some(sandbox.path("work"));
+    let (stage, interrupt) = ("renumber the edges", resources.interrupt.clone());
+    resources.progress =
+        Some(Arc::new(Watcher { stage, stop_at: 1, interrupt, seen: Mutex::default() }));
+    let (input, output) = (sandbox.path("g.txt").canonicalize().unwrap(), sandbox.path("g.csr"));
+    let stopped = Engine::new(&resources).unwrap().convert(&[input], &Default::default(), &output);
+    assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Interrupted);
+    let log = sandbox.fails("convert g.txt -o g.csr --work-dir work", 0);
+    assert!(log.contains("resuming from") && !log.contains("starts again"), "{log}");
+    assert_eq!(sandbox.ok("convert g.csr -o -"), sandbox.ok("convert g.txt -o -"));
+}
+
+#[test]
 fn annealing_goes_on_from_where_it_was_stopped() {
     let sandbox = Sandbox::new();
     sandbox.ok("generate small-world --nodes 1000 --mean-degree 6 --rewire 0.1 -o g.csr");

@@ -132,27 +132,27 @@ fn convert(
     let input_bytes: Option<u64> = inputs.iter().map(size).sum();
     require_room(&file, input_bytes.unwrap_or(0) / GREATEST_SHRINKAGE)?;
     let _reader = cx.memory.lease(READER_BYTES)?;
-    let is_reading = Arc::new(AtomicBool::new(checkpoints.work_dir().is_some()));
+    let notes = |input| Conversion { input, ..Conversion::default() };
+    let Some(work_dir) = checkpoints.work_dir() else {
+        let mut builder = Builder::new(cx, file, input_bytes);
+        let input = read_edges(cx, inputs, options, &mut builder)?;
+        return builder.finish(notes(input));
+    };
+    let is_reading = Arc::new(AtomicBool::new(true));
     let steady = Context { interrupt: cx.interrupt.with_pause(is_reading.clone()), ..cx.clone() };
     loop {
-        let mut builder = Builder::new(&steady, file.try_clone()?, input_bytes);
-        let input = if let Some(work_dir) = checkpoints.work_dir() {
-            let mut sink = Resumable::new(cx, &mut builder, checkpoints)?;
-            let outcome = read_edges(cx, inputs, options, &mut sink);
-            let outcome = sink.end(outcome);
-            if sink.has_other_input {
-                work_dir.remove_checkpoints(convert::SNAPSHOT)?;
-                // A pipe cannot be read again.
-                if inputs.iter().all(|input| input.is_file() || input.is_dir()) {
-                    cx.note("warning: the input has changed, so its conversion starts again");
-                    continue;
-                }
+        let mut sink =
+            Resumable::new(cx, Builder::new(&steady, file.try_clone()?, input_bytes), checkpoints)?;
+        let outcome = read_edges(cx, inputs, options, &mut sink);
+        let outcome = sink.end(outcome);
+        if sink.has_other_input {
+            work_dir.remove_checkpoints(convert::SNAPSHOT)?;
+            // A pipe cannot be read again.
+            if inputs.iter().all(|input| input.is_file() || input.is_dir()) {
+                cx.note("warning: the input has changed, so its conversion starts again");
+                continue;
             }
-            outcome?
-        } else {
-            read_edges(cx, inputs, options, &mut builder)?
-        };
-        is_reading.store(false, Ordering::Relaxed);
-        return builder.finish(Conversion { input, ..Conversion::default() });
+        }
+        return sink.finish(notes(outcome?), || is_reading.store(false, Ordering::Relaxed));
     }
 }

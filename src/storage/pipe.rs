@@ -9,7 +9,8 @@ use super::Context;
 use crate::base::error::{AtPath, Error, Result};
 
 const CHUNK_BYTES: usize = 64 << 10;
-const CHUNKS_AHEAD: usize = 4;
+/// A reader takes blocks of half a megabyte, and the next should be ready by then.
+const CHUNKS_AHEAD: usize = 16;
 const PATIENCE: Duration = Duration::from_millis(50);
 
 pub(crate) struct Pipe<'a> {

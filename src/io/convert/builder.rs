@@ -90,6 +90,15 @@ impl<'cx> Builder<'cx> {
         assemble(self.file, labels, arcs, notes)
     }
 
+    /// Whether its edges are in scratch files anyway, so that a [`stash`](Self::stash) costs little.
+    pub fn has_spilled(&self) -> bool {
+        match &self.path {
+            Path::Unopened => false,
+            Path::Dense(_, sorter) => sorter.has_spilled(),
+            Path::Dictionary(_) => true,
+        }
+    }
+
     /// All that it was given, as files. It can still take more.
     pub fn stash(&mut self) -> Result<Stash> {
         self.open()?;

@@ -9,8 +9,9 @@ use std::io::{Read, Seek, Write};
 use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::Builder;
+use super::{Builder, Conversion};
 use crate::base::error::{AtPath, Error, ErrorKind, Result};
+use crate::graph::Graph;
 use crate::io::input::EdgeSink;
 use crate::storage::sort::Stash;
 use crate::storage::{Checkpoints, Context};
@@ -34,7 +35,7 @@ struct Mark {
 
 pub(crate) struct Resumable<'a, 'cx> {
     cx: &'a Context,
-    builder: &'a mut Builder<'cx>,
+    builder: Builder<'cx>,
     checkpoints: &'a Checkpoints,
     /// The edges and nodes that were read, and their hash.
     items: u64,
@@ -49,7 +50,7 @@ impl<'a, 'cx> Resumable<'a, 'cx> {
     /// The `builder` must not heed an interrupt meanwhile, so that it is never left halfway.
     pub fn new(
         cx: &'a Context,
-        builder: &'a mut Builder<'cx>,
+        builder: Builder<'cx>,
         checkpoints: &'a Checkpoints,
     ) -> Result<Self> {
         let mut awaited = None;
@@ -84,6 +85,20 @@ impl<'a, 'cx> Resumable<'a, 'cx> {
         outcome
     }
 
+    /// Writes the graph. If that is interrupted, what was sorted is saved, unless it fitted in memory.
+    pub fn finish(mut self, notes: Conversion, heed_interrupts: impl FnOnce()) -> Result<Graph> {
+        let is_large = self.items >= ITEMS_FOR_A_LOOK && self.builder.has_spilled();
+        let snapshot = is_large.then(|| self.snapshot()).transpose()?;
+        heed_interrupts();
+        let outcome = self.builder.finish(notes);
+        if let Some(snapshot) =
+            snapshot.filter(|_| outcome.is_err() && self.cx.interrupt.is_triggered())
+        {
+            save(self.cx, self.checkpoints, snapshot)?;
+        }
+        outcome
+    }
+
     /// Counts `items` with these `parts`, and has `deliver` hand them to the builder if they are new.
     fn take(
         &mut self,
@@ -99,7 +114,7 @@ impl<'a, 'cx> Resumable<'a, 'cx> {
                 return self.restore();
             }
             Some(_) => return Err(self.other_input()),
-            None => deliver(self.builder)?,
+            None => deliver(&mut self.builder)?,
         }
         if self.items >= self.next_look {
             self.next_look = self.items + ITEMS_FOR_A_LOOK;
@@ -118,35 +133,19 @@ impl<'a, 'cx> Resumable<'a, 'cx> {
     }
 
     fn save(&mut self) -> Result<()> {
-        let (folder, Stash { numbers, files }) = (self.cx.scratch.folder(), self.builder.stash()?);
-        let lengths = files.iter().map(|file| file.len()).collect::<Result<Vec<u64>>>()?;
+        save(self.cx, self.checkpoints, self.snapshot()?)
+    }
+
+    fn snapshot(&mut self) -> Result<(Mark, Stash)> {
+        let stash = self.builder.stash()?;
         let mark = Mark {
             items: self.items,
             hash: self.hash.digest(),
             memory: self.cx.memory.budget(),
-            numbers: numbers.len() as u64,
-            files: files.len() as u64,
+            numbers: stash.numbers.len() as u64,
+            files: stash.files.len() as u64,
         };
-        let head = [
-            bytemuck::bytes_of(&mark),
-            bytemuck::cast_slice(&numbers),
-            bytemuck::cast_slice(&lengths),
-        ]
-        .concat();
-        self.checkpoints.save_with(
-            SNAPSHOT,
-            head.len() as u64 + lengths.iter().sum::<u64>(),
-            |out| {
-                out.write_all(&head).at(folder)?;
-                let mut buffer = vec![0; 256 << 10];
-                files.iter().zip(&lengths).try_for_each(|(file, &length)| {
-                    (0..length).step_by(buffer.len()).try_for_each(|start| {
-                        let piece = &mut buffer[..(length - start).min(256 << 10) as usize];
-                        file.read_at(piece, start).and_then(|()| out.write_all(piece).at(folder))
-                    })
-                })
-            },
-        )
+        Ok((mark, stash))
     }
 
     fn restore(&mut self) -> Result<()> {
@@ -171,6 +170,24 @@ impl<'a, 'cx> Resumable<'a, 'cx> {
         (self.awaited, self.next_look) = (None, self.items + ITEMS_FOR_A_LOOK);
         if is_loaded && self.builder.unstash(stash)? { Ok(()) } else { Err(self.other_input()) }
     }
+}
+
+fn save(cx: &Context, checkpoints: &Checkpoints, (mark, stash): (Mark, Stash)) -> Result<()> {
+    let (folder, Stash { numbers, files }) = (cx.scratch.folder(), stash);
+    let lengths = files.iter().map(|file| file.len()).collect::<Result<Vec<u64>>>()?;
+    let head =
+        [bytemuck::bytes_of(&mark), bytemuck::cast_slice(&numbers), bytemuck::cast_slice(&lengths)]
+            .concat();
+    checkpoints.save_with(SNAPSHOT, head.len() as u64 + lengths.iter().sum::<u64>(), |out| {
+        out.write_all(&head).at(folder)?;
+        let mut buffer = vec![0; 256 << 10];
+        files.iter().zip(&lengths).try_for_each(|(file, &length)| {
+            (0..length).step_by(buffer.len()).try_for_each(|start| {
+                let piece = &mut buffer[..(length - start).min(256 << 10) as usize];
+                file.read_at(piece, start).and_then(|()| out.write_all(piece).at(folder))
+            })
+        })
+    })
 }
 
 fn read_pod<T: Pod>(cx: &Context, saved: &mut dyn Read) -> Result<T> {

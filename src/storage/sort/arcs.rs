@@ -90,6 +90,10 @@ impl<'cx> ArcSorter<'cx> {
         merge(cx, &runs, workers, prepare, |(), arcs| consume(arcs))
     }
 
+    pub fn has_spilled(&self) -> bool {
+        !self.runs.is_empty()
+    }
+
     /// Puts all its edges in `stash`, and can still take more.
     pub fn stash(&mut self, stash: &mut Stash) -> Result<()> {
         if self.buffered > 0 {
