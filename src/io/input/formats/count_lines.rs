@@ -54,9 +54,11 @@ impl CountLines {
         let heads_all = starts_anew && (!sample.is_whole || rows.len() as u64 == first);
         let has_colons = body.iter().all(|line| line.text.contains(&b':'));
         let has_names = ids().any(|id| whole_number(id.as_bytes()).is_none());
-        let could_be_edge = is_one_line && !has_colons && rows.iter().any(|row| row.len() == 2);
+        let has_numbers = ids().any(|id| whole_number(id.as_bytes()).is_some());
+        let could_be_edge =
+            is_one_line && has_numbers && !has_colons && rows.iter().any(|row| row.len() == 2);
         let fits = match could_be_edge {
-            true => is_above_all && !has_names && 2 * top[1] >= rows.len() as u64,
+            true => is_above_all && !has_names && top[1].saturating_mul(2) >= rows.len() as u64,
             false if is_one_line => is_above_all && (!is_list || has_colons || heads_all),
             false => {
                 is_over_pairs
@@ -75,14 +77,14 @@ impl CountLines {
             (self.first, highest[0].max(highest[1]), Line::new(self.line, &[]));
         let counts_rows =
             |edges: u64| [edges, edges.saturating_mul(2)].contains(&found) || edges == 2 * found;
-        let are_in_range = has_names || highest + u64::from(has_zero) <= nodes;
+        let are_in_range = has_names || highest.saturating_add(has_zero.into()) <= nodes;
         if let Some(edges) = self.edges.filter(|_| self.could_be_edge) {
             // Unless the second number is too high to be a node, it may be one.
             let matches = are_in_range
                 && counts_rows(edges)
                 && edges <= found
                 && edges > 2
-                && 2 * highest >= nodes;
+                && highest >= nodes.div_ceil(2);
             if !matches || edges <= highest {
                 if matches || (are_in_range && edges > nodes && found > 2) {
                     let advice =
@@ -100,11 +102,16 @@ impl CountLines {
                 "is read as the numbers of nodes and edges; --no-header reads it as an edge";
             out.warn_at("header", line, format_args!("\"{nodes} {edges}\" {reading}"));
         } else if let Some(edges) = self.edges.filter(|&edges| !counts_rows(edges)) {
-            out.warn_at("edges", line, contradiction(edges, found, "edges"));
+            let advice = "if the line holds no counts, use --no-header";
+            out.warn_at(
+                "edges",
+                line,
+                format_args!("{}; {advice}", contradiction(edges, found, "edges")),
+            );
         }
         let counts_edges = self.edges.is_none()
             && nodes == found
-            && (has_names || !(highest..=highest + 1).contains(&nodes));
+            && (has_names || !(highest..=highest.saturating_add(1)).contains(&nodes));
         out.file.header = Some(match (self.edges, counts_edges) {
             (Some(edges), _) => format!("of counts ({nodes} nodes, {edges} edges)"),
             (None, true) => format!("of counts ({nodes} edges)"),

@@ -100,6 +100,8 @@ fn counts_above_a_list_are_no_edge() {
     {
         assert_graph(read(text), "1-2|2-3|4");
     }
+    assert_graph(read("3 2\na b\nb c\n"), "a-b|b-c");
+    assert_graph(read(format!("{0} {0}\n0 {0}\n", u64::MAX)), &format!("0-{}", u64::MAX));
     assert_graph(read("3\n0 1\n"), "0-1|2");
     assert_graph(read("2\n7 8\n8 9\n"), "7-8|8-9");
     assert_warns(read("3 4\n1 2\n2 1\n2 3\n3 2\n"), "1-2|2-3", "--no-header");
