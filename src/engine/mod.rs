@@ -8,6 +8,7 @@ mod ensemble;
 mod faults;
 mod fragments;
 mod generate;
+mod kept_graph;
 mod node_files;
 mod order;
 mod outcome;

@@ -1,137 +1,29 @@
 //! Finds a job's checkpoints, and cleans up after it.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::Engine;
-use crate::base::error::{AtPath, ErrorKind, Result};
+use crate::base::error::Result;
 use crate::base::units::format_bytes;
 use crate::graph::Graph;
-use crate::io::convert::SNAPSHOT;
-use crate::io::input::ReadOptions;
 use crate::presets::{NodeCosts, Settings};
 use crate::storage::{Checkpoints, Job, WorkDir, platform};
 
 /// A job without a work directory saves nothing until it has run this long.
-const GRACE: Duration = Duration::from_secs(5);
-
-/// Without a work directory, a smaller input converts too quickly to be worth keeping.
-const LARGE_INPUT_BYTES: u64 = 256 << 20;
-
-/// A graph file and the snapshots of its conversion take up to this many times a compressed input.
-const ROOM_FOR_A_BYTE: u64 = 6;
+pub(super) const GRACE: Duration = Duration::from_secs(5);
 
 /// What outlives a job until its caller has stored the result.
 #[derive(Default)]
 pub(super) struct Kept {
     checkpoints: Checkpoints,
-    converted_graph: Option<PathBuf>,
+    pub converted_graph: Option<PathBuf>,
 }
 
 impl Engine {
-    /// Like [`load`](Self::load), but the converted graph counts as a checkpoint: a later call
-    /// opens it at once, until [`release_checkpoints`](Self::release_checkpoints).
-    pub fn load_resumably(&self, input: &Path, options: &ReadOptions) -> Result<Graph> {
-        let inputs = [input.to_owned()];
-        let Some((folder, name)) = self.place_for_converted(input, options)? else {
-            return self.load(&inputs, options);
-        };
-        let work_dir = match WorkDir::lock(&folder) {
-            Ok(work_dir) => work_dir,
-            // A run that holds the folder may have converted the input already.
-            Err(refusal) => {
-                let path = WorkDir::peek(&folder).map(|work_dir| work_dir.checkpoint_path(&name));
-                return match path.map(Graph::open) {
-                    Some(Ok(graph)) => Ok(graph),
-                    _ if self.resources.work_dir.is_none() => self.load(&inputs, options),
-                    _ => Err(refusal),
-                };
-            }
-        };
-        let path = work_dir.checkpoint_path(&name);
-        let graph = match Graph::open(&path).and_then(|graph| self.check(&graph).map(|()| graph)) {
-            Ok(graph) => {
-                self.cx.note(&format!("resuming from {}", path.display()));
-                graph
-            }
-            Err(error) if error.kind() != ErrorKind::Input => return Err(error),
-            // Whether those belong to this job shows only once the graph is known.
-            Err(_) if work_dir.has_checkpoints_beside(SNAPSHOT) && !path.exists() => {
-                return self.load(&inputs, options);
-            }
-            Err(_) => {
-                if path.exists() {
-                    self.cx.note(&format!(
-                        "warning: {}: the checkpoint is damaged, so its work is done again",
-                        path.display()
-                    ));
-                }
-                let checkpoints = self.for_conversion(work_dir, &inputs, options);
-                let converted = self.convert_with(&inputs, options, &path, &checkpoints);
-                self.end_conversion(&checkpoints, converted)?
-            }
-        };
-        self.kept.lock().converted_graph = Some(path);
-        Ok(graph)
-    }
-
-    /// Runs `convert` with the checkpoints of a conversion, if there is a free place for them.
-    pub(super) fn convert_resumably(
-        &self,
-        inputs: &[PathBuf],
-        options: &ReadOptions,
-        convert: impl FnOnce(&Checkpoints) -> Result<Graph>,
-    ) -> Result<Graph> {
-        let sizes = inputs
-            .iter()
-            .map(|input| input.metadata().ok().filter(|it| it.is_file()).map(|it| it.len()));
-        let bytes: Option<u64> = sizes.sum();
-        let is_large = self.resources.checkpoint_long_jobs
-            && bytes.is_none_or(|bytes| bytes >= LARGE_INPUT_BYTES);
-        let name = folder_name(&conversion_job(inputs, options));
-        let default =
-            || is_large.then(|| self.default_folders(&name, bytes.unwrap_or(0)).next()).flatten();
-        let work_dir = self
-            .resources
-            .work_dir
-            .clone()
-            .or_else(default)
-            .and_then(|folder| WorkDir::lock(&folder).ok());
-        let checkpoints =
-            work_dir.map(|it| self.for_conversion(it, inputs, options)).unwrap_or_default();
-        self.end_conversion(&checkpoints, convert(&checkpoints))
-    }
-
-    fn for_conversion(
-        &self,
-        work_dir: WorkDir,
-        inputs: &[PathBuf],
-        options: &ReadOptions,
-    ) -> Checkpoints {
-        let interval =
-            self.resources.conversion_interval.unwrap_or(Settings::default().checkpoint_interval);
-        let grace = if self.resources.work_dir.is_some() { Duration::ZERO } else { GRACE };
-        Checkpoints::unclaimed(work_dir, &conversion_job(inputs, options), interval, grace)
-    }
-
-    fn end_conversion(&self, checkpoints: &Checkpoints, outcome: Result<Graph>) -> Result<Graph> {
-        let Some(work_dir) = checkpoints.work_dir() else { return outcome };
-        if outcome.is_ok() {
-            work_dir.remove_checkpoints(SNAPSHOT)?;
-        } else if checkpoints.has(SNAPSHOT) {
-            self.tell_how_to_resume(work_dir);
-        }
-        if !work_dir.has_checkpoints() {
-            self.clean_work_dir(work_dir)?;
-        }
-        outcome
-    }
-
-    fn tell_how_to_resume(&self, work_dir: &WorkDir) {
+    pub(super) fn tell_how_to_resume(&self, work_dir: &WorkDir) {
         let folder = work_dir.folder().display();
         self.cx.note(&format!("checkpoints are in {folder}; the same command resumes"));
     }
@@ -161,43 +53,8 @@ impl Engine {
         idle.map(|work_dir| self.clean_work_dir(&work_dir)).sum()
     }
 
-    /// The folder and the checkpoint name, which changes with the file's content and how it is read.
-    fn place_for_converted(
-        &self,
-        input: &Path,
-        options: &ReadOptions,
-    ) -> Result<Option<(PathBuf, String)>> {
-        let file =
-            input.metadata().ok().filter(|file| file.is_file() && !Graph::is_converted(input));
-        let is_large = |bytes| self.resources.checkpoint_long_jobs && bytes >= LARGE_INPUT_BYTES;
-        let Some(bytes) = file
-            .map(|file| file.len())
-            .filter(|&bytes| self.resources.work_dir.is_some() || is_large(bytes))
-        else {
-            return Ok(None);
-        };
-        // A size and a date can stay as they were after an edit. A WebGraph's properties count too.
-        let (mut hash, mut buffer) = (Xxh3::new(), vec![0; 1 << 20]);
-        let properties = Some(input.with_extension("properties")).filter(|path| path.is_file());
-        for path in [input].into_iter().chain(properties.as_deref()) {
-            let (mut file, mut done) = (File::open(path).at(path)?, 0);
-            while let count @ 1.. = file.read(&mut buffer).at(path)? {
-                hash.update(&buffer[..count]);
-                done += count as u64;
-                self.cx.advance("identify the input", done, bytes)?;
-            }
-        }
-        hash.update(format!("{:?}", (input.file_name(), options)).as_bytes());
-        let name = format!("graph-{:016x}", hash.digest());
-        let folder =
-            self.resources.work_dir.clone().or_else(|| {
-                self.default_folders(&name, bytes.saturating_mul(ROOM_FOR_A_BYTE)).next()
-            });
-        Ok(folder.map(|folder| (folder, name)))
-    }
-
     /// The places for the folder `name`: where it is already, or else where the disk has `bytes` free.
-    fn default_folders(&self, name: &str, bytes: u64) -> impl Iterator<Item = PathBuf> {
+    pub(super) fn default_folders(&self, name: &str, bytes: u64) -> impl Iterator<Item = PathBuf> {
         let (folders, others): (Vec<_>, Vec<_>) =
             self.default_roots().map(|root| root.join(name)).partition(|folder| folder.exists());
         let has_room = move |folder: &PathBuf| {
@@ -285,7 +142,7 @@ impl Engine {
         )
     }
 
-    fn clean_work_dir(&self, work_dir: &WorkDir) -> Result<usize> {
+    pub(super) fn clean_work_dir(&self, work_dir: &WorkDir) -> Result<usize> {
         let checkpoints = work_dir.clean()?;
         if self.resources.work_dir.is_none() {
             // These fail, as they should, on a folder that still holds anything.
@@ -299,15 +156,7 @@ impl Engine {
     }
 }
 
-fn conversion_job(inputs: &[PathBuf], options: &ReadOptions) -> Job {
-    let paths = inputs.iter().map(|input| std::path::absolute(input).unwrap_or_default());
-    Job {
-        graph: format!("{:?}", Vec::from_iter(paths)),
-        settings: vec![format!("convert {options:?}")],
-    }
-}
-
-fn folder_name(job: &Job) -> String {
+pub(super) fn folder_name(job: &Job) -> String {
     format!("{:016x}", job.key())
 }
 

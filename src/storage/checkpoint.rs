@@ -1,38 +1,23 @@
 //! Checkpoints: named snapshots that let a job go on where it stopped.
 //!
 //! Stages are deterministic, so a snapshot that is missing or damaged costs only time.
-//! docs/resuming.md specifies the files.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::io::{Read, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 use parking_lot::Mutex;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
+use super::snapshot::{Checksummed, Header, MAGIC, Named, VERSION, intact_header};
 use super::{Array, Context, Job, WorkDir};
 use crate::base::error::{AtPath, Error, Result};
-
-const MAGIC: [u8; 8] = *b"\x89DSMCKP\n";
-const VERSION: u64 = 1;
 
 /// A snapshot is not due again until the job has run this many times as long as it took to save,
 /// unless the interval is 0.
 const WORK_PER_SAVE: u32 = 10;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Header {
-    magic: [u8; 8],
-    version: u64,
-    /// A hash of the job and the snapshot's name.
-    owner: u64,
-    /// The length of the content before compression.
-    bytes: u64,
-}
 
 /// What a stage returns, in a form that a snapshot can hold.
 pub(crate) trait StageResult: Sized {
@@ -295,68 +280,6 @@ impl Store {
             owner: xxh3_64_with_seed(name.as_bytes(), self.job_key),
             bytes,
         }
-    }
-}
-
-/// Tests the checksum of the whole file, and leaves it at the end of its header.
-fn intact_header(file: &mut File) -> Option<Header> {
-    let covered = file.metadata().ok()?.len().checked_sub(8)?;
-    let mut sink = Checksummed { inner: std::io::sink(), checksum: Xxh3::new() };
-    std::io::copy(&mut std::io::BufReader::with_capacity(1 << 20, file.take(covered)), &mut sink)
-        .ok()?;
-    let (mut checksum, mut header) = ([0; 8], Header::zeroed());
-    file.read_exact(&mut checksum).ok()?;
-    file.seek(SeekFrom::Start(0))
-        .and_then(|_| file.read_exact(bytemuck::bytes_of_mut(&mut header)))
-        .ok()?;
-    (header.magic == MAGIC && u64::from_le_bytes(checksum) == sink.checksum.digest())
-        .then_some(header)
-}
-
-/// Puts the snapshot's own path in its errors, as a stage knows only that of its scratch files.
-struct Named<'a, T> {
-    inner: T,
-    path: &'a Path,
-}
-
-impl<T> Named<'_, T> {
-    fn blame(&self, cause: std::io::Error) -> std::io::Error {
-        if cause.kind() == std::io::ErrorKind::Interrupted {
-            cause
-        } else {
-            std::io::Error::other(Error::io(self.path, cause))
-        }
-    }
-}
-
-impl<R: Read> Read for Named<'_, R> {
-    fn read(&mut self, target: &mut [u8]) -> std::io::Result<usize> {
-        self.inner.read(target).map_err(|cause| self.blame(cause))
-    }
-}
-
-impl<W: Write> Write for Named<'_, W> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.inner.write(bytes).map_err(|cause| self.blame(cause))
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        self.inner.flush().map_err(|cause| self.blame(cause))
-    }
-}
-
-struct Checksummed<W> {
-    inner: W,
-    checksum: Xxh3,
-}
-
-impl<W: Write> Write for Checksummed<W> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.inner.write(bytes).inspect(|&written| self.checksum.update(&bytes[..written]))
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        self.inner.flush()
     }
 }
 

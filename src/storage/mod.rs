@@ -12,6 +12,7 @@ mod pending;
 mod pipe;
 pub(crate) mod platform;
 mod scratch;
+mod snapshot;
 pub(crate) mod sort;
 pub(crate) mod spill;
 mod work_dir;

@@ -12,6 +12,8 @@ use super::platform;
 use crate::base::error::{AtPath, Result};
 
 const PREFIX: &str = ".dismantle-";
+/// Only the holder of a work directory writes these, so it needs no lock to tell the stale ones.
+pub(super) const CHECKPOINT_PREFIX: &str = ".dismantle-checkpoint-";
 const SUFFIX: &str = ".part";
 /// What stands between the tags of the machine and the target, and the random part of a name.
 const TAG_END: char = '+';
@@ -25,7 +27,10 @@ pub(super) struct Pending {
 impl Pending {
     /// The file has the permissions of the one that it will replace. Errors give it as `name`.
     pub fn create(target: &Path, name: &Path) -> Result<(Self, File)> {
-        let prefix = format!("{PREFIX}{}-{}{TAG_END}", machine_tag(), target_tag(target));
+        let prefix = match target.to_string_lossy().ends_with(super::work_dir::SUFFIX) {
+            true => format!("{CHECKPOINT_PREFIX}{TAG_END}"),
+            false => format!("{PREFIX}{}-{}{TAG_END}", machine_tag(), target_tag(target)),
+        };
         let replaced = fs::metadata(target).ok();
         loop {
             let pending =
@@ -47,35 +52,27 @@ impl Pending {
     }
 }
 
-/// Deletes what killed runs have left beside `target`. A lock may not reach other machines, so their
-/// files go only if they are for the same target.
+/// Deletes what killed runs have left beside `target`. A lock may not reach other machines, and a file
+/// system may have none. A file then goes only if it is for the same target.
 pub(super) fn sweep_beside(target: &Path) {
     let (machine, own) = (machine_tag(), target_tag(target));
-    sweep(folder_of(target), |tags| tags.starts_with(&machine) || tags.ends_with(&own));
-}
-
-/// The same for a folder in which no other run can be writing checkpoints.
-pub(super) fn sweep_all(folder: &Path) {
-    sweep(folder, |_| true);
-}
-
-fn sweep(folder: &Path, is_ours: impl Fn(&str) -> bool) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+    for entry in fs::read_dir(folder_of(target)).into_iter().flatten().flatten() {
         let name = entry.file_name();
         let middle = name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX));
-        let is_candidate =
-            middle.is_some_and(|it| it.split_once(TAG_END).is_none_or(|(tags, _)| is_ours(tags)));
-        let is_file = || entry.file_type().is_ok_and(|kind| kind.is_file());
-        if cfg!(unix) && is_candidate && is_file() {
-            let file = File::options()
-                .write(true)
-                .open(entry.path())
-                .or_else(|_| File::open(entry.path()));
-            if let Ok(file) = file
-                && file.try_lock().is_ok()
-            {
-                let _ = fs::remove_file(entry.path());
-            }
+        let Some(middle) = middle.filter(|_| entry.file_type().is_ok_and(|it| it.is_file())) else {
+            continue;
+        };
+        let tags = middle.split_once(TAG_END).map(|(tags, _)| tags);
+        let is_same = tags.is_some_and(|tags| tags.ends_with(&own));
+        let file =
+            File::options().write(true).open(entry.path()).or_else(|_| File::open(entry.path()));
+        let is_stale = match file.as_ref().map(File::try_lock) {
+            Ok(Ok(())) => is_same || (cfg!(unix) && tags.is_none_or(|it| it.starts_with(&machine))),
+            Ok(Err(fs::TryLockError::Error(_))) => is_same,
+            _ => false,
+        };
+        if is_stale {
+            let _ = fs::remove_file(entry.path());
         }
     }
 }

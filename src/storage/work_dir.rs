@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::pending::{self, Pending, is_locked};
+use super::pending::{CHECKPOINT_PREFIX, Pending, is_locked};
 use super::platform;
 use crate::base::error::{AtPath, Error, Result};
 
 const JOB_FILE: &str = "dismantle-job.json";
 const PREFIX: &str = "dismantle-";
-const SUFFIX: &str = ".checkpoint";
+pub(super) const SUFFIX: &str = ".checkpoint";
 
 /// What makes two runs the same job.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -60,8 +60,9 @@ impl WorkDir {
             }
             // A run that has just finished may have deleted the file, and a third have made another.
             if platform::is_same_file(&job_file, &path) {
-                pending::sweep_all(folder);
-                return Ok(Self { folder: folder.to_owned(), job_file, _handle: handle });
+                let work_dir = Self { folder: folder.to_owned(), job_file, _handle: handle };
+                work_dir.remove(|name| name.starts_with(CHECKPOINT_PREFIX))?;
+                return Ok(work_dir);
             }
         }
     }
