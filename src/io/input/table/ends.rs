@@ -24,6 +24,10 @@ pub(in crate::io::input) fn choose_ends(
             "columns",
             format_args!("{reading}, as they hold the same ids; --columns chooses others"),
         ),
+        Doubt::ThirdWord => {
+            let advice = "--columns chooses others, and names with spaces need quotes or tabs";
+            out.warn("columns", format_args!("{reading}, but the next holds names too; {advice}"));
+        }
         Doubt::Rival([from, to]) => {
             let other = format!("{},{}", from + 1, to + 1);
             let advice = format!("if those are the ends, use --columns {other}");
@@ -52,6 +56,7 @@ enum Doubt {
     /// Nothing speaks for the choice but its place.
     Guess,
     ByValues,
+    ThirdWord,
     Rival([usize; 2]),
 }
 
@@ -89,6 +94,12 @@ fn weigh(names: &[String], rows: &[Row], evidence: &Evidence) -> ([usize; 2], Do
         && rows.len() > 2
         && !is_numeric(middle)
         && !most(rows, |row| is_numeric(row.field(to + 1)));
+    // A third word may be an end, or part of a name with a space, unless it alone is of another kind.
+    let is_word = |row: &Row, column| row.field(column).starts_with(char::is_alphabetic);
+    let has_third_end = names.is_empty()
+        && (shared == 0.0 || default.iter().any(|&end| evidence.pair([end, to + 1]).shared > 0.0))
+        && evidence.distinct(to + 1) > 2
+        && most(rows, |row| is_word(row, to) && is_word(row, to + 1));
     let is_named_otherwise = names.iter().skip(from).take(2).any(|name| is_attribute(name));
     match evidence.judge(default, is_named_otherwise) {
         Verdict::Switch(columns) => (columns, Doubt::ByValues),
@@ -96,6 +107,7 @@ fn weigh(names: &[String], rows: &[Row], evidence: &Evidence) -> ([usize; 2], Do
         Verdict::Keep if is_relation || is_named_otherwise || (!is_safe && shared < SHARED) => {
             (default, Doubt::Guess)
         }
+        Verdict::Keep if has_third_end => (default, Doubt::ThirdWord),
         Verdict::Keep => (default, Doubt::None),
     }
 }

@@ -81,6 +81,8 @@ fn guesses_are_told() {
         ("1 2 99\n2 3\n", "1-2|2-3", "--format adjlist"),
         ("# Nodes: 9 Edges: 7\n1 2\n2 3\n", "1-2|2-3", "7 edges declared, 2 found"),
         ("", "", "no edges"),
+        ("Al Ng E1\nAl Ng E2\nBo Li E3\nBo Li E1\n", "Al-Ng|Bo-Li", "names with spaces"),
+        ("Al Ng E1\nE1 Bo Li\nBo Li E2\nAl Ng E3\n", "Al-Ng|Bo-E1|Bo-Li", "--columns"),
     ];
     for (text, expected, warning) in cases {
         assert_warns(read(text), expected, warning);
