@@ -80,8 +80,8 @@ impl Engine {
             .iter()
             .map(|input| input.metadata().ok().filter(|it| it.is_file()).map(|it| it.len()));
         let bytes: Option<u64> = sizes.sum();
-        let is_large = self.resources.checkpoint_long_jobs
-            && bytes.is_none_or(|bytes| bytes >= LARGE_INPUT_BYTES);
+        // A pipe may bring any amount.
+        let is_large = self.is_worth_keeping(bytes.unwrap_or(u64::MAX));
         let name = folder_name(&conversion_job(inputs, options));
         let default =
             || is_large.then(|| self.default_folders(&name, bytes.unwrap_or(0)).next()).flatten();
@@ -94,6 +94,10 @@ impl Engine {
         let checkpoints =
             work_dir.map(|it| self.for_conversion(it, inputs, options)).unwrap_or_default();
         self.end_conversion(&checkpoints, convert(&checkpoints))
+    }
+
+    fn is_worth_keeping(&self, input_bytes: u64) -> bool {
+        self.resources.checkpoint_long_jobs && input_bytes >= LARGE_INPUT_BYTES
     }
 
     fn for_conversion(
@@ -129,10 +133,9 @@ impl Engine {
     ) -> Result<Option<(PathBuf, String)>> {
         let file =
             input.metadata().ok().filter(|file| file.is_file() && !Graph::is_converted(input));
-        let is_large = |bytes| self.resources.checkpoint_long_jobs && bytes >= LARGE_INPUT_BYTES;
         let Some(bytes) = file
             .map(|file| file.len())
-            .filter(|&bytes| self.resources.work_dir.is_some() || is_large(bytes))
+            .filter(|&bytes| self.resources.work_dir.is_some() || self.is_worth_keeping(bytes))
         else {
             return Ok(None);
         };

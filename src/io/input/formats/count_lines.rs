@@ -20,12 +20,11 @@ impl CountLines {
     /// `is_list` says that the file is known to be an adjacency list.
     pub fn find(sample: &Sample, is_list: bool) -> Option<Self> {
         let numbers = |line: Line| {
-            let plain = line.text.iter().map(|&it| if b",;".contains(&it) { b' ' } else { it });
-            let numbers = counts(&plain.collect::<Vec<_>>())?;
+            let numbers = counts(&with_blanks_for(b",;", line))?;
             (!line.text.trim_ascii().starts_with(b"0")).then_some((line.number, numbers))
         };
         let mut lines = sample.data();
-        let (mut line, mut top) = numbers(lines.next()?)?;
+        let (mut line, mut top) = numbers(lines.next()?).filter(|(_, top)| top.len() <= 2)?;
         let is_one_line = top.len() == 2;
         let mut body: Vec<Line> = lines.collect();
         if let Some((next, second)) = body.first().and_then(|&line| numbers(line))
@@ -34,14 +33,11 @@ impl CountLines {
             (line, top) = (next, [top, second].concat());
             body.remove(0);
         }
-        let fields = |line: &Line| {
-            let plain: Vec<u8> =
-                line.text.iter().map(|&it| if b",;:|".contains(&it) { b' ' } else { it }).collect();
-            Row::new(Line::new(0, &plain), Delimiter::BLANKS).fields
+        let fields = |&line: &Line| {
+            Row::new(Line::new(0, &with_blanks_for(b",;:|", line)), Delimiter::BLANKS).fields
         };
         let rows: Vec<Vec<String>> = body.iter().map(fields).collect();
-        let &first =
-            top.first().filter(|_| top.len() <= 2 && rows.iter().any(|it| it.len() > 1))?;
+        let &first = top.first().filter(|_| rows.iter().any(|it| it.len() > 1))?;
         let ids = || rows.iter().flat_map(|row| row.iter().take(2));
         let is_above_all = ids().all(|id| whole_number(id.as_bytes()).is_none_or(|id| id <= first));
         // A lone number may also be a node without neighbours, at the top of an adjacency list.
@@ -127,4 +123,8 @@ impl CountLines {
         check_node_limit(nodes)?;
         out.declare_nodes(u64::from(!has_zero), nodes)
     }
+}
+
+fn with_blanks_for(marks: &[u8], line: Line) -> Vec<u8> {
+    line.text.iter().map(|&byte| if marks.contains(&byte) { b' ' } else { byte }).collect()
 }

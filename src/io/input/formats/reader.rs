@@ -60,8 +60,9 @@ impl<'a> GraphReader<'a> {
         let known = asked.or_else(|| delimiter.is_none().then(by_structure).flatten());
         let may_have_counts =
             matches!(known, None | Some(Format::EdgeList | Format::AdjacencyList | Format::Matrix));
-        let counts =
-            detect::count_lines(&sample, &extension, self.options).filter(|_| may_have_counts);
+        let counts = may_have_counts
+            .then(|| detect::count_lines(&sample, &extension, self.options))
+            .flatten();
         if let Some(counts) = &counts {
             sample = sample.without_top(counts.line);
             lines.skip_through(counts.line)?;
