@@ -203,6 +203,30 @@ impl Contacts {
     }
 }
 
+/// Those of the removed `candidates` that pass `test`, which all cores put to them with their rows.
+pub(crate) fn screen_returns(
+    cx: &Context,
+    graph: &Graph,
+    candidates: &NodeSet,
+    remains: Remains,
+    test: impl Fn(&mut Contacts, Node, &[Node]) -> bool + Sync,
+) -> Result<NodeSet> {
+    let mut passed = NodeSet::new(cx, graph.nodes())?;
+    let shared = passed.shared();
+    graph.par_scan(cx, Some(candidates), |contacts: &mut Contacts, rows, block| {
+        rows.for_each_batch(candidates, block, |batch| {
+            batch.iter().for_each(|&(node, _)| remains.components.prefetch(node));
+            contacts.prefetch(remains, batch.iter().map(|&(_, row)| row));
+            for &(node, row) in batch {
+                if test(contacts, node, row) {
+                    shared.insert(node);
+                }
+            }
+        });
+    })?;
+    Ok(passed)
+}
+
 /// Offers each of the removed `candidates` in turn to `visit`, which may put it back into `state`.
 /// It gets the node's degree, and a row that leads to the same components as the real one. All cores
 /// do the lookups for those rows, so that little is left for the one that visits.

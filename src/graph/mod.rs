@@ -3,6 +3,7 @@
 mod check;
 mod components;
 mod contacts;
+mod degrees;
 mod file;
 mod header;
 pub(crate) mod labels;
@@ -20,7 +21,7 @@ mod writer;
 #[cfg(all(unix, feature = "cli"))]
 pub(crate) use check::CHANGED;
 pub(crate) use components::Components;
-pub(crate) use contacts::{Contacts, Giant, Remains, offer_returns};
+pub(crate) use contacts::{Contacts, Giant, Remains, offer_returns, screen_returns};
 pub use file::Graph;
 pub(crate) use header::{LabelKind, MAGIC, Section, damaged};
 pub(crate) use links::{Link, peel_leaves, peel_side_by_side};

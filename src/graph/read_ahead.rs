@@ -3,9 +3,9 @@
 //! It maps nothing, so how far it is ahead does not count against the memory. It also makes one
 //! stream of requests in file order, whatever order the cores then read a window in.
 
-use std::ops::Range;
 use std::sync::mpsc::sync_channel;
 
+use super::scan::first_wanted;
 use super::{Graph, Node, NodeSet, Section};
 use crate::base::error::Result;
 use crate::storage::{Context, ReadAhead};
@@ -56,10 +56,7 @@ impl Graph {
         let [(file, of_offsets), (_, of_rows)] =
             [Section::Offsets, Section::Neighbours].map(|section| self.section(section));
         let (reader, nodes) = (ReadAhead::new(file, &self.mapping), self.nodes() as Node);
-        let first_of = |mut range: Range<Node>| match wanted {
-            Some(set) => set.within(range).next(),
-            None => range.next(),
-        };
+        let first_of = |range| first_wanted(wanted, range);
         let (mut offsets, mut end) = (vec![0u64; STEP_NODES + 1], 0);
         while let Some(first) = first_of(end..nodes) {
             end = nodes.min(first + STEP_NODES as Node);

@@ -71,7 +71,7 @@ impl Graph {
         let lease = is_wide.then(|| cx.memory.lease(WINDOWS_WITH_COPIES * wide).ok()).flatten();
         let bytes = if lease.is_some() { wide } else { narrow };
         self.scan_windows(cx, wanted, bytes as usize, |rows| {
-            let has_next = self.first_wanted(rows.nodes().end, wanted).is_some();
+            let has_next = first_wanted(wanted, rows.nodes().end..self.nodes() as Node).is_some();
             visit(rows, lease.is_some() && has_next)
         })?;
         if lease.is_some() {
@@ -125,48 +125,6 @@ impl Graph {
             rows.for_each_batch(wanted, rows.nodes(), &mut visit);
             Ok(())
         })
-    }
-
-    /// Visits the degree of each node in order, without reading a row.
-    pub(crate) fn scan_degrees(&self, cx: &Context, mut visit: impl FnMut(usize)) -> Result<()> {
-        self.scan_offsets(cx, |rows| rows.nodes().for_each(|node| visit(rows.degree(node))))
-    }
-
-    /// Visits windows of which only the degrees may be read.
-    pub(super) fn scan_offsets(&self, cx: &Context, mut visit: impl FnMut(&Rows)) -> Result<()> {
-        let step = (cx.window_bytes / size_of::<u64>()).max(1);
-        (0..self.nodes()).step_by(step).try_for_each(|start| {
-            let rows = self.rows(start as Node..self.nodes().min(start + step) as Node);
-            visit(&rows);
-            if self.is_streaming() {
-                self.mapping.release(self.header.range(Section::Offsets));
-            }
-            cx.check_interrupt()
-        })
-    }
-
-    /// The total degree of `nodes`.
-    pub(crate) fn arcs_of(&self, cx: &Context, nodes: &NodeSet) -> Result<u64> {
-        let of_node = |node, degree| [degree as u64 * u64::from(nodes.contains(node))];
-        self.sum_over_degrees(cx, of_node).map(|[arcs]| arcs)
-    }
-
-    /// The totals of the `terms` of each node and its degree, on all cores.
-    pub(crate) fn sum_over_degrees<const TERMS: usize>(
-        &self,
-        cx: &Context,
-        terms: impl Fn(Node, usize) -> [u64; TERMS] + Sync,
-    ) -> Result<[u64; TERMS]> {
-        let add = |a: [u64; TERMS], b: [u64; TERMS]| std::array::from_fn(|term| a[term] + b[term]);
-        let mut totals = [0; TERMS];
-        self.scan_offsets(cx, |rows| {
-            let of_block = |block: Range<Node>| {
-                block.map(|node| terms(node, rows.degree(node))).fold([0; TERMS], add)
-            };
-            let blocks = rows.blocks().with_min_len(16).map(of_block);
-            totals = add(totals, blocks.reduce(|| [0; TERMS], add));
-        })?;
-        Ok(totals)
     }
 
     /// The bytes of a wide window, and the lease on them, which takes at most half of what is left.
@@ -231,15 +189,10 @@ impl Graph {
         pieces.into_par_iter().with_min_len(2).for_each(|piece| self.mapping.release(piece));
     }
 
-    fn first_wanted(&self, start: Node, wanted: Option<&NodeSet>) -> Option<Node> {
-        let mut rest = start..self.nodes() as Node;
-        if let Some(set) = wanted { set.within(rest).next() } else { rest.next() }
-    }
-
     /// The longest run of rows within `bytes`, a quarter of them for offsets, from the first wanted
     /// node that is not before `start`.
     fn next_window(&self, start: Node, wanted: Option<&NodeSet>, bytes: usize) -> Option<Rows<'_>> {
-        let start = self.first_wanted(start, wanted)?;
+        let start = first_wanted(wanted, start..self.nodes() as Node)?;
         let offsets = &self.rows(0..0).offsets[start as usize..];
         let ends = &offsets[1..offsets.len().min(2 + bytes / 4 / size_of::<u64>())];
         let arc_limit = offsets[0] + (bytes / 4 * 3 / size_of::<Node>()) as u64;
@@ -252,6 +205,11 @@ impl Graph {
         let position = |node: Node| first + offsets[node as usize] as usize * size_of::<Node>();
         position(nodes.start)..position(nodes.end)
     }
+}
+
+/// The first node of `range` that is `wanted`, where `None` stands for all.
+pub(super) fn first_wanted(wanted: Option<&NodeSet>, mut range: Range<Node>) -> Option<Node> {
+    if let Some(set) = wanted { set.within(range).next() } else { range.next() }
 }
 
 #[cfg(test)]

@@ -131,15 +131,18 @@ pub(super) fn touch_up(problem: &Problem, search: Search, set: NodeSet) -> Resul
     let (checkpoints, log) = (&Checkpoints::default(), &mut Log::new());
     let (best, heats) = (Best::new(problem, checkpoints)?, spending::LOOSENING_HEATS);
     let mut steps = Steps::new(problem, search, set, heats, &best, checkpoints, log);
+    let before = steps.cost();
     if !fits_in_memory(cx, graph) || regions::are_better(graph, bound, false) {
         let partitions = !kind::leaves_few_cycles(problem, steps.set())?;
         steps.pass(regions::limit(cx, graph, bound), regions::CARE, partitions)?;
     } else {
         steps.round(1.0, spending::loosening_work(graph), false)?;
     }
-    let mut set = steps.into_set();
-    // A round that finds nothing better leaves the set as it was, which need not be minimal here.
-    fragment::reinsert(problem, &mut set)?;
+    let (has_gained, mut set) = (steps.cost() < before, steps.into_set());
+    // A step that finds nothing better may leave the set as it was, which need not be minimal here.
+    if !has_gained {
+        fragment::reinsert(problem, &mut set)?;
+    }
     Ok(set)
 }
 

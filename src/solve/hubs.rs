@@ -35,14 +35,7 @@ impl Hubs {
     }
 
     pub fn above(cx: &Context, graph: &Graph, most_degree: usize) -> Result<Self> {
-        let (mut members, mut node) = (NodeSet::new(cx, graph.nodes())?, 0);
-        graph.scan_degrees(cx, |degree| {
-            if degree > most_degree {
-                members.insert(node);
-            }
-            node += 1;
-        })?;
-        Ok(Self { members })
+        Ok(Self { members: graph.nodes_above(cx, most_degree)? })
     }
 
     /// Whether so few `returns` leave the hubs as good as all removed.
@@ -89,7 +82,7 @@ fn hub_degree(cx: &Context, graph: &Graph) -> Result<Option<usize>> {
     if !preset::may_have_hubs(graph) {
         return Ok(None);
     }
-    let mut counts = vec![0; MOST_COUNTED_DEGREE + 1];
-    graph.scan_degrees(cx, |degree| counts[degree.min(MOST_COUNTED_DEGREE)] += 1)?;
+    let one = |_, degree: usize| (degree.min(MOST_COUNTED_DEGREE), 1);
+    let counts = graph.tally_degrees(cx, MOST_COUNTED_DEGREE + 1, one)?;
     Ok(preset::hub_degree(graph.nodes() as u64, 2 * graph.edges(), &counts[..MOST_COUNTED_DEGREE]))
 }

@@ -2,7 +2,7 @@
 
 use super::two_core::{Greed, TwoCore};
 use crate::base::error::Result;
-use crate::graph::{Components, Contacts, Graph, NodeSet, Remains};
+use crate::graph::{Components, Graph, NodeSet, Remains, screen_returns};
 use crate::presets::decycling::greedy_band;
 use crate::problem::Costs;
 use crate::storage::Context;
@@ -39,17 +39,9 @@ pub(super) fn put_back(
     cx.advance("put back", 0, 0)?;
     let mut trees = Components::without(cx, graph, removed)?;
     // Trees only grow, so all cores can rule out the nodes that close a cycle already.
-    let mut hopeful = NodeSet::new(cx, graph.nodes())?;
-    let (found, remains) = (hopeful.shared(), Remains { components: &trees, removed, giant: None });
-    graph.par_scan(cx, Some(removed), |contacts: &mut Contacts, rows, block| {
-        rows.for_each_batch(removed, block, |batch| {
-            contacts.prefetch(remains, batch.iter().map(|&(_, row)| row));
-            for &(node, row) in batch {
-                if !contacts.closes_cycle(remains, &row[..row.len().min(SCREENED_ARCS)]) {
-                    found.insert(node);
-                }
-            }
-        });
+    let remains = Remains { components: &trees, removed, giant: None };
+    let hopeful = screen_returns(cx, graph, removed, remains, |contacts, _, row| {
+        !contacts.closes_cycle(remains, &row[..row.len().min(SCREENED_ARCS)])
     })?;
     let mut touched = NodeSet::new(cx, graph.nodes())?;
     let typical = costs.typical(removed);

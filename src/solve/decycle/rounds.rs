@@ -188,11 +188,8 @@ fn surest(
         |node: Node| if core.costs.is_protected(node) { 0 } else { margins[node as usize] };
     let (mut least, mut share_of_least) = (1, 1.0);
     if let Some(share) = share {
-        let (mut cuts, mut node) = ([0; 256], 0);
-        core.graph.scan_degrees(cx, |degree| {
-            cuts[usize::from(margin(node))] += degree.saturating_sub(1) as u64;
-            node += 1;
-        })?;
+        let cut = |node, degree: usize| (margin(node).into(), degree.saturating_sub(1) as u64);
+        let cuts = core.graph.tally_degrees(cx, 256, cut)?;
         let mut wanted =
             share * core.graph.edges().saturating_sub(core.graph.nodes() as u64) as f64;
         least = u8::MAX;

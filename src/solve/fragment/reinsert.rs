@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Contacts, Graph, Node, NodeSet, Remains, offer_returns};
+use crate::graph::{Components, Graph, Node, NodeSet, Remains, offer_returns, screen_returns};
 use crate::presets::fragmenting::reinsertion_growth;
 use crate::problem::Problem;
 use crate::storage::{Array, Context};
@@ -61,22 +61,14 @@ impl Returns {
         candidates: &NodeSet,
         found: impl Fn(Node, u32, usize) + Sync,
     ) -> Result<NodeSet> {
-        let mut fitting = NodeSet::new(cx, graph.nodes())?;
-        let (shared, remains) = (fitting.shared(), Remains { components, removed, giant: None });
-        graph.par_scan(cx, Some(candidates), |contacts: &mut Contacts, rows, block| {
-            rows.for_each_batch(candidates, block, |batch| {
-                batch.iter().for_each(|&(node, _)| components.prefetch(node));
-                contacts.prefetch(remains, batch.iter().map(|&(_, row)| row));
-                for &(node, row) in batch {
-                    let size = components.size(node) + contacts.size(remains, row, self.bound);
-                    if size <= self.bound {
-                        shared.insert(node);
-                        found(node, size, row.len());
-                    }
-                }
-            });
-        })?;
-        Ok(fitting)
+        let remains = Remains { components, removed, giant: None };
+        screen_returns(cx, graph, candidates, remains, |contacts, node, row| {
+            let size = components.size(node) + contacts.size(remains, row, self.bound);
+            if size <= self.bound {
+                found(node, size, row.len());
+            }
+            size <= self.bound
+        })
     }
 
     /// Moves the `hopeful` nodes from `removed` into `components`, the lowest `score` first. A score

@@ -1,0 +1,110 @@
+//! Reading the degrees of all nodes, which takes the offsets and no row.
+
+use std::ops::Range;
+
+use parking_lot::Mutex;
+use rayon::prelude::*;
+
+use super::{Graph, Node, NodeSet, Rows, Section};
+use crate::base::error::Result;
+use crate::storage::Context;
+
+impl Graph {
+    /// Visits the degree of each node in order, without reading a row.
+    pub(crate) fn scan_degrees(&self, cx: &Context, mut visit: impl FnMut(usize)) -> Result<()> {
+        self.scan_offsets(cx, |rows| rows.nodes().for_each(|node| visit(rows.degree(node))))
+    }
+
+    /// Visits windows of which only the degrees may be read.
+    pub(super) fn scan_offsets(&self, cx: &Context, mut visit: impl FnMut(&Rows)) -> Result<()> {
+        let step = (cx.window_bytes / size_of::<u64>()).max(1);
+        (0..self.nodes()).step_by(step).try_for_each(|start| {
+            let rows = self.rows(start as Node..self.nodes().min(start + step) as Node);
+            visit(&rows);
+            if self.is_streaming() {
+                self.mapping.release(self.header.range(Section::Offsets));
+            }
+            cx.check_interrupt()
+        })
+    }
+
+    /// The total degree of `nodes`.
+    pub(crate) fn arcs_of(&self, cx: &Context, nodes: &NodeSet) -> Result<u64> {
+        let of_node = |node, degree| [degree as u64 * u64::from(nodes.contains(node))];
+        self.sum_over_degrees(cx, of_node).map(|[arcs]| arcs)
+    }
+
+    /// The totals of the `terms` of each node and its degree, on all cores.
+    pub(crate) fn sum_over_degrees<const TERMS: usize>(
+        &self,
+        cx: &Context,
+        terms: impl Fn(Node, usize) -> [u64; TERMS] + Sync,
+    ) -> Result<[u64; TERMS]> {
+        let add = |a: [u64; TERMS], b: [u64; TERMS]| std::array::from_fn(|term| a[term] + b[term]);
+        let mut totals = [0; TERMS];
+        self.scan_offsets(cx, |rows| {
+            let of_block = |block: Range<Node>| {
+                block.map(|node| terms(node, rows.degree(node))).fold([0; TERMS], add)
+            };
+            let blocks = rows.blocks().with_min_len(16).map(of_block);
+            totals = add(totals, blocks.reduce(|| [0; TERMS], add));
+        })?;
+        Ok(totals)
+    }
+
+    /// The totals of `bins` bins, to one of which each node and its degree add an `amount`.
+    pub(crate) fn tally_degrees(
+        &self,
+        cx: &Context,
+        bins: usize,
+        amount: impl Fn(Node, usize) -> (usize, u64) + Sync,
+    ) -> Result<Vec<u64>> {
+        // Most degrees are low, so a core keeps only those bins to itself.
+        const OWN_BINS: usize = 256;
+        let totals = Mutex::new(vec![0; bins]);
+        self.scan_offsets(cx, |rows| {
+            rows.blocks().for_each(|block| {
+                let (mut own, mut others) = ([0; OWN_BINS], Vec::new());
+                for (bin, amount) in block.map(|node| amount(node, rows.degree(node))) {
+                    match own.get_mut(bin) {
+                        Some(total) => *total += amount,
+                        None => others.push((bin, amount)),
+                    }
+                }
+                let totals = &mut *totals.lock();
+                totals.iter_mut().zip(own).for_each(|(total, amount)| *total += amount);
+                others.into_iter().for_each(|(bin, amount)| totals[bin] += amount);
+            });
+        })?;
+        Ok(totals.into_inner())
+    }
+
+    /// The nodes with more than `degree` neighbours.
+    pub(crate) fn nodes_above(&self, cx: &Context, degree: usize) -> Result<NodeSet> {
+        let mut nodes = NodeSet::new(cx, self.nodes())?;
+        let shared = nodes.shared();
+        self.scan_offsets(cx, |rows| {
+            let above = |block: Range<Node>| block.filter(|&node| rows.degree(node) > degree);
+            rows.blocks().flat_map_iter(above).for_each(|node| shared.insert(node));
+        })?;
+        Ok(nodes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{self, Sample};
+
+    #[test]
+    fn low_and_high_degrees_are_tallied_as_a_plain_loop_does() {
+        let spokes = (1..3000).flat_map(|node| (0..node % 400).map(move |hub| (node + 400, hub)));
+        let (cx, sample) = (testing::context_with_windows(9000), Sample::from_edges(3400, spokes));
+        let (graph, mut expected) = (sample.graph(&cx), vec![0; 3000]);
+        (0..).zip(&sample.adjacency).for_each(|(node, row)| expected[row.len()] += node);
+        let tally = graph.tally_degrees(&cx, 3000, |node, degree| (degree, node.into()));
+        assert_eq!(tally.unwrap(), expected);
+        let above = (0..3400).filter(|&node| sample.adjacency[node as usize].len() > 300);
+        assert!(graph.nodes_above(&cx, 300).unwrap().iter().eq(above));
+    }
+}
