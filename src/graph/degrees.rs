@@ -93,7 +93,6 @@ impl Graph {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::testing::{self, Sample};
 
     #[test]

@@ -14,7 +14,7 @@ use crate::storage::{Context, ReadAhead};
 const GAP_BYTES: u64 = 128 << 10;
 
 /// The nodes whose offsets are read at once, and the most bytes of rows in one step.
-const STEP_NODES: usize = 1 << 15;
+const STEP_NODES: usize = 1 << 16;
 const STEP_BYTES: u64 = 2 << 20;
 
 /// The reader leads by two windows of the scan and this many steps.
@@ -55,14 +55,27 @@ impl Graph {
     fn fetch_rows(&self, wanted: Option<&NodeSet>, goes_on: impl Fn(Node) -> bool) -> Option<()> {
         let [(file, of_offsets), (_, of_rows)] =
             [Section::Offsets, Section::Neighbours].map(|section| self.section(section));
-        let (reader, nodes) = (ReadAhead::new(file, &self.mapping), self.nodes() as Node);
-        let first_of = |range| first_wanted(wanted, range);
+        let [offset_reader, reader] = [(); 2].map(|()| ReadAhead::new(file, &self.mapping));
+        let (first_of, nodes) = (|range| first_wanted(wanted, range), self.nodes() as Node);
+        let place = |node: Node| of_offsets.start + 8 * u64::from(node);
+        let read = |offsets: &mut [u64], first| {
+            file.read_at(bytemuck::cast_slice_mut(offsets), place(first)).ok()
+        };
         let (mut offsets, mut end) = (vec![0u64; STEP_NODES + 1], 0);
         while let Some(first) = first_of(end..nodes) {
             end = nodes.min(first + STEP_NODES as Node);
+            offset_reader.fetch(place(first)..place(end + 1));
+            read(&mut offsets[..1], first).and_then(|()| read(&mut offsets[1..2], end))?;
+            let rows = of_rows.start + 4 * offsets[0]..of_rows.start + 4 * offsets[1];
+            let count = wanted.map_or(STEP_NODES, |set| set.count_within(&(first..end)));
+            // Rows that fit one step and leave no gap worth skipping need no copy of their offsets.
+            if rows.end - rows.start <= STEP_BYTES.min(count as u64 * GAP_BYTES / 8) {
+                reader.fetch(rows);
+                goes_on(end).then_some(())?;
+                continue;
+            }
             let offsets = &mut offsets[..=(end - first) as usize];
-            let place = of_offsets.start + 8 * u64::from(first);
-            file.read_at(bytemuck::cast_slice_mut(offsets), place).ok()?;
+            read(offsets, first)?;
             let position = |node: Node| of_rows.start + 4 * offsets[(node - first) as usize];
             // The first node after `from` whose row ends more than `bytes` after the start of that one's.
             let beyond = |from: Node, bytes: u64| {

@@ -48,7 +48,8 @@ impl Scratch {
 
     pub fn file(&self) -> Result<DataFile> {
         let handle = tempfile::tempfile_in(&self.folder).at(&self.folder)?;
-        Ok(DataFile::new(handle, &self.folder))
+        let last = LastHandle(handle.try_clone().ok());
+        Ok(DataFile { handle, path: self.folder.clone(), _last: last })
     }
 
     pub fn free_bytes(&self) -> Result<u64> {
@@ -76,12 +77,28 @@ impl Scratch {
 pub(crate) struct DataFile {
     handle: File,
     path: PathBuf,
+    _last: LastHandle,
+}
+
+/// Closing the last handle of a scratch file frees its space, which waits for the disk. For a large
+/// file, a thread of its own does that while the job goes on.
+#[derive(Debug)]
+struct LastHandle(Option<File>);
+
+impl Drop for LastHandle {
+    fn drop(&mut self) {
+        const LARGE_BYTES: u64 = 64 << 20;
+        let is_large = |file: &mut File| file.metadata().is_ok_and(|it| it.len() > LARGE_BYTES);
+        if let Some(file) = self.0.take_if(is_large) {
+            let _ = std::thread::Builder::new().spawn(move || drop(file));
+        }
+    }
 }
 
 impl DataFile {
     /// `path` is what errors will name.
     pub fn new(handle: File, path: &Path) -> Self {
-        Self { handle, path: path.to_owned() }
+        Self { handle, path: path.to_owned(), _last: LastHandle(None) }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
