@@ -36,12 +36,18 @@ pub struct Plan {
     /// The part of the disk that checkpoints take, which may be on another.
     #[serde(skip)]
     pub(super) checkpoint_bytes: u64,
+    /// Whether the graph has hubs that the job may set aside.
+    #[serde(skip)]
+    pub(super) has_hubs: bool,
 }
 
 impl Engine {
     /// The plan for [`run`](Self::run), or the error with which it would refuse to start.
     pub fn plan(&self, graph: &Graph, settings: &Settings) -> Result<Plan> {
-        self.execute(|cx| Plan::new(cx, graph, settings, settings.method))
+        self.execute(|cx| {
+            let plan = Plan::new(cx, graph, settings, settings.method)?;
+            graph.check(cx).map(|()| plan)
+        })
     }
 }
 
@@ -59,7 +65,7 @@ impl Plan {
         let node_bytes = Memory::leasable(per_node * graph.nodes() as u64).max(baseline_bytes)
             + held_bytes(settings);
         cx.memory.require(node_bytes)?;
-        graph.check(cx)?;
+        graph.check_all_but_rows(cx)?;
 
         let (mut scratch_needed, mut checkpoint_bytes) = (0, 0);
         if matches!(method, Method::Auto | Method::MinSum | Method::Order) && !settings.finish {
@@ -74,9 +80,9 @@ impl Plan {
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
             (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
         }
-        if !settings.has_costs() && (baseline.is_none() || settings.reinserts()) {
-            scratch_needed += hubs::split_bytes(cx, graph)?;
-        }
+        let may_split = !settings.has_costs() && (baseline.is_none() || settings.reinserts());
+        let split_bytes = if may_split { hubs::split_bytes(cx, graph)? } else { 0 };
+        scratch_needed += split_bytes;
         if matches!(method, Method::Auto | Method::Order) && !settings.finish {
             // The regions of a pass take less than the levels of a multilevel start.
             scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
@@ -91,6 +97,7 @@ impl Plan {
             memory_floor: Memory::floor(node_bytes),
             scratch_needed,
             checkpoint_bytes,
+            has_hubs: split_bytes > 0,
             scratch_free: cx.scratch.free_bytes()?,
             scratch_folder: cx.scratch.folder().to_owned(),
         })

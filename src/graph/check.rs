@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{HEADER_BYTES, damaged};
-use super::{Graph, Node, Section};
+use super::{Graph, Node, Rows, Section};
 use crate::base::error::{AtPath, Error, ErrorKind, Result};
 use crate::storage::{Context, DataFile};
 
@@ -28,10 +28,16 @@ pub(super) fn stamp(file: &DataFile) -> Result<Stamp> {
 impl Graph {
     /// Tests every checksum, once, and that the rows are those of a simple undirected graph.
     pub(crate) fn check(&self, cx: &Context) -> Result<()> {
+        self.check_all_but_rows(cx)?;
+        if self.intact.get().is_none() { self.check_rows(cx) } else { Ok(()) }
+    }
+
+    /// Enough to read degrees and labels. The rest is then left to the first scan.
+    pub(crate) fn check_all_but_rows(&self, cx: &Context) -> Result<()> {
         self.require_unchanged(cx)?;
-        if self.intact.get().is_none() {
-            self.check_sections(cx)?;
-            self.intact.get_or_init(|| ());
+        if self.intact.get().or(self.intact_but_for_rows.get()).is_none() {
+            self.check_small_sections(cx)?;
+            self.intact_but_for_rows.get_or_init(|| ());
         }
         Ok(())
     }
@@ -45,8 +51,8 @@ impl Graph {
         }
         let mut header = [0; HEADER_BYTES];
         let is_alike = known.0 == now.0 && self.file.read_at(&mut header, 0).is_ok();
-        if is_alike && header == bytemuck::bytes_of(&self.header) && self.check_sections(cx).is_ok()
-        {
+        let is_intact = || self.check_small_sections(cx).and_then(|()| self.check_rows(cx)).is_ok();
+        if is_alike && header == bytemuck::bytes_of(&self.header) && is_intact() {
             *known = now;
             return Ok(());
         }
@@ -54,38 +60,28 @@ impl Graph {
         Err(Error::new(ErrorKind::Io, format!("{}: {CHANGED}", self.file.path().display())))
     }
 
-    fn check_sections(&self, cx: &Context) -> Result<()> {
-        let (mut last_offset, mut faults) = (None, Faults::default());
-        for section in Section::ALL {
-            let (mut checksum, mut in_bounds) = (Xxh3::new(), true);
-            if matches!(section, Section::Neighbours) {
-                in_bounds = last_offset == Some(self.header.arcs);
-                if in_bounds {
-                    faults = self.check_rows(cx, &mut checksum)?;
-                    in_bounds = !faults.has_stranger;
+    fn check_small_sections(&self, cx: &Context) -> Result<()> {
+        for section in Section::ALL.into_iter().filter(|it| !matches!(it, Section::Neighbours)) {
+            let (mut checksum, mut in_bounds, mut last_offset) = (Xxh3::new(), true, None);
+            self.read_section(cx, section, |piece| {
+                checksum.update(piece);
+                if matches!(section, Section::Offsets) {
+                    in_bounds &= self.are_offsets(bytemuck::cast_slice(piece), &mut last_offset);
                 }
-            } else {
-                self.read_section(cx, section, |piece| {
-                    checksum.update(piece);
-                    if matches!(section, Section::Offsets) {
-                        in_bounds &=
-                            self.are_offsets(bytemuck::cast_slice(piece), &mut last_offset);
-                    }
-                })?;
-            }
-            if checksum.digest() != self.header.sections[section as usize].checksum || !in_bounds {
-                let name = format!("{section:?}").to_lowercase();
-                return Err(damaged(self.file.path(), &format!("its {name} fail their checksum")));
-            }
+            })?;
+            in_bounds &=
+                !matches!(section, Section::Offsets) || last_offset == Some(self.header.arcs);
+            self.require_checksum(section, &checksum, in_bounds)?;
         }
-        let fault = match faults {
-            Faults { has_disorder: true, .. } => {
-                "a node lists itself, or its neighbours out of order"
-            }
-            Faults { imbalance: 1.., .. } => "an edge is stored in only one direction",
-            _ => return Ok(()),
-        };
-        Err(damaged(self.file.path(), fault))
+        Ok(())
+    }
+
+    fn require_checksum(&self, section: Section, checksum: &Xxh3, in_bounds: bool) -> Result<()> {
+        if in_bounds && checksum.digest() == self.header.sections[section as usize].checksum {
+            return Ok(());
+        }
+        let name = format!("{section:?}").to_lowercase();
+        Err(damaged(self.file.path(), &format!("its {name} fail their checksum")))
     }
 
     fn read_section(
@@ -97,7 +93,7 @@ impl Graph {
         let ((file, range), mut buffer) = (self.section(section), vec![0u64; BUFFER_WORDS]);
         let buffer: &mut [u8] = bytemuck::cast_slice_mut(&mut buffer);
         range.clone().step_by(buffer.len()).try_for_each(|start| {
-            self.report_check(cx, start)?;
+            self.report_check(cx, start.min(self.header.range(Section::Neighbours).start as u64))?;
             let length = buffer.len().min((range.end - start) as usize);
             file.read_at(&mut buffer[..length], start).map(|()| take(&buffer[..length]))
         })
@@ -118,25 +114,47 @@ impl Graph {
         })
     }
 
-    /// Needs sound offsets. One core sums a window's bytes while the others look at its rows.
-    fn check_rows(&self, cx: &Context, checksum: &mut Xxh3) -> Result<Faults> {
-        let ((bytes, _lease), mut faults) = (self.widen(cx), Faults::default());
+    fn check_rows(&self, cx: &Context) -> Result<()> {
+        let (bytes, _lease) = self.widen(cx);
+        self.scan_and_check(cx, bytes, &mut |rows| {
+            self.report_check(cx, self.neighbour_bytes(rows.nodes()).start as u64)
+        })
+    }
+
+    /// A scan that checks each window before `visit` sees it, and the whole at the end. It needs sound
+    /// offsets. One core sums a window's bytes while the others look at its rows.
+    pub(super) fn scan_and_check(
+        &self,
+        cx: &Context,
+        bytes: usize,
+        visit: &mut dyn FnMut(&Rows) -> Result<()>,
+    ) -> Result<()> {
+        let (mut checksum, mut faults) = (Xxh3::new(), Faults::default());
         self.scan_unwatched(cx, None, bytes, |rows| {
-            let range = self.neighbour_bytes(rows.nodes());
-            self.report_check(cx, range.start as u64)?;
             let of_block = |block: Range<Node>| {
                 let of_rows =
                     block.map(|node| Faults::of(node, rows.neighbours(node), self.nodes()));
                 of_rows.fold(Faults::default(), Faults::and)
             };
             let (_, found) = rayon::join(
-                || checksum.update(&self.mapping.bytes()[range]),
+                || checksum.update(&self.mapping.bytes()[self.neighbour_bytes(rows.nodes())]),
                 || rows.blocks().map(of_block).reduce(Faults::default, Faults::and),
             );
             faults = faults.and(found);
-            Ok(())
+            if faults.has_stranger || faults.has_disorder { Ok(()) } else { visit(rows) }
         })?;
-        Ok(faults)
+        self.require_checksum(Section::Neighbours, &checksum, !faults.has_stranger)?;
+        let fault = match faults {
+            Faults { has_disorder: true, .. } => {
+                "a node lists itself, or its neighbours out of order"
+            }
+            Faults { imbalance: 1.., .. } => "an edge is stored in only one direction",
+            _ => {
+                self.intact.get_or_init(|| ());
+                return Ok(());
+            }
+        };
+        Err(damaged(self.file.path(), fault))
     }
 }
 
@@ -182,16 +200,27 @@ impl Faults {
 
 #[cfg(test)]
 mod tests {
-    use crate::graph::{Graph, GraphWriter, Node};
-    use crate::testing::context;
+    use crate::graph::{Graph, GraphWriter, Node, NodeSet};
+    use crate::testing::context_with_windows;
 
+    /// The verdict of a check, with which a first scan of all rows or of some must agree.
     fn check(rows: &[&[Node]]) -> Result<(), String> {
-        let cx = context();
+        let cx = &context_with_windows(1);
         let file = cx.scratch.file().unwrap();
         let mut writer = GraphWriter::new(file.try_clone().unwrap(), rows.len()).unwrap();
         rows.iter().try_for_each(|row| writer.push_row(row)).unwrap();
         writer.finish().unwrap();
-        Graph::from_file(file).unwrap().check(&cx).map_err(|error| error.to_string())
+        let open = || Graph::from_file(file.try_clone().unwrap()).unwrap();
+        let scanned = open().scan(cx, |window| {
+            let mut ends = window.nodes().flat_map(|node| window.neighbours(node));
+            assert!(ends.all(|&other| (other as usize) < rows.len()));
+            Ok(())
+        });
+        let first = NodeSet::of(cx, rows.len(), &[0]).unwrap();
+        let verdicts = [open().check(cx), scanned, open().scan_only(cx, &first, |_| Ok(()))];
+        let [checked, others @ ..] = verdicts.map(|it| it.map_err(|error| error.to_string()));
+        assert!(others.iter().all(|other| *other == checked));
+        checked
     }
 
     #[test]
@@ -199,6 +228,8 @@ mod tests {
         assert_eq!(check(&[&[], &[2, 4], &[1], &[], &[1], &[]]), Ok(()));
         assert!(check(&[&[1], &[2], &[3], &[0]]).unwrap_err().contains("only one direction"));
         assert!(check(&[&[2, 1], &[0], &[0]]).unwrap_err().contains("out of order"));
+        assert!(check(&[&[1], &[0], &[7]]).unwrap_err().contains("neighbours fail"));
+        assert!(check(&[&[9, 1], &[0]]).unwrap_err().contains("out of order"));
         assert!(check(&[&[0], &[1]]).unwrap_err().contains("lists itself"));
     }
 }

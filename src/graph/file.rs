@@ -15,12 +15,14 @@ use crate::storage::{DataFile, Lease, Mapping};
 
 /// A simple undirected graph, mapped from its converted file.
 pub struct Graph {
-    pub(super) file: DataFile,
+    /// It holds the file open too, and so must be dropped first.
     pub(super) mapping: Mapping,
+    pub(super) file: DataFile,
     pub(super) header: Header,
     /// Alive while the whole graph may stay resident.
     pub(super) residence: Mutex<Weak<Lease>>,
     pub(super) intact: OnceLock<()>,
+    pub(super) intact_but_for_rows: OnceLock<()>,
     /// How the file was last seen, if other programs can reach it.
     pub(super) stamp: Option<Mutex<Stamp>>,
 }
@@ -61,6 +63,7 @@ impl Graph {
             header,
             residence: Mutex::default(),
             intact: OnceLock::new(),
+            intact_but_for_rows: OnceLock::new(),
             stamp: None,
         })
     }

@@ -70,11 +70,13 @@ impl Graph {
         let is_wide = wide >= narrow && self.adjacency_bytes() > narrow;
         let lease = is_wide.then(|| cx.memory.lease(WINDOWS_WITH_COPIES * wide).ok()).flatten();
         let bytes = if lease.is_some() { wide } else { narrow };
+        let mut copied = 0;
         self.scan_windows(cx, wanted, bytes as usize, |rows| {
+            copied += wanted.map_or(rows.nodes().len(), |set| set.count_within(&rows.nodes()));
             let has_next = first_wanted(wanted, rows.nodes().end..self.nodes() as Node).is_some();
             visit(rows, lease.is_some() && has_next)
         })?;
-        if lease.is_some() {
+        if lease.is_some() && copied > 0 {
             platform::return_freed_memory();
         }
         Ok(())
@@ -149,11 +151,17 @@ impl Graph {
         bytes: usize,
         mut visit: impl FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
-        self.require_unchanged(cx)?;
-        self.scan_unwatched(cx, wanted, bytes, |rows| {
+        let mut watched = |rows: &Rows| {
             let outcome = visit(rows);
             self.require_unchanged(cx).and(outcome)
-        })
+        };
+        // A scan of all rows can check them on its way, which spares reading the file twice.
+        if wanted.is_none() && self.intact.get().is_none() {
+            self.check_all_but_rows(cx)?;
+            return self.scan_and_check(cx, bytes, &mut watched);
+        }
+        self.check(cx)?;
+        self.scan_unwatched(cx, wanted, bytes, watched)
     }
 
     /// A scan that does not look whether the file has changed.
