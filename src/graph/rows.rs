@@ -33,6 +33,11 @@ impl<'graph> Rows<'graph> {
         self.nodes.clone()
     }
 
+    /// The rows of some of these `nodes`.
+    pub fn part(&self, nodes: Range<Node>) -> Self {
+        Self { nodes, ..*self }
+    }
+
     /// Where the row of `node` lies among all arcs: the index into any per-arc side array.
     #[inline(always)]
     pub fn arcs(&self, node: Node) -> Range<usize> {

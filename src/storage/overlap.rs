@@ -2,15 +2,19 @@
 
 use std::sync::mpsc::channel;
 
+use rayon::prelude::*;
+
 use crate::base::error::Result;
 
 /// Passes each job through `read`, `compute` and `write`, with one job in each buffer at a time.
-/// Reading and writing get a thread each; `compute` runs on the caller's, so it can use its pool.
+/// Reading and writing get a thread each; `compute` runs in the caller's pool, on `side_by_side`
+/// jobs at once. There must be that many buffers.
 pub(crate) fn overlap<Buffer: Send, Job: Send>(
     buffers: &mut [Buffer],
+    side_by_side: usize,
     jobs: impl Iterator<Item = Job> + Send,
     read: impl Fn(&Job, &mut Buffer) -> Result<()> + Send,
-    compute: impl Fn(&Job, &mut Buffer),
+    compute: impl Fn(&Job, &mut Buffer) + Sync,
     write: impl Fn(&Job, &Buffer) -> Result<()> + Send,
 ) -> Result<()> {
     let (release, free) = channel::<&mut Buffer>();
@@ -29,9 +33,13 @@ pub(crate) fn overlap<Buffer: Send, Job: Send>(
                 write(&job, buffer).map(|()| _ = release.send(buffer))
             })
         });
-        for (job, buffer) in loaded {
-            compute(&job, buffer);
-            let _ = to_write.send((job, buffer));
+        loop {
+            let mut batch: Vec<(Job, &mut Buffer)> = loaded.iter().take(side_by_side).collect();
+            if batch.is_empty() {
+                break;
+            }
+            batch.par_iter_mut().with_max_len(1).for_each(|(job, buffer)| compute(job, buffer));
+            batch.into_iter().for_each(|done| _ = to_write.send(done));
         }
         drop(to_write);
         let outcomes = [reader, writer]

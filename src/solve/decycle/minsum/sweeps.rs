@@ -90,10 +90,15 @@ fn margins_with<const WORDS: usize>(
         cost => (cost * steps_per_cost + 0.5).clamp(1.0, DEAREST) as u8,
     };
     let place = |field_bytes| Placement::choose::<[u64; WORDS]>(cx, &core.graph, field_bytes);
-    // A snapshot to migrate was placed for fields that fill a cell.
-    let earlier = place(size_of::<[u64; WORDS]>());
-    let is_migrating = checkpoints.has(&earlier.snapshot_name(EARLIER_SNAPSHOT));
-    let placement = if is_migrating { earlier } else { place(size_of::<Field>()) };
+    // A snapshot decides the placement. One to migrate was placed for fields that fill a cell.
+    let (earlier, coarse) = (place(size_of::<[u64; WORDS]>()), place(size_of::<Field>()));
+    let placement = [(earlier, EARLIER_SNAPSHOT), (coarse, SNAPSHOT)]
+        .into_iter()
+        .find(|(placement, kind)| checkpoints.has(&placement.snapshot_name(kind)))
+        .map_or_else(
+            || coarse.cached::<[u64; WORDS]>(cx, &core.graph, size_of::<Field>()),
+            |(placement, _)| placement,
+        );
     let sweeps = Sweeps::<WORDS>::new(cx, core, placement, &cost)?;
     log.record_unchanged("lay out messages");
     sweeps.run(schedule, checkpoints, &mut log.sweeps)

@@ -249,7 +249,12 @@ fn without_reinforcement_the_sweeps_are_exact_on_trees() {
         let expected: Vec<u8> =
             (0..12).map(|node| 2 * best(node, 0).saturating_sub(best(node, 1))).collect();
 
-        let placement = Placement { chunk_cells: 8, on_disk: seed % 3 == 0, resident_bytes: 0 };
+        let placement = Placement {
+            chunk_cells: 8,
+            on_disk: seed % 3 == 0,
+            resident_bytes: 0,
+            side_by_side: 2,
+        };
         assert_eq!(
             margins::<WIDE_WORDS>(
                 &cx,
@@ -276,7 +281,8 @@ fn the_result_is_the_same_for_any_chunks_threads_and_share_in_memory() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| {
                 let resident_bytes = resident_bytes_a_node * nodes as u64;
-                let placement = Placement { chunk_cells, on_disk, resident_bytes };
+                let side_by_side = threads;
+                let placement = Placement { chunk_cells, on_disk, resident_bytes, side_by_side };
                 margins::<4>(&cx, &core, placement, &|_| 8, &schedule)
             })
         };
@@ -298,7 +304,8 @@ fn a_saved_state_does_not_depend_on_the_share_in_memory() {
     let graph = Sample::erdos_renyi(1, 30_000, 3.0).graph(&cx);
     let (sweep, set) = (Sweep::<4>::new(31, 9000, 1), InstructionSet::Portable);
     let swept = |saved: Option<&[u8]>, resident_bytes| {
-        let placement = Placement { chunk_cells: 40_000, on_disk: true, resident_bytes };
+        let placement =
+            Placement { chunk_cells: 40_000, on_disk: true, resident_bytes, side_by_side: 1 };
         let mut store = Store::new(&cx, &graph, placement, &|_| 8).unwrap();
         if let Some(mut saved) = saved {
             store.load(&cx, |cells| saved.read_exact(bytemuck::cast_slice_mut(cells))).unwrap();
@@ -323,7 +330,7 @@ fn a_saved_state_does_not_depend_on_the_share_in_memory() {
 fn migration_keeps_fields_and_slots<const WORDS: usize>(on_disk: bool, unit: Field) {
     let (cx, codec, mut rng) = (testing::context(), Codec::of(WORDS), Rng::new(1));
     let graph = Sample::erdos_renyi(1, 30_000, 3.0).graph(&cx);
-    let placement = Placement { chunk_cells: 40_000, on_disk, resident_bytes: 0 };
+    let placement = Placement { chunk_cells: 40_000, on_disk, resident_bytes: 0, side_by_side: 1 };
     let layout = Store::<[u64; WORDS]>::new(&cx, &graph, placement, &|_| 8).unwrap().layout;
     assert_eq!(layout.residence.padded(1) > 1, on_disk);
 

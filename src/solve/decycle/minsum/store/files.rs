@@ -22,16 +22,16 @@ impl Files {
     pub fn reserve<C>(&self, residence: &Residence) -> Result<()> {
         let resident = residence.array_cells() * size_of::<C>() + 4 * residence.topology.in_memory;
         let lengths = [
-            (&self.topology, 4 * residence.topology.on_disk),
-            (&self.cells, size_of::<C>() as u64 * residence.cells.on_disk),
+            (&self.topology, 4 * residence.topology.on_disk, true),
+            (&self.cells, size_of::<C>() as u64 * residence.cells.on_disk, residence.is_paged()),
         ];
         // A cache that cannot hold a whole sweep never hits, and only costs copies.
         let mut room = limits::cache_room().saturating_sub(resident as u64) / 4 * 3;
-        for (file, bytes) in lengths {
+        for (file, bytes, is_paged) in lengths {
             file.reserve(bytes)?;
             match room.checked_sub(bytes) {
                 Some(left) => room = left,
-                None if residence.is_paged() => platform::bypass_page_cache(file.handle()),
+                None if is_paged => platform::bypass_page_cache(file.handle()),
                 None => {}
             }
         }

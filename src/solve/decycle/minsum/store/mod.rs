@@ -23,7 +23,7 @@ use crate::storage::{Array, Context, overlap};
 use colouring::{ChunkSize, Colouring};
 use files::Files;
 use layout::{Chunk, Layout, fields_in};
-use placement::{CHUNKS_IN_FLIGHT, Placement};
+use placement::Placement;
 use residence::{Home, PAGE_WORDS, Residence};
 
 /// In memory, each thread gets chunks of its own: within one, threads fight over cache lines. An
@@ -69,6 +69,7 @@ pub(super) struct Store<C: Pod> {
     files: Files,
     /// For the topology of each chunk in flight. There are none if all of the state is in memory.
     buffers: Vec<Array<u32>>,
+    side_by_side: usize,
 }
 
 impl<C: Pod + Send + Sync> Store<C> {
@@ -99,12 +100,12 @@ impl<C: Pod + Send + Sync> Store<C> {
         let mut buffers = Vec::new();
         if layout.residence.topology.on_disk + layout.residence.cells.on_disk > 0 {
             files.reserve::<C>(&layout.residence)?;
-            for _ in 0..CHUNKS_IN_FLIGHT {
+            for _ in 0..layout.residence.windows {
                 buffers.push(Array::page_aligned(&cx.memory, buffer_words)?);
             }
         }
         let cells = Array::page_aligned(&cx.memory, array_cells)?;
-        Ok(Self { layout, cells, topology, files, buffers })
+        Ok(Self { layout, cells, topology, files, buffers, side_by_side: placement.side_by_side })
     }
 
     /// Lets `update` change the `chunks`, which have one colour, in order until `should_stop`.
@@ -138,6 +139,7 @@ impl<C: Pod + Send + Sync> Store<C> {
         let window = |index: usize| unsafe { cells.exclusive(layout.residence.window(index)) };
         overlap(
             buffers,
+            self.side_by_side,
             jobs,
             |&index, buffer| {
                 let chunk = &layout.chunks[index];

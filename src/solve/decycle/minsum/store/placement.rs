@@ -4,9 +4,11 @@ use crate::graph::Graph;
 use crate::solve::decycle::minsum::kernel::Entry;
 use crate::storage::Context;
 
-/// Chunks of one colour that are under way at once, so that one is read and one written while
-/// another is updated.
-pub(crate) const CHUNKS_IN_FLIGHT: usize = 3;
+/// Beside the chunks that are being updated, as many are read or written, and one more so that the
+/// disk can do both at once.
+pub(crate) const fn chunks_in_flight(side_by_side: usize) -> usize {
+    2 * side_by_side + 1
+}
 
 /// In memory, a chunk this small stays in the processor's cache.
 const CACHED_CHUNK_CELLS: usize = 1 << 18;
@@ -17,6 +19,10 @@ const LARGE_CHUNK_CELLS: usize = 1 << 21;
 /// More chunks make the blocks between them too short to read quickly, unless they are large.
 const PREFERRED_CHUNKS: usize = 64;
 const PREFERRED_LARGE_CHUNKS: usize = 192;
+
+/// Cells that stay in memory need no long blocks. Only the tables, which grow with the square of the
+/// chunks, limit their number.
+const MOST_CACHED_CHUNKS: usize = 640;
 
 /// What building a layout holds for each cell of a chunk.
 const BUILD_BYTES_PER_CELL: u64 = 26;
@@ -32,6 +38,8 @@ pub(crate) struct Placement {
     pub on_disk: bool,
     /// Of such a state, this much stays in memory if the budget allows.
     pub resident_bytes: u64,
+    /// Of such a state, this many chunks are updated at once.
+    pub side_by_side: usize,
 }
 
 impl Placement {
@@ -46,21 +54,48 @@ impl Placement {
         if state_bytes(nodes, edges, size_of::<C>(), field_bytes) + building <= available
             && nodes + edges <= u32::MAX.into()
         {
-            return Self { chunk_cells, on_disk: false, resident_bytes: 0 };
+            return Self { chunk_cells, on_disk: false, resident_bytes: 0, side_by_side: 1 };
         }
-        let affordable =
-            available as usize / 4 * 3 / CHUNKS_IN_FLIGHT / (size_of::<C>() + size_of::<Entry>());
-        Self {
-            chunk_cells: chunk_cells.min(affordable).min(1 << 30),
-            on_disk: true,
-            resident_bytes: u64::MAX,
+        let cell_bytes = size_of::<C>() + size_of::<Entry>();
+        let affordable = available as usize / 4 * 3 / chunks_in_flight(1) / cell_bytes;
+        let chunk_cells = chunk_cells.min(affordable).min(1 << 30);
+        // Each window displaces resident cells, so they get only a share.
+        let room = (available as usize / 4 / cell_bytes).min(1 << 30);
+        let side_by_side = fitting_side_by_side(graph, room, chunk_cells, 1);
+        Self { chunk_cells, on_disk: true, resident_bytes: u64::MAX, side_by_side }
+    }
+
+    /// The same in chunks that fit the processor's cache, if no cell has to go on disk.
+    pub fn cached<C>(self, cx: &Context, graph: &Graph, field_bytes: usize) -> Self {
+        let (nodes, edges) = (graph.nodes() as u64, graph.edges());
+        let chunk_cells =
+            ((nodes + 2 * edges) as usize / MOST_CACHED_CHUNKS).max(CACHED_CHUNK_CELLS);
+        let resident = edges * size_of::<C>() as u64 + nodes * (field_bytes as u64 + 3);
+        let left = cx.memory.available().saturating_sub(resident + 4 * TABLE_BYTES);
+        // Then only topologies are in flight.
+        let room = left as usize / size_of::<Entry>();
+        let fits =
+            room >= chunks_in_flight(1) * self.chunk_cells && nodes + edges <= u32::MAX.into();
+        if chunk_cells >= self.chunk_cells || (self.on_disk && !fits) {
+            return self;
         }
+        // As much work at once as in large chunks, so that the cores wait for each other no more often.
+        let side_by_side =
+            fitting_side_by_side(graph, room, chunk_cells, self.chunk_cells / chunk_cells);
+        Self { chunk_cells, side_by_side, ..self }
     }
 
     /// The state is saved as it is laid out, so a snapshot serves only the same placement.
     pub fn snapshot_name(self, kind: &str) -> String {
         format!("{kind}-{}-{}", self.chunk_cells, if self.on_disk { "disk" } else { "memory" })
     }
+}
+
+/// Threads that share a chunk fight over cache lines, so each gets `a_thread` of its own, as far as
+/// there is `room` for the cells in flight.
+fn fitting_side_by_side(graph: &Graph, room: usize, chunk_cells: usize, a_thread: usize) -> usize {
+    let windows = room / chunk_cells.max(graph.max_degree() + 1);
+    (windows.saturating_sub(1) / 2).clamp(1, a_thread * rayon::current_num_threads())
 }
 
 /// The messages, the fields and the topology.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::colouring::{ChunkSize, Colouring};
 use super::layout::{building_bytes, fields_in};
-use super::placement::{CHUNKS_IN_FLIGHT, Placement, TABLE_BYTES};
+use super::placement::{Placement, TABLE_BYTES, chunks_in_flight};
 use crate::solve::decycle::minsum::kernel::TILE_NODES;
 use crate::storage::Context;
 use crate::storage::platform::DIRECT_ALIGNMENT;
@@ -69,6 +69,8 @@ pub(crate) struct Residence {
     /// Fields and blocks are padded to a multiple of this many cells.
     align: usize,
     window_cells: usize,
+    /// The chunks that are in flight at once, each in a window of its own.
+    pub windows: usize,
 }
 
 impl Residence {
@@ -86,11 +88,13 @@ impl Residence {
         // Two chunks share each block.
         let most_cells: usize = sum(&|size| 2 * field_cells(size) + block_cells(size)) / 2;
         let words: usize = sum(&ChunkSize::words);
+        let windows = chunks_in_flight(placement.side_by_side);
         let quotas = |cells, topology, window_cells| Self {
             cells: Quota::new(cells, most_cells, 1),
             topology: Quota::new(topology, words, PAGE_WORDS),
             align,
             window_cells,
+            windows,
         };
         if !placement.on_disk {
             return quotas(most_cells, words, 0);
@@ -99,7 +103,7 @@ impl Residence {
         let tables: usize = sum(&|size| 8 * (blocks(size) + size.nodes / TILE_NODES + 4));
         let available = cx.memory.available().saturating_sub(TABLE_BYTES) as usize;
         let available = available.saturating_sub(tables);
-        let buffers = CHUNKS_IN_FLIGHT * (colouring.largest(ChunkSize::words) + PAGE_WORDS);
+        let buffers = windows * (colouring.largest(ChunkSize::words) + PAGE_WORDS);
         // The colouring is gone by the time of the sweeps, and leaves room for the margins.
         let spare = (available + colouring.chunk_of.len()).saturating_sub(buffers * WORD_BYTES);
         let most_resident = usize::try_from(placement.resident_bytes).unwrap_or(usize::MAX);
@@ -112,7 +116,7 @@ impl Residence {
         let window_cells =
             colouring.largest(|size| field_cells(size) + block_cells(size)) / align * align;
         let resident = (spare / size_of::<C>()).min(nameable);
-        let resident = resident.saturating_sub(CHUNKS_IN_FLIGHT * window_cells);
+        let resident = resident.saturating_sub(windows * window_cells);
         quotas(resident.min(most_resident / size_of::<C>()) / align * align, 0, window_cells)
     }
 
@@ -127,13 +131,13 @@ impl Residence {
 
     /// Chunks take the windows in turn.
     pub fn window(&self, chunk: usize) -> Range<usize> {
-        let start = self.cells.allowed + chunk % CHUNKS_IN_FLIGHT * self.window_cells;
+        let start = self.cells.allowed + chunk % self.windows * self.window_cells;
         start..start + self.window_cells
     }
 
     /// The length of the array in memory.
     pub fn array_cells(&self) -> usize {
-        self.window(CHUNKS_IN_FLIGHT - 1).end
+        self.window(self.windows - 1).end
     }
 }
 
