@@ -2,6 +2,7 @@
 
 use super::{Effort, Search};
 use crate::graph::Graph;
+use crate::storage::Context;
 
 /// The reinforcement at the start of any round, at the end of an early one and at the end of the
 /// last. A weaker start lets the messages oscillate.
@@ -50,6 +51,16 @@ pub(crate) fn greedy_band(graph: &Graph) -> f32 {
 }
 
 const HUGE_EDGES: u64 = 1 << 26;
+
+/// The nodes of a window are removed side by side if there are enough to repay waking the cores, and
+/// if under one of so many of their arcs stays in the window. They then seldom cut the same cycle.
+pub(crate) const LEAST_SIDE_BY_SIDE: usize = 128;
+pub(crate) const ARCS_FOR_A_NEAR_ONE: usize = 32;
+
+/// For the same reason, a window must be a small part of the graph.
+pub(crate) fn has_many_windows(cx: &Context, graph: &Graph) -> bool {
+    graph.adjacency_bytes() >= 64 * cx.window_bytes as u64
+}
 
 /// Whether the cycles that Min-Sum leaves are cut in its last core. That core is small enough for narrow
 /// bands, which give a smaller set, and one thread is spared peeling most of the graph.

@@ -7,6 +7,7 @@ mod reduce;
 mod repair;
 mod rounds;
 mod two_core;
+mod unravel;
 
 pub(crate) use polish::polish;
 pub(crate) use repair::cut_cycles;

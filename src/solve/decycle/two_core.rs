@@ -1,10 +1,14 @@
 //! The 2-core of a graph, kept up to date while nodes are removed by their degree in it.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
+use super::unravel::Unraveller;
 use crate::base::error::Result;
 use crate::base::random::derive;
-use crate::graph::{Graph, Link, Node, NodeSet, peel_side_by_side};
+use crate::graph::{Graph, Link, Node, NodeSet, Rows};
+use crate::presets::decycling::{self as preset, ARCS_FOR_A_NEAR_ONE, LEAST_SIDE_BY_SIDE};
 use crate::problem::Costs;
 use crate::storage::{Array, Context, platform};
 
@@ -14,9 +18,14 @@ const PREFETCHED_ARCS: usize = 32;
 /// The steps along each chain that are prefetched for.
 const PREFETCHED_STEPS: usize = 4;
 
+/// The nodes in one unit of parallel peeling.
+const PEELED_AT_ONCE: usize = 1 << 17;
+
 /// A node outside the core has degree 0.
 pub(super) struct TwoCore {
     links: Array<Link>,
+    /// Whether each removal sees the effect of all earlier ones, however far apart they are.
+    pub is_in_turn: bool,
 }
 
 /// Which nodes a greedy removal may take.
@@ -34,8 +43,16 @@ pub(super) struct Greed {
 impl TwoCore {
     pub fn without(cx: &Context, graph: &Graph, removed: &NodeSet) -> Result<Self> {
         let mut links = Link::all(cx, graph, removed)?;
-        peel_side_by_side(cx, &mut links, |_| {}, |_, _| {})?;
-        Ok(Self { links })
+        let (nodes, shared) = (graph.nodes(), links.atomic_words());
+        (0..nodes).into_par_iter().step_by(PEELED_AT_ONCE).with_max_len(1).try_for_each(
+            |start| {
+                let mut unraveller = Unraveller::new(shared);
+                unraveller.peel_leaves(start as Node..nodes.min(start + PEELED_AT_ONCE) as Node);
+                unraveller.finish();
+                cx.check_interrupt()
+            },
+        )?;
+        Ok(Self { links, is_in_turn: !preset::has_many_windows(cx, graph) })
     }
 
     #[inline]
@@ -90,30 +107,86 @@ impl TwoCore {
         }
     }
 
-    /// Moves each of the `candidates` in turn to `removed`, if it `is_due` by then.
+    /// Moves each of the `candidates` in turn to `removed`, if it `is_due` by then. Where those of a
+    /// window lie far apart, they hardly affect each other, and most of them go at once.
     pub fn remove_those(
         &mut self,
         cx: &Context,
         graph: &Graph,
         candidates: &NodeSet,
-        is_due: impl Fn(&Self, Node, &[Node]) -> bool,
+        is_due: impl Fn(&Self, Node, &[Node]) -> bool + Sync,
         removed: &mut NodeSet,
     ) -> Result<()> {
         let mut steps = Vec::new();
-        graph.for_each_batch(cx, candidates, |batch| {
-            batch.iter().for_each(|&(node, _)| self.prefetch(node));
-            for &(node, row) in batch.iter().filter(|&&(node, row)| is_due(self, node, row)) {
-                let near = row.iter().take(PREFETCHED_ARCS).inspect(|&&other| self.prefetch(other));
-                steps.extend(near.map(|&other| (node, other)));
+        graph.scan_only(cx, candidates, |rows| {
+            let mut in_turn =
+                |core: &mut Self, batch: &[(Node, &[Node])], removed: &mut NodeSet| {
+                    core.remove_in_turn(batch, &is_due, &mut steps, removed)
+                };
+            if self.is_in_turn || !are_far_apart(rows, candidates) {
+                rows.for_each_batch(candidates, rows.nodes(), |batch| {
+                    in_turn(self, batch, removed)
+                });
+                return Ok(());
             }
-            self.prefetch_chains(&mut steps);
-            for &(node, row) in batch {
-                if is_due(self, node, row) {
-                    removed.insert(node);
-                    self.remove(node, row);
-                }
-            }
+            let left = self.remove_side_by_side(rows, candidates, &is_due, removed);
+            let left: Vec<_> = left.into_iter().map(|node| (node, rows.neighbours(node))).collect();
+            left.chunks(PREFETCHED_ARCS).for_each(|batch| in_turn(self, batch, removed));
+            Ok(())
         })
+    }
+
+    /// Returns the due nodes that must wait for their turn: those next to an earlier candidate, and
+    /// those on a chain, of which one is enough.
+    fn remove_side_by_side(
+        &mut self,
+        rows: &Rows,
+        candidates: &NodeSet,
+        is_due: impl Fn(&Self, Node, &[Node]) -> bool + Sync,
+        removed: &mut NodeSet,
+    ) -> Vec<Node> {
+        let first = rows.nodes().start;
+        let is_free = |&node: &Node| {
+            let is_rival =
+                |&other: &Node| (first..node).contains(&other) && candidates.contains(other);
+            self.degree(node) > 2 && !rows.neighbours(node).iter().any(is_rival)
+        };
+        let divide = |block: Range<Node>| -> (Vec<Node>, Vec<Node>) {
+            let is_due = |&node: &Node| is_due(self, node, rows.neighbours(node));
+            candidates.within(block).filter(is_due).partition(is_free)
+        };
+        let (free, waiting): (Vec<_>, Vec<_>) = rows.blocks().map(divide).unzip();
+        let (links, removed) = (self.links.atomic_words(), removed.shared());
+        free.par_chunks(4).with_max_len(1).for_each(|blocks| {
+            let mut unraveller = Unraveller::new(links);
+            for &node in blocks.iter().flatten() {
+                removed.insert(node);
+                unraveller.remove(node, rows.neighbours(node));
+            }
+            unraveller.finish();
+        });
+        waiting.concat()
+    }
+
+    fn remove_in_turn(
+        &mut self,
+        batch: &[(Node, &[Node])],
+        is_due: impl Fn(&Self, Node, &[Node]) -> bool,
+        steps: &mut Vec<(Node, Node)>,
+        removed: &mut NodeSet,
+    ) {
+        batch.iter().for_each(|&(node, _)| self.prefetch(node));
+        for &(node, row) in batch.iter().filter(|&&(node, row)| is_due(self, node, row)) {
+            let near = row.iter().take(PREFETCHED_ARCS).inspect(|&&other| self.prefetch(other));
+            steps.extend(near.map(|&other| (node, other)));
+        }
+        self.prefetch_chains(steps);
+        for &(node, row) in batch {
+            if is_due(self, node, row) {
+                removed.insert(node);
+                self.remove(node, row);
+            }
+        }
     }
 
     /// Starts loading the chains that will be peeled if each of these edges goes.
@@ -157,10 +230,47 @@ impl TwoCore {
     }
 }
 
+/// Whether a window has enough `candidates` to share out, and hardly any edge of a sample of them
+/// stays within it.
+fn are_far_apart(rows: &Rows, candidates: &NodeSet) -> bool {
+    let (window, count) = (rows.nodes(), candidates.count_within(&rows.nodes()));
+    let sample = candidates.within(rows.nodes()).step_by(count / LEAST_SIDE_BY_SIDE + 1);
+    let ends = sample.flat_map(|node| rows.neighbours(node));
+    let count_in = |(near, all), other| (near + usize::from(window.contains(other)), all + 1);
+    count >= LEAST_SIDE_BY_SIDE && {
+        let (near, all) = ends.fold((0, 0), count_in);
+        near * ARCS_FOR_A_NEAR_ONE < all
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::{self, Sample};
+
+    /// The degrees that are left once nodes of fewer than two neighbours have gone, again and again.
+    fn plain_core(sample: &Sample, removed: &NodeSet) -> Vec<u32> {
+        let mut is_in: Vec<bool> =
+            (0..sample.nodes()).map(|it| !removed.contains(it as Node)).collect();
+        loop {
+            let degree =
+                |row: &Vec<Node>| row.iter().filter(|&&it| is_in[it as usize]).count() as u32;
+            let degrees = sample
+                .adjacency
+                .iter()
+                .zip(&is_in)
+                .map(|(row, &is_in)| degree(row) * u32::from(is_in));
+            let degrees: Vec<u32> = degrees.collect();
+            let next: Vec<bool> = degrees.iter().map(|&degree| degree > 1).collect();
+            if std::mem::replace(&mut is_in, next) == is_in {
+                return degrees;
+            }
+        }
+    }
+
+    fn degrees(core: &TwoCore) -> Vec<u32> {
+        core.links.iter().map(|link| link.degree).collect()
+    }
 
     #[test]
     fn removing_node_by_node_leaves_the_core_of_what_remains() {
@@ -175,10 +285,39 @@ mod tests {
                     core.remove(node, &sample.adjacency[node as usize]);
                 }
             }
-            let expected = TwoCore::without(&cx, &graph, &removed).unwrap();
-            for node in 0..sample.nodes() as Node {
-                assert_eq!(core.degree(node), expected.degree(node), "seed {seed}, node {node}");
-            }
+            let expected = plain_core(&sample, &removed);
+            assert_eq!(degrees(&core), expected, "seed {seed}");
+            assert_eq!(degrees(&TwoCore::without(&cx, &graph, &removed).unwrap()), expected);
+        }
+    }
+
+    #[test]
+    fn nodes_that_go_side_by_side_are_the_same_on_any_threads_and_leave_the_right_core() {
+        let (cx, sample) =
+            (&testing::context_with_windows(1 << 17), Sample::erdos_renyi(1, 500_000, 3.5));
+        let (graph, candidates) = (&sample.graph(cx), &sample.random_set(cx, 1, 0.3));
+        let remove = |threads, is_in_turn| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let mut removed = NodeSet::new(cx, sample.nodes()).unwrap();
+            let mut core = pool.install(|| TwoCore::without(cx, graph, &removed)).unwrap();
+            core.is_in_turn |= is_in_turn;
+            let is_due = |core: &TwoCore, node, _: &[Node]| core.degree(node) > 2;
+            pool.install(|| core.remove_those(cx, graph, candidates, is_due, &mut removed))
+                .unwrap();
+            (Vec::from_iter(removed.iter()), core)
+        };
+        let ((alone, _), (shared, core), (in_turn, _)) =
+            (remove(1, false), remove(5, false), remove(1, true));
+        assert!(alone == shared && shared != in_turn);
+        assert!(shared.len().abs_diff(in_turn.len()) < in_turn.len() / 200);
+        assert!(
+            degrees(&core)
+                == plain_core(&sample, &NodeSet::of(cx, sample.nodes(), &shared).unwrap())
+        );
+        for node in (0..sample.nodes() as Node).filter(|&node| core.degree(node) == 2) {
+            let ends =
+                sample.adjacency[node as usize].iter().filter(|&&other| core.degree(other) > 0);
+            assert_eq!(ends.fold(0, |xor, other| xor ^ other), core.beyond(node, 0));
         }
     }
 }
