@@ -95,7 +95,7 @@ pub(super) fn improve(
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<NodeSet> {
-    let Problem { graph, costs, .. } = *problem;
+    let Problem { graph, costs, bound, .. } = *problem;
     let First { mut set, origin, is_tree_like, best } = first;
     if costs.total(&set) == 0.0 || search.is_overdue() {
         log.is_cut_short = costs.total(&set) > 0.0;
@@ -111,6 +111,11 @@ pub(super) fn improve(
             best.save(&set)?;
         }
     }
+    let is_given = origin == Origin::Given;
+    let is_minsum_alone = is_tree_like && !is_given && costs.is_unit();
+    if is_minsum_alone && preset::may_skip_pilot(graph, search, bound, set.count()) {
+        return best.or_saved(set);
+    }
     if search.effort == Effort::Fast && search.deadline.is_none() {
         let (work, heat) = preset::fast_chain(graph, is_tree_like);
         let round = Round { problem, search, work, attempts: &[Attempt::Reheat(heat)] };
@@ -118,7 +123,6 @@ pub(super) fn improve(
         log.record("anneal", &set, costs);
         return Ok(set);
     }
-    let is_given = origin == Origin::Given;
     let heats = preset::heats(is_tree_like, is_given);
     let mut steps = Steps::new(problem, search, set, heats, best, checkpoints, log);
     refine(problem, search, reach, &mut steps, is_tree_like, is_given)?;

@@ -66,8 +66,10 @@ fn solve(
     log.held = hubs.count();
     let settings = &with_slower_sweeps(settings, search);
     let (set, origin) = auto::first_set(problem, settings, search, &own, log)?;
-    let is_tree_like = kind::leaves_few_cycles(problem, &set)?
-        && split.hubs.are_few(Outlook::new(whole, split, &set)?.fitting.count());
+    let fitting = |set| Outlook::new(whole, split, set).map(|outlook| outlook.fitting.count());
+    let returns = kind::leaves_few_cycles(problem, &set)?.then(|| fitting(&set)).transpose()?;
+    let is_tree_like = returns.is_some_and(|returns| split.hubs.are_few(returns));
+    let needing_all_hubs = (returns == Some(0)).then(|| set.try_clone()).transpose()?;
     let found = (is_tree_like || search.is_overdue()).then(|| {
         let best = Best::beside(hubs, problem, checkpoints)?;
         best.save(&set)?;
@@ -75,9 +77,15 @@ fn solve(
         auto::improve(problem, settings, search, Reach::Full, first, &own, log)
     });
     log.held = 0;
-    let Some(set) = found.transpose()? else { return Ok(None) };
-    let Outlook { mut removed, mut components, fitting } = Outlook::new(whole, split, &set)?;
-    Returns::of(whole).reinsert(whole, &mut components, &mut removed, fitting)?;
+    let Some(mut removed) = found.transpose()? else { return Ok(None) };
+    if needing_all_hubs.is_some_and(|first| first.words()[..] == removed.words()[..]) {
+        removed.add_all(hubs);
+    } else {
+        let mut outlook = Outlook::new(whole, split, &removed)?;
+        let (components, fitting) = (&mut outlook.components, outlook.fitting);
+        Returns::of(whole).reinsert(whole, components, &mut outlook.removed, fitting)?;
+        removed = outlook.removed;
+    }
     log.record("reinsert", &removed, whole.costs);
     Ok(Some(removed))
 }

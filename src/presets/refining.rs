@@ -9,6 +9,10 @@ const WORTHWHILE_GAIN: f64 = 0.001;
 /// The size, as the work of one pass, above which default effort spares a tree-like graph a stage.
 const LARGE: u64 = 10_000_000;
 
+/// The size above which a stage that is unlikely to pay costs many seconds. The pilot has the work of
+/// little more than one pass there.
+const HUGE: u64 = 1 << 27;
+
 /// A cautious guess at the work done in a second, until a round has been timed.
 pub(crate) const WORK_PER_SECOND: f64 = 3e7;
 
@@ -46,7 +50,15 @@ pub(crate) fn default_work(graph: &Graph) -> u64 {
 /// Whether the first set may wait for Min-Sum. CoreHD takes a fifth of the run, which on a smaller
 /// graph is a few seconds. A patient search needs an early set, for a user who then cannot wait.
 pub(crate) fn may_skip_corehd(graph: &Graph, search: Search) -> bool {
-    !search.is_patient() && pass_work(graph) > 1 << 27
+    !search.is_patient() && pass_work(graph) > HUGE
+}
+
+/// Whether Min-Sum's set of `removed` nodes needs no pilot. Breaking its trees took at most one node
+/// for each `bound` that it keeps, and those are all that a short chain improves on: on random graphs,
+/// by a few hundredths of their number. Under one node in a hundred, that is no worthwhile gain.
+pub(crate) fn may_skip_pilot(graph: &Graph, search: Search, bound: u32, removed: usize) -> bool {
+    let tree_breakers = (graph.nodes() - removed) / bound as usize;
+    !search.is_patient() && pass_work(graph) > HUGE && 100 * tree_breakers < removed
 }
 
 /// The work and the heat of the one chain of fast effort, which has time for a few passes.
