@@ -24,7 +24,13 @@ impl NodeSet {
 
     pub fn of(cx: &Context, nodes: usize, members: &[Node]) -> Result<Self> {
         let mut set = Self::new(cx, nodes)?;
-        members.iter().for_each(|&node| set.insert(node));
+        // Atomic updates pay only where they share out many cache misses.
+        if members.len() > CACHED_NODES / 4 {
+            let shared = set.shared();
+            members.par_iter().for_each(|&node| shared.insert(node));
+        } else {
+            members.iter().for_each(|&node| set.insert(node));
+        }
         Ok(set)
     }
 

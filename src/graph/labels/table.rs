@@ -6,7 +6,7 @@ use super::{LabelCursor, MAX_LABEL_BYTES};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, LabelKind, Node, Section};
 use crate::storage::sort::{arc, ends};
-use crate::storage::{Array, Context};
+use crate::storage::{Array, Context, platform};
 
 /// The digits of the largest number.
 const MAX_DIGITS: u64 = 20;
@@ -98,7 +98,11 @@ pub(crate) fn for_each_label(
         for (&pair, entry) in by_node.iter().zip(0..) {
             entries[ends(pair)[1] as usize] = entry;
         }
-        for &entry in &entries[..batch.len()] {
+        for (place, &entry) in entries[..batch.len()].iter().enumerate() {
+            if let Some(&[near, .., far]) = entries.get(place + 8..place + 16) {
+                platform::prefetch(&table.text, table.starts[near as usize] as usize);
+                platform::prefetch(&table.starts, far as usize);
+            }
             visit(str::from_utf8(table.get(entry as usize)).map_err(Error::internal)?)?;
         }
         nodes = rest;

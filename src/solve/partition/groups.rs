@@ -40,7 +40,7 @@ pub(super) struct Groups<'a> {
     vacant: usize,
     pub work: u64,
     /// A unit of parallel work has about this many arcs, unless that is too many nodes.
-    pub block_arcs: usize,
+    block_arcs: usize,
 }
 
 /// The rules of one sweep.
@@ -75,7 +75,12 @@ enum Proposal {
 }
 
 impl<'a> Groups<'a> {
-    pub fn new(cx: &Context, level: Level<'a>, labels: Array<u32>) -> Result<Self> {
+    pub fn new(
+        cx: &Context,
+        level: Level<'a>,
+        labels: Array<u32>,
+        block_arcs: usize,
+    ) -> Result<Self> {
         let mut sizes = Array::<u32>::zeroed(&cx.memory, labels.len())?;
         if matches!(level, Level::Input { .. }) {
             labels.iter().for_each(|&label| sizes[label as usize] += 1);
@@ -87,13 +92,13 @@ impl<'a> Groups<'a> {
                 Ok(())
             })?;
         }
-        Ok(Self { level, labels, sizes, border: None, vacant: 0, work: 0, block_arcs: usize::MAX })
+        Ok(Self { level, labels, sizes, border: None, vacant: 0, work: 0, block_arcs })
     }
 
-    pub fn singletons(cx: &Context, level: Level<'a>) -> Result<Self> {
+    pub fn singletons(cx: &Context, level: Level<'a>, block_arcs: usize) -> Result<Self> {
         let mut labels = Array::zeroed(&cx.memory, level.graph().nodes())?;
         labels.iter_mut().zip(0..).for_each(|(label, node)| *label = node);
-        Self::new(cx, level, labels)
+        Self::new(cx, level, labels, block_arcs)
     }
 
     pub fn labels(&self) -> &[u32] {

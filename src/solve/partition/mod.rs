@@ -114,8 +114,8 @@ impl Partitioner<'_> {
     ) -> Result<Option<Array<u32>>> {
         let (cx, bound, graph) = (self.problem.cx, self.problem.bound, level.graph());
         let pin = || graph.pin(cx, 16 * graph.nodes() as u64 + graph.adjacency_bytes() / 4);
-        let (mut pinned, mut groups) = (pin(), Groups::singletons(cx, level)?);
-        groups.block_arcs = block_arcs(self.problem.graph);
+        let block_arcs = block_arcs(self.problem.graph);
+        let (mut pinned, mut groups) = (pin(), Groups::singletons(cx, level, block_arcs)?);
         let linked = graph.sum_over_degrees(cx, |_, length| [u64::from(length > 1)])?[0] as usize;
         loop {
             for _ in 0..PROPAGATION_SWEEPS {
@@ -150,7 +150,7 @@ impl Partitioner<'_> {
         waiting.read_at(labels.bytes_mut(), 0)?;
         labels.iter_mut().for_each(|label| *label = parts[*label as usize]);
         drop((parts, waiting));
-        let groups = Groups::new(cx, level, labels)?;
+        let groups = Groups::new(cx, level, labels, block_arcs)?;
         pinned = pin();
         self.anneal(groups, pinned.is_some()).map(Some)
     }
@@ -159,7 +159,6 @@ impl Partitioner<'_> {
     fn anneal(&mut self, mut groups: Groups, is_pinned: bool) -> Result<Array<u32>> {
         let Problem { cx, graph, bound, .. } = *self.problem;
         let level = groups.level;
-        groups.block_arcs = block_arcs(graph);
         let is_input = matches!(level, Level::Input { .. });
         let finer = (level.graph().nodes().max(1) as f64).log(graph.nodes().max(2) as f64);
         cx.advance(

@@ -39,7 +39,7 @@ fn a_contraction_keeps_the_sizes_and_the_weights_between_clusters_in_any_buckets
         let level = Level::Input { graph: &graph, shares: &shares };
         let mut labels = Array::zeroed(&cx.memory, 400).unwrap();
         labels.fill_with(|| rng.below(90) as u32);
-        let mut groups = Groups::new(&cx, level, labels).unwrap();
+        let mut groups = Groups::new(&cx, level, labels, usize::MAX).unwrap();
         groups.renumber(&cx).unwrap();
         let rest = leave_only(&cx, room);
         assert!(contract(&cx, &groups, 1000).unwrap().is_none());
