@@ -68,6 +68,7 @@ class Bench:
         bound = "" if goal == "--acyclic" else f" {goal}"
         job, sets = f"{verb} {graph}{bound} {flags}-o set.txt --memory {memory}", set()
         for threads in self.threads:
+            drop_from_cache(graph)
             self.run(f"{job} --threads {threads}")
             with Path("set.txt").open("rb") as file:
                 sets.add(hashlib.file_digest(file, "sha256").digest())
@@ -75,7 +76,15 @@ class Bench:
             raise SystemExit("the set depends on the number of threads")
         self.run(f"verify {graph} set.txt {goal} --memory {memory}")
         if self.beside:
+            drop_from_cache(graph)
             self.run(f"{job} --threads {self.threads[0]}", other=self.beside)
+
+
+def drop_from_cache(graph: str) -> None:
+    """Otherwise one run would read the file from disk, and the next would find it cached."""
+    os.sync()
+    with Path(graph).open("rb") as file:
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def describe_stages(done: Measurement) -> str:
