@@ -61,19 +61,31 @@ impl Graph {
     }
 
     fn check_small_sections(&self, cx: &Context) -> Result<()> {
-        for section in Section::ALL.into_iter().filter(|it| !matches!(it, Section::Neighbours)) {
-            let (mut checksum, mut in_bounds, mut last_offset) = (Xxh3::new(), true, None);
-            self.read_section(cx, section, |piece| {
-                checksum.update(piece);
-                if matches!(section, Section::Offsets) {
-                    in_bounds &= self.are_offsets(bytemuck::cast_slice(piece), &mut last_offset);
-                }
-            })?;
-            in_bounds &=
-                !matches!(section, Section::Offsets) || last_offset == Some(self.header.arcs);
-            self.require_checksum(section, &checksum, in_bounds)?;
-        }
-        Ok(())
+        let (offsets, others) = rayon::join(
+            || self.check_offsets(cx),
+            || {
+                [Section::Labels, Section::Notes].into_iter().try_for_each(|section| {
+                    let mut checksum = Xxh3::new();
+                    self.read_section(section, |piece, _| {
+                        checksum.update(piece);
+                        cx.check_interrupt()
+                    })?;
+                    self.require_checksum(section, &checksum, true)
+                })
+            },
+        );
+        offsets.and(others)
+    }
+
+    fn check_offsets(&self, cx: &Context) -> Result<()> {
+        let (mut checksum, mut in_bounds, mut last_offset) = (Xxh3::new(), true, None);
+        self.read_section(Section::Offsets, |piece, position| {
+            checksum.update(piece);
+            in_bounds &= self.are_offsets(bytemuck::cast_slice(piece), &mut last_offset);
+            self.report_check(cx, position)
+        })?;
+        in_bounds &= last_offset == Some(self.header.arcs);
+        self.require_checksum(Section::Offsets, &checksum, in_bounds)
     }
 
     fn require_checksum(&self, section: Section, checksum: &Xxh3, in_bounds: bool) -> Result<()> {
@@ -84,18 +96,18 @@ impl Graph {
         Err(damaged(self.file.path(), &format!("its {name} fail their checksum")))
     }
 
+    /// Hands each piece to `take`, with its position in the file.
     fn read_section(
         &self,
-        cx: &Context,
         section: Section,
-        mut take: impl FnMut(&[u8]),
+        mut take: impl FnMut(&[u8], u64) -> Result<()>,
     ) -> Result<()> {
         let ((file, range), mut buffer) = (self.section(section), vec![0u64; BUFFER_WORDS]);
         let buffer: &mut [u8] = bytemuck::cast_slice_mut(&mut buffer);
         range.clone().step_by(buffer.len()).try_for_each(|start| {
-            self.report_check(cx, start.min(self.header.range(Section::Neighbours).start as u64))?;
             let length = buffer.len().min((range.end - start) as usize);
-            file.read_at(&mut buffer[..length], start).map(|()| take(&buffer[..length]))
+            file.read_at(&mut buffer[..length], start)?;
+            take(&buffer[..length], start)
         })
     }
 

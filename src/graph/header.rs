@@ -25,10 +25,6 @@ pub(crate) enum Section {
     Notes,
 }
 
-impl Section {
-    pub const ALL: [Self; 4] = [Self::Offsets, Self::Neighbours, Self::Labels, Self::Notes];
-}
-
 /// How the labels section holds the original ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LabelKind {

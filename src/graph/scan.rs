@@ -70,13 +70,11 @@ impl Graph {
         let is_wide = wide >= narrow && self.adjacency_bytes() > narrow;
         let lease = is_wide.then(|| cx.memory.lease(WINDOWS_WITH_COPIES * wide).ok()).flatten();
         let bytes = if lease.is_some() { wide } else { narrow };
-        let mut copied = 0;
         self.scan_windows(cx, wanted, bytes as usize, |rows| {
-            copied += wanted.map_or(rows.nodes().len(), |set| set.count_within(&rows.nodes()));
             let has_next = first_wanted(wanted, rows.nodes().end..self.nodes() as Node).is_some();
             visit(rows, lease.is_some() && has_next)
         })?;
-        if lease.is_some() && copied > 0 {
+        if lease.is_some() && first_wanted(wanted, 0..self.nodes() as Node).is_some() {
             platform::return_freed_memory();
         }
         Ok(())
