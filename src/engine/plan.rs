@@ -36,9 +36,6 @@ pub struct Plan {
     /// The part of the disk that checkpoints take, which may be on another.
     #[serde(skip)]
     pub(super) checkpoint_bytes: u64,
-    /// Whether the graph has hubs that the job may set aside.
-    #[serde(skip)]
-    pub(super) has_hubs: bool,
 }
 
 impl Engine {
@@ -81,8 +78,9 @@ impl Plan {
             (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
         }
         let may_split = !settings.has_costs() && (baseline.is_none() || settings.reinserts());
-        let split_bytes = if may_split { hubs::split_bytes(cx, graph)? } else { 0 };
-        scratch_needed += split_bytes;
+        if may_split {
+            scratch_needed += hubs::split_bytes(cx, graph)?;
+        }
         if matches!(method, Method::Auto | Method::Order) && !settings.finish {
             // The regions of a pass take less than the levels of a multilevel start.
             scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
@@ -97,7 +95,6 @@ impl Plan {
             memory_floor: Memory::floor(node_bytes),
             scratch_needed,
             checkpoint_bytes,
-            has_hubs: split_bytes > 0,
             scratch_free: cx.scratch.free_bytes()?,
             scratch_folder: cx.scratch.folder().to_owned(),
         })

@@ -85,10 +85,6 @@ impl Engine {
         };
         self.execute_watching(graph, |cx| {
             let plan = Plan::new(cx, graph, settings, method)?;
-            // The pass that sets hubs aside checks the rows too.
-            if !(plan.has_hubs && method == Method::Auto && matches!(goal, Goal::Bound(_))) {
-                graph.check(cx)?;
-            }
             cx.note(&plan.to_string());
             let _held = cx.memory.lease(graph.longest_row_bytes() + held_bytes(settings))?;
             self.check_feasible(graph, &settings.protect, goal)?;

@@ -215,7 +215,7 @@ mod tests {
     use crate::graph::{Graph, GraphWriter, Node, NodeSet};
     use crate::testing::context_with_windows;
 
-    /// The verdict of a check, with which a first scan of all rows or of some must agree.
+    /// The verdict of a check, with which every way to read the rows first must agree.
     fn check(rows: &[&[Node]]) -> Result<(), String> {
         let cx = &context_with_windows(1);
         let file = cx.scratch.file().unwrap();
@@ -229,9 +229,16 @@ mod tests {
             Ok(())
         });
         let first = NodeSet::of(cx, rows.len(), &[0]).unwrap();
-        let verdicts = [open().check(cx), scanned, open().scan_only(cx, &first, |_| Ok(()))];
+        let verdicts = [
+            open().check(cx),
+            scanned,
+            open().scan_only(cx, &first, |_| Ok(())),
+            open().read_row(cx, 0, 1).map(drop),
+            open().read_arc(cx, 0).map(drop),
+        ];
         let [checked, others @ ..] = verdicts.map(|it| it.map_err(|error| error.to_string()));
         assert!(others.iter().all(|other| *other == checked));
+        assert_eq!(open().pin(cx, 0).is_some(), checked.is_ok());
         checked
     }
 

@@ -134,11 +134,15 @@ impl Drop for Pinned<'_> {
 impl Graph {
     /// Keeps the whole graph resident for random access, if that leaves `spare_bytes` of the
     /// budget. Pinning a pinned graph is free, and scans of a pinned graph release nothing.
+    /// A damaged graph is never pinned, and the scan that the caller falls back on says why.
     pub(crate) fn pin(&self, cx: &Context, spare_bytes: u64) -> Option<Pinned<'_>> {
+        let fits = || self.adjacency_bytes().saturating_add(spare_bytes) <= cx.memory.available();
+        if self.intact.get().is_none() {
+            fits().then(|| self.check(cx).ok())??;
+        }
         let mut residence = self.residence.lock();
         let lease = residence.upgrade().or_else(|| {
-            let fits = self.adjacency_bytes().saturating_add(spare_bytes) <= cx.memory.available();
-            fits.then(|| cx.memory.lease(self.adjacency_bytes()).ok().map(Arc::new))?
+            fits().then(|| cx.memory.lease(self.adjacency_bytes()).ok().map(Arc::new))?
         })?;
         *residence = Arc::downgrade(&lease);
         Some(Pinned { graph: self, rows: self.rows(0..self.nodes() as Node), lease })
@@ -150,14 +154,16 @@ impl Graph {
     }
 
     /// The first `most` neighbours of `node`. It maps nothing, and is meant for a few rows.
-    pub(crate) fn read_row(&self, node: Node, most: usize) -> Result<Vec<Node>> {
+    pub(crate) fn read_row(&self, cx: &Context, node: Node, most: usize) -> Result<Vec<Node>> {
+        self.check(cx)?;
         let ((file, offsets), mut ends) = (self.section(Section::Offsets), [0u64; 2]);
         file.read_at(bytemuck::bytes_of_mut(&mut ends), offsets.start + 8 * u64::from(node))?;
         self.read_arcs(ends[0], (ends[1].saturating_sub(ends[0]) as usize).min(most))
     }
 
     /// The end of the arc that the random `word` picks, if there is any arc.
-    pub(crate) fn read_arc(&self, word: u64) -> Result<Option<Node>> {
+    pub(crate) fn read_arc(&self, cx: &Context, word: u64) -> Result<Option<Node>> {
+        self.check(cx)?;
         let arc = word.checked_rem(self.header.arcs);
         arc.map(|arc| Ok(self.read_arcs(arc, 1)?[0])).transpose()
     }

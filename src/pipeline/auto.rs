@@ -78,7 +78,7 @@ pub(super) fn first_set(
     let may_skip = preset::may_skip_corehd(problem.graph, search)
         && problem.costs.is_unit()
         && !checkpoints.has_begun("corehd");
-    if may_skip && kind::is_locally_a_tree(problem.graph, search.seed)? {
+    if may_skip && kind::is_locally_a_tree(problem.cx, problem.graph, search.seed)? {
         return Ok((starts::minsum(problem, settings, search, checkpoints, log)?, Origin::MinSum));
     }
     let quick = Search { effort: Effort::Fast, ..search };

@@ -70,8 +70,6 @@ pub(super) fn solve(
                     split = Some(parts);
                     return Ok(set);
                 }
-                // Without that pass, rows may be read before any scan has checked them.
-                graph.check(cx)?;
                 auto::solve(problem, settings, search, Reach::Full, start, checkpoints, log)
             }
         })?

@@ -23,18 +23,18 @@ pub(super) fn leaves_few_cycles(problem: &Problem, removed: &NodeSet) -> Result<
 }
 
 /// Whether searches from a few random nodes meet hardly any cycles. It reads only their rows.
-pub(super) fn is_locally_a_tree(graph: &Graph, seed: u64) -> Result<bool> {
+pub(super) fn is_locally_a_tree(cx: &Context, graph: &Graph, seed: u64) -> Result<bool> {
     let (mut rng, mut arcs, mut cycles) = (Rng::new(seed), 0, 0);
     for _ in 0..NEIGHBOURHOODS {
         // The end of a random arc, as most nodes may be leaves or alone.
-        let Some(start) = graph.read_arc(rng.word())? else { return Ok(true) };
+        let Some(start) = graph.read_arc(cx, rng.word())? else { return Ok(true) };
         let (mut queue, mut seen) = (VecDeque::from([(start, start)]), HashSet::from([start]));
         let most_arcs = arcs + NEIGHBOURHOOD_ARCS;
         for _ in 0..NEIGHBOURHOOD_ROWS {
             let Some((node, parent)) = queue.pop_front().filter(|_| arcs < most_arcs) else {
                 break;
             };
-            for other in graph.read_row(node, most_arcs - arcs)? {
+            for other in graph.read_row(cx, node, most_arcs - arcs)? {
                 arcs += 1;
                 if seen.insert(other) {
                     queue.push_back((other, node));
@@ -95,7 +95,8 @@ mod tests {
     #[test]
     fn a_large_random_graph_is_locally_a_tree_and_a_grid_is_not_even_with_long_edges() {
         let cx = testing::context();
-        let is_local_tree = |sample: &Sample| is_locally_a_tree(&sample.graph(&cx), 1).unwrap();
+        let is_local_tree =
+            |sample: &Sample| is_locally_a_tree(&cx, &sample.graph(&cx), 1).unwrap();
         assert!(is_local_tree(&Sample::erdos_renyi(1, 400_000, 3.5)));
         assert!(is_local_tree(&Sample::from_edges(5, [])));
         let (grid, mut edges) = (testing::grid(60), Vec::new());

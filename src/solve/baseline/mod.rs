@@ -48,6 +48,7 @@ impl<'a> Task<'a> {
     }
 
     fn pin(&self) -> Result<Pinned<'a>> {
+        self.graph.check(self.cx)?;
         self.graph.pin(self.cx, 0).ok_or_else(|| {
             // The ledger words the refusal.
             let refusal = self.cx.memory.lease(self.graph.adjacency_bytes()).err();
