@@ -18,7 +18,7 @@ const BLOCKS_A_JOB: usize = 4;
 const LOOKAHEAD_ROWS: usize = 12;
 
 /// The rows whose cache misses overlap.
-const BATCH_ROWS: usize = 32;
+pub(crate) const BATCH_ROWS: usize = 32;
 
 /// The neighbour lists of a range of nodes. Each list ascends.
 pub(crate) struct Rows<'graph> {

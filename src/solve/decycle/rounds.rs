@@ -31,11 +31,11 @@ pub(super) fn choose(
 ) -> Result<NodeSet> {
     cx.advance("reduce", 0, 0)?;
     let mut removed = NodeSet::new(cx, graph.nodes())?;
-    let mut two_core = TwoCore::without(cx, graph, &removed)?;
     // A snapshot fits only the core that it was made on, so its name says how nodes were removed.
     let has_begun = |round| checkpoints.has_begun(&format!("round-{round}"));
-    two_core.is_in_turn |= (0..=preset::early_rounds(search.effort).len()).any(has_begun);
-    let is_in_turn = two_core.is_in_turn;
+    let was_in_turn = (0..=preset::early_rounds(search.effort).len()).any(has_begun);
+    let mut two_core = TwoCore::without(cx, graph, &removed)?.in_turn_if(was_in_turn);
+    let is_in_turn = two_core.is_in_turn();
     let name = if is_in_turn { "round" } else { "wide-round" };
     remove_hubs(cx, graph, costs, settings, search.seed, &mut two_core, &mut removed)?;
     let mut core = Core::new(cx, graph, costs, two_core, &mut removed)?;
@@ -83,8 +83,7 @@ pub(super) fn choose(
         )?;
         // Neighbours can both want to go where one is enough. A node that has lost a quarter of its
         // edges waits for the next round, and in the last one a node left on a chain does.
-        let mut two_core = TwoCore::without(cx, &core.graph, &core.decided)?;
-        two_core.is_in_turn |= is_in_turn;
+        let mut two_core = TwoCore::without(cx, &core.graph, &core.decided)?.in_turn_if(is_in_turn);
         let is_due = |two_core: &TwoCore, node, neighbours: &[Node]| {
             let least_degree = if early.is_some() {
                 3 * neighbours.len() / 4 + 1

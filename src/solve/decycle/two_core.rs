@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::unravel::Unraveller;
 use crate::base::error::Result;
 use crate::base::random::derive;
-use crate::graph::{Graph, Link, Node, NodeSet, Rows};
+use crate::graph::{BATCH_ROWS, Graph, Link, Node, NodeSet, Rows};
 use crate::presets::decycling::{self as preset, ARCS_FOR_A_NEAR_ONE, LEAST_SIDE_BY_SIDE};
 use crate::problem::Costs;
 use crate::storage::{Array, Context, platform};
@@ -25,7 +25,7 @@ const PEELED_AT_ONCE: usize = 1 << 17;
 pub(super) struct TwoCore {
     links: Array<Link>,
     /// Whether each removal sees the effect of all earlier ones, however far apart they are.
-    pub is_in_turn: bool,
+    is_in_turn: bool,
 }
 
 /// Which nodes a greedy removal may take.
@@ -53,6 +53,15 @@ impl TwoCore {
             },
         )?;
         Ok(Self { links, is_in_turn: !preset::has_many_windows(cx, graph) })
+    }
+
+    /// The same core, which never removes nodes side by side if `is_forced`.
+    pub fn in_turn_if(self, is_forced: bool) -> Self {
+        Self { is_in_turn: self.is_in_turn || is_forced, ..self }
+    }
+
+    pub fn is_in_turn(&self) -> bool {
+        self.is_in_turn
     }
 
     #[inline]
@@ -131,7 +140,7 @@ impl TwoCore {
             }
             let left = self.remove_side_by_side(rows, candidates, &is_due, removed);
             let left: Vec<_> = left.into_iter().map(|node| (node, rows.neighbours(node))).collect();
-            left.chunks(PREFETCHED_ARCS).for_each(|batch| in_turn(self, batch, removed));
+            left.chunks(BATCH_ROWS).for_each(|batch| in_turn(self, batch, removed));
             Ok(())
         })
     }
@@ -299,8 +308,8 @@ mod tests {
         let remove = |threads, is_in_turn| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let mut removed = NodeSet::new(cx, sample.nodes()).unwrap();
-            let mut core = pool.install(|| TwoCore::without(cx, graph, &removed)).unwrap();
-            core.is_in_turn |= is_in_turn;
+            let core = pool.install(|| TwoCore::without(cx, graph, &removed)).unwrap();
+            let mut core = core.in_turn_if(is_in_turn);
             let is_due = |core: &TwoCore, node, _: &[Node]| core.degree(node) > 2;
             pool.install(|| core.remove_those(cx, graph, candidates, is_due, &mut removed))
                 .unwrap();
