@@ -77,7 +77,7 @@ impl Engine {
             order.copy_from_slice(&whole.order[..count]);
             let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
             let Remainder { largest_component, connected_pairs, .. } =
-                run::check(cx, graph, &costs, Goal::Bound(bound), &order)?;
+                run::check(cx, graph, None, &costs, Goal::Bound(bound), &order)?;
             Ok(Outcome {
                 cost: costs.exact_total(&order),
                 order,

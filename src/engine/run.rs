@@ -10,7 +10,7 @@ use crate::graph::{Graph, Node, NodeSet};
 use crate::pipeline::Task;
 use crate::presets::{Budget, Method, Search, Settings};
 use crate::problem::verify::{self, Remainder};
-use crate::problem::{Costs, Goal, Log, Objective};
+use crate::problem::{Costs, Excerpt, Goal, Log, Objective};
 use crate::storage::Context;
 
 /// A cautious guess at the time to order, check and write a set, for each node and edge.
@@ -95,11 +95,11 @@ impl Engine {
             self.resumable(goal.verb(), graph, settings, plan.checkpoint_bytes, |checkpoints| {
                 let mut log = Log::new();
                 let task = Task { cx, graph, costs: &costs, settings, search };
-                let mut order = task.solve(goal, checkpoints, &mut log)?;
+                let (mut order, excerpt) = task.solve(goal, checkpoints, &mut log)?;
                 let is_order = goal == Goal::Order;
                 let robustness = is_order.then(|| order::check(&task, &mut order)).transpose()?;
                 let Remainder { largest_component, connected_pairs, .. } =
-                    check(cx, graph, &costs, goal, &order)?;
+                    check(cx, graph, excerpt.as_ref(), &costs, goal, &order)?;
                 log.record("verify", &NodeSet::of(cx, graph.nodes(), &order)?, &costs);
                 let cost = costs.exact_total(&order);
                 let Log { mut stages, sweeps, is_cut_short, .. } = log;
@@ -133,11 +133,12 @@ impl Engine {
 pub(super) fn check(
     cx: &Context,
     graph: &Graph,
+    excerpt: Option<&Excerpt>,
     costs: &Costs,
     goal: Goal,
     removed: &[Node],
 ) -> Result<Remainder> {
-    let left = verify::remainder(cx, graph, removed)?;
+    let left = verify::remainder(cx, graph, excerpt, removed)?;
     let cost = removed.iter().map(|&node| f64::from(costs.of(node))).sum::<f64>();
     // A sum in another order may round the other way.
     if !goal.is_met(cost * (1.0 - 1e-12), &left)

@@ -10,7 +10,7 @@ impl Engine {
     pub fn verify(&self, graph: &Graph, removed: &[Node]) -> Result<Remainder> {
         check_nodes(graph, removed)?;
         self.execute_on(graph, 8, |cx| {
-            let mut left = verify::remainder(cx, graph, removed)?;
+            let mut left = verify::remainder(cx, graph, None, removed)?;
             if left.cycles > 0 {
                 left.on_cycle = verify::first_on_cycle(cx, graph, removed)?;
             }

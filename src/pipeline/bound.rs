@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
 use crate::presets::ordering::SET_ORDER_TIME;
 use crate::presets::{Method, Search, Settings};
-use crate::problem::{Log, Problem};
+use crate::problem::{Excerpt, Log, Problem};
 use crate::solve::baseline::{self, Baseline};
 use crate::solve::fragment;
 use crate::storage::{Array, Checkpoints};
@@ -25,14 +25,14 @@ pub(crate) fn baseline_of(settings: &Settings) -> Option<Baseline> {
     }
 }
 
-/// A dismantling set in removal order.
+/// A dismantling set in removal order, and the graph without its hubs if that was written.
 pub(super) fn solve(
     problem: &Problem,
     settings: &Settings,
     search: Search,
     checkpoints: &Checkpoints,
     log: &mut Log,
-) -> Result<Array<Node>> {
+) -> Result<(Array<Node>, Option<Excerpt>)> {
     let Problem { cx, graph, costs, bound } = *problem;
     let start =
         settings.start.as_ref().map(|nodes| NodeSet::of(cx, graph.nodes(), nodes)).transpose()?;
@@ -48,7 +48,7 @@ pub(super) fn solve(
         let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
         log.record(&settings.method.to_string(), &removed, costs);
         if !settings.reinserts() {
-            return Ok(order);
+            return Ok((order, None));
         }
         drop(order);
         fragment::reinsert(problem, &mut removed)?;
@@ -74,10 +74,10 @@ pub(super) fn solve(
             }
         })?
     };
-    let mut order = without_hubs::removal_order(problem, split, &removed, search)?;
+    let (mut order, excerpt) = without_hubs::removal_order(problem, split, &removed, search)?;
     if settings.method == Method::Auto {
         order = order::improve_set_order(problem, order, search)?;
     }
     log.record("order", &removed, costs);
-    Ok(order)
+    Ok((order, excerpt))
 }

@@ -24,7 +24,7 @@ pub(crate) use order::completed;
 use crate::base::error::Result;
 use crate::graph::{Graph, Node};
 use crate::presets::{Search, Settings};
-use crate::problem::{Costs, Goal, Log, Problem};
+use crate::problem::{Costs, Excerpt, Goal, Log, Problem};
 use crate::storage::{Array, Checkpoints, Context};
 
 /// What a goal is pursued with.
@@ -37,27 +37,25 @@ pub(crate) struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// A set that meets `goal`, in removal order.
+    /// A set that meets `goal`, in removal order, and perhaps an excerpt to check it on.
     pub fn solve(
         &self,
         goal: Goal,
         checkpoints: &Checkpoints,
         log: &mut Log,
-    ) -> Result<Array<Node>> {
+    ) -> Result<(Array<Node>, Option<Excerpt>)> {
         let Self { cx, graph, costs, settings, search } = *self;
-        match goal {
+        let order = match goal {
             Goal::Acyclic => acyclic::solve(self, checkpoints, log),
             Goal::Budget(budget, objective) => {
                 budget::solve(self, budget, objective, checkpoints, log)
             }
             Goal::Order => order::solve(self, checkpoints, log),
-            Goal::Bound(bound) => bound::solve(
-                &Problem { cx, graph, costs, bound },
-                settings,
-                search,
-                checkpoints,
-                log,
-            ),
-        }
+            Goal::Bound(bound) => {
+                let problem = &Problem { cx, graph, costs, bound };
+                return bound::solve(problem, settings, search, checkpoints, log);
+            }
+        };
+        Ok((order?, None))
     }
 }

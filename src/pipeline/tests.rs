@@ -87,7 +87,7 @@ impl Run<'_> {
         let (_rest, mut log) = (leave_only(&cx, 48 * sample.nodes()), Log::new());
         let task = Task { cx: &cx, graph, costs, settings: &self.settings, search: search(1) };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().unwrap();
-        let order = pool.install(|| task.solve(Goal::Bound(bound), &checkpoints, &mut log))?;
+        let (order, _) = pool.install(|| task.solve(Goal::Bound(bound), &checkpoints, &mut log))?;
         let set = NodeSet::of(&cx, sample.nodes(), &order)?;
         assert_valid(&Problem { cx: &cx, graph, costs, bound }, sample, &set);
         Ok((order.to_vec(), log))

@@ -6,7 +6,7 @@ use super::kind;
 use crate::base::error::Result;
 use crate::graph::{Components, Node, NodeSet};
 use crate::presets::{Search, Settings, hubs};
-use crate::problem::{Log, Problem};
+use crate::problem::{Excerpt, Log, Problem};
 use crate::solve::fragment::{self, Returns};
 use crate::solve::hubs::{Hubs, STAGE, Split};
 use crate::storage::{Array, Checkpoints};
@@ -37,16 +37,17 @@ pub(super) fn removal_order(
     mut split: Option<Split>,
     removed: &NodeSet,
     search: Search,
-) -> Result<Array<Node>> {
+) -> Result<(Array<Node>, Option<Excerpt>)> {
     let Problem { cx, graph, costs, .. } = *problem;
     if split.is_none() {
         let hubs = Hubs::find(cx, graph, costs)?.filter(|hubs| hubs.are_in(removed));
         split = hubs.map(|hubs| hubs.split(cx, graph)).transpose()?;
     }
-    match split.filter(|split| split.hubs.are_in(removed)) {
-        Some(split) => fragment::removal_order_from_hubs(problem, &split, removed, search),
-        None => fragment::removal_order(problem, removed, search),
-    }
+    let Some(split) = split.filter(|split| split.hubs.are_in(removed)) else {
+        return Ok((fragment::removal_order(problem, removed, search)?, None));
+    };
+    let order = fragment::removal_order_from_hubs(problem, &split, removed, search)?;
+    Ok((order, Some(split.into_excerpt())))
 }
 
 /// A minimal set, unless a first one shows that the graph is clustered. Hubs may then be worth
@@ -123,7 +124,7 @@ mod tests {
 
     use super::*;
     use crate::base::random::Rng;
-    use crate::problem::Costs;
+    use crate::problem::{Costs, verify};
     use crate::storage::{Job, WorkDir};
     use crate::testing::{self, Sample, assert_valid, search};
 
@@ -170,7 +171,9 @@ mod tests {
             };
             assert!(absent.iter().step_by(7).all(is_needed));
 
-            let order = removal_order(problem, Some(split), &set, search(1)).unwrap();
+            let (order, excerpt) = removal_order(problem, Some(split), &set, search(1)).unwrap();
+            let left = |excerpt| verify::remainder(cx, graph, excerpt, &order).unwrap();
+            assert_eq!(left(Some(&excerpt.unwrap())), left(None));
             let (mut hubs, mut sorted) = (order[..tied as usize].iter(), order.to_vec());
             sorted.sort_unstable();
             assert!(hubs.all(|&hub| hub >= NODES) && sorted == absent);

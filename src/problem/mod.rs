@@ -1,11 +1,13 @@
 //! What is asked for, and how an answer is recorded and checked.
 
 mod costs;
+mod excerpt;
 mod goal;
 mod log;
 pub(crate) mod verify;
 
 pub(crate) use costs::Costs;
+pub(crate) use excerpt::{Digest, Excerpt};
 pub use goal::Objective;
 pub(crate) use goal::{Goal, Score};
 pub(crate) use log::Log;

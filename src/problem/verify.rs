@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::base::error::Result;
+use super::{Digest, Excerpt};
+use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, Rows};
 use crate::storage::{Array, Context, platform};
 
@@ -34,18 +35,40 @@ const REMOVED: i32 = i32::MIN;
 /// The edges, or the nodes, whose cache misses overlap.
 const BATCH: usize = 64;
 
-/// All but [`on_cycle`](Remainder::on_cycle).
-pub(crate) fn remainder(cx: &Context, graph: &Graph, removed: &[Node]) -> Result<Remainder> {
+/// All but [`on_cycle`](Remainder::on_cycle). With an `excerpt`, the only rows that are read of
+/// `graph` are those of the omitted nodes that are not removed.
+pub(crate) fn remainder(
+    cx: &Context,
+    graph: &Graph,
+    excerpt: Option<&Excerpt>,
+    removed: &[Node],
+) -> Result<Remainder> {
     let mut entries = Array::filled(&cx.memory, graph.nodes(), -1)?;
     let (forest, cycles) = (Forest::new(&mut entries, removed), AtomicU64::new(0));
-    graph.scan_widely(cx, None, |rows| {
-        rows.blocks().for_each(|block| {
+    let mut digest = Digest::default();
+    excerpt.map_or(graph, |excerpt| &excerpt.edges).scan_widely(cx, None, |rows| {
+        let unite = |block: Range<Node>| {
             let mut count = 0;
-            forest.unite_rows(rows, block, |_| count += 1);
+            forest.unite_rows(rows, block.clone(), |_| count += 1);
             cycles.fetch_add(count, Relaxed);
-        });
+            excerpt.map_or_else(Digest::default, |_| Digest::of(rows, block, |_| false))
+        };
+        digest += rows.blocks().map(unite).sum();
         cx.advance("verify", rows.nodes().start.into(), graph.nodes() as u64)
     })?;
+    if let Some(Excerpt { omitted, digest: expected, .. }) = excerpt {
+        if digest != *expected {
+            return Err(Error::internal("the copy of the graph without its hubs is wrong"));
+        }
+        let present = |node| forest.entry(node) != REMOVED;
+        graph.for_each_row(cx, &omitted.filter(present)?, |node, row| {
+            // An edge between two omitted nodes counts at its higher end.
+            let counts = |&&other: &&Node| other < node || !omitted.contains(other);
+            let ends = row.iter().filter(counts).filter(|&&other| present(other));
+            let loops = ends.filter(|&&other| !forest.unite(node, other));
+            cycles.fetch_add(loops.count() as u64, Relaxed);
+        })?;
+    }
     let nodes = || (0..graph.nodes() as Node).into_par_iter().with_max_len(1 << 16);
     nodes().fold(|| (0, 0), |run, node| forest.count(run, node)).for_each(|run| forest.add(run));
     let of_root = |root: Node| {
@@ -188,7 +211,7 @@ mod tests {
             let sample = Sample::random(seed, 80);
             let removed = sample.random_set(&cx, seed, 0.4);
             let (graph, listed) = (sample.graph(&cx), Vec::from_iter(removed.iter()));
-            let found = remainder(&cx, &graph, &listed).unwrap();
+            let found = remainder(&cx, &graph, None, &listed).unwrap();
             assert_eq!(
                 found.largest_component,
                 sample.largest_component(|node| removed.contains(node))
@@ -202,6 +225,30 @@ mod tests {
                 |&last: &Node| !sample.is_acyclic(|node| node > last || removed.contains(node));
             let first = (0..sample.nodes() as Node).find(closes);
             assert_eq!(first_on_cycle(&cx, &graph, &listed).unwrap(), first);
+        }
+    }
+
+    #[test]
+    fn an_excerpt_gives_the_same_figures_and_is_refused_if_an_edge_is_missing_or_foreign() {
+        let cx = &testing::context_with_windows(100);
+        for seed in 0..200 {
+            let sample = Sample::random(seed, 80);
+            let (graph, omitted) = (&sample.graph(cx), sample.random_set(cx, seed + 1000, 0.3));
+            let removed = Vec::from_iter(sample.random_set(cx, seed, 0.4).iter());
+            let rows = graph.pin(cx, 0).unwrap();
+            let digest = Digest::of(&rows, rows.nodes(), |node| omitted.contains(node));
+            let with = |edges: &[(Node, Node)]| {
+                let edges = Sample::from_edges(sample.nodes(), edges.iter().copied()).graph(cx);
+                let excerpt = Excerpt { edges, omitted: omitted.try_clone().unwrap(), digest };
+                remainder(cx, graph, Some(&excerpt), &removed).ok()
+            };
+            let arcs = rows.nodes().flat_map(|a| rows.neighbours(a).iter().map(move |&b| (a, b)));
+            let (foreign, own): (Vec<_>, Vec<_>) = arcs
+                .filter(|(a, b)| a < b)
+                .partition(|&(a, b)| omitted.contains(a) || omitted.contains(b));
+            assert_eq!(with(&own), Some(remainder(cx, graph, None, &removed).unwrap()));
+            assert!(own.is_empty() || with(&own[1..]).is_none());
+            assert!(foreign.is_empty() || with(&[&own, &foreign[..1]].concat()).is_none());
         }
     }
 }

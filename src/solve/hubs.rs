@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::base::error::Result;
 use crate::graph::{Graph, GraphWriter, Node, NodeSet, Rows};
 use crate::presets::hubs::{self as preset, HUBS_FOR_A_RETURN, MOST_COUNTED_DEGREE};
-use crate::problem::Costs;
+use crate::problem::{Costs, Digest, Excerpt};
 use crate::storage::Context;
 
 pub(crate) const STAGE: &str = "set hubs aside";
@@ -24,6 +24,14 @@ pub(crate) struct Split {
     pub rest: Graph,
     /// The row of each hub without the other hubs. All other rows are empty.
     pub spokes: Graph,
+    /// What the edges of `rest` must add up to.
+    digest: Digest,
+}
+
+impl Split {
+    pub fn into_excerpt(self) -> Excerpt {
+        Excerpt { edges: self.rest, omitted: self.hubs.members, digest: self.digest }
+    }
 }
 
 impl Hubs {
@@ -59,16 +67,18 @@ impl Hubs {
                 neighbours.extend_from_slice(others);
                 lengths[index] = others.len() as u32;
             }
-            (block.end, parts)
+            (block.end, parts, Digest::of(rows, block, |node| hubs.contains(node)))
         };
-        graph.map_blocks(cx, None, divide, |(end, parts)| {
+        let mut digest = Digest::default();
+        graph.map_blocks(cx, None, divide, |(end, parts, of_block)| {
+            digest += of_block;
             for (writer, (neighbours, lengths)) in writers.iter_mut().zip(parts) {
                 writer.push_rows(&neighbours, lengths.into_iter())?;
             }
             cx.advance(STAGE, end.into(), graph.nodes() as u64)
         })?;
         let [rest, spokes] = writers;
-        Ok(Split { hubs: self, rest: rest.finish()?, spokes: spokes.finish()? })
+        Ok(Split { hubs: self, rest: rest.finish()?, spokes: spokes.finish()?, digest })
     }
 }
 
