@@ -63,6 +63,13 @@ impl Remains<'_> {
         self.giant.map_or(self.removed, |giant| &giant.skipped)
     }
 
+    /// The pieces of a row, each of which starts loading the bits of the next.
+    #[inline(always)]
+    fn pieces<'a>(&'a self, row: &'a [Node]) -> impl Iterator<Item = &'a [Node]> {
+        let mut later = row.chunks(PIECE).skip(1);
+        row.chunks(PIECE).inspect(move |_| self.skipped().prefetch(later.next().unwrap_or(&[])))
+    }
+
     /// The giant's root, if `row` leads to one of its members.
     #[inline(always)]
     fn giant_root(&self, row: &[Node]) -> Option<Node> {
@@ -79,13 +86,15 @@ pub(crate) struct Contacts {
 }
 
 impl Contacts {
-    /// Starts loading what the other methods will read for the short ones of `rows`.
+    /// Starts loading what the other methods will read for `rows`. Of a long row, only the start.
     #[inline]
     pub fn prefetch<'a>(&mut self, remains: Remains, rows: impl Iterator<Item = &'a [Node]>) {
         let near = &mut self.roots;
         near.clear();
-        for row in rows.filter(|row| row.len() <= SHORT_ROW) {
-            near.extend_from_slice(row);
+        for row in rows {
+            if row.len() <= SHORT_ROW {
+                near.extend_from_slice(row);
+            }
             remains.skipped().prefetch(row);
             remains.giant.inspect(|giant| giant.members.prefetch(&row[..row.len().min(3)]));
         }
@@ -101,7 +110,7 @@ impl Contacts {
         let (mut lone, mut last, mut next_sum) = (0, Node::MAX, 8);
         self.roots.clear();
         self.roots.extend(remains.giant_root(row));
-        for piece in row.chunks(PIECE) {
+        for piece in remains.pieces(row) {
             if self.roots.len() >= next_sum && bound < u32::MAX {
                 let size = lone + self.listed_size(components);
                 if size > bound {
@@ -137,7 +146,7 @@ impl Contacts {
     fn roots(&mut self, remains: Remains, row: &[Node]) -> &[Node] {
         self.roots.clear();
         self.roots.extend(remains.giant_root(row));
-        for piece in row.chunks(PIECE) {
+        for piece in remains.pieces(row) {
             self.keep(remains, piece, row.len());
             self.list_kept(remains.components);
         }

@@ -9,7 +9,11 @@ use super::Node;
 use crate::base::error::Result;
 use crate::storage::{Array, Context, StageResult, platform};
 
+/// The bits of this many nodes stay in the cache.
 const CACHED_NODES: usize = 1 << 22;
+
+/// In a list of nodes, the bits are loaded this many places ahead.
+const LOOKAHEAD: usize = 32;
 
 pub(crate) struct NodeSet {
     words: Array<u64>,
@@ -118,16 +122,20 @@ impl NodeSet {
     #[inline(always)]
     pub fn prefetch(&self, nodes: &[Node]) {
         if self.nodes > CACHED_NODES {
-            let words = nodes.iter().take(32).map(|&node| node as usize / 64);
+            let words = nodes.iter().take(LOOKAHEAD).map(|&node| node as usize / 64);
             words.for_each(|word| platform::prefetch(&self.words, word));
         }
     }
 
-    /// Fills `others` with those of `nodes` that are not members.
+    /// Fills `others` with those of `nodes` that are not members. The caller should
+    /// [`prefetch`](Self::prefetch) the list, and this loads the rest of it as it goes.
     #[inline]
-    pub fn keep_others(&self, nodes: &[Node], others: &mut Vec<Node>) {
+    pub fn keep_others(&self, mut nodes: &[Node], others: &mut Vec<Node>) {
         others.clear();
-        for piece in nodes.chunks(64) {
+        while !nodes.is_empty() {
+            let piece;
+            (piece, nodes) = nodes.split_at(nodes.len().min(LOOKAHEAD));
+            self.prefetch(nodes);
             // With no branch or store between them, the cache misses overlap.
             let bits = piece.iter().rev().map(|&node| u64::from(!self.contains(node)));
             let kept = bits.fold(0, |kept, bit| kept << 1 | bit);
