@@ -72,6 +72,8 @@ fn in_tiers(
     let mut returned = Array::<Ranked>::zeroed(&cx.memory, count)?;
     let (mut done, mut batches_done) = (0, 0);
     for &(graph, members) in tiers {
+        // Keeping it mapped saves faulting it in again for every batch.
+        let _pinned = graph.pin(cx, graph.adjacency_bytes() + graph.nodes() as u64);
         state.problem.graph = graph;
         state.waiting.add_all(members);
         let end = done + members.count();
