@@ -29,7 +29,7 @@ pub(crate) use node_set::{NodeSet, set_bits};
 pub(crate) use ordered_rows::for_each_row_in_order;
 pub(crate) use ranks::Ranks;
 pub(crate) use rewind::Rewind;
-pub(crate) use rows::{BATCH_ROWS, Pinned, Rows};
+pub(crate) use rows::{BATCH_ROWS, LOOKAHEAD_ROWS, Pinned, Rows};
 pub(crate) use size_tally::SizeTally;
 pub(crate) use writer::GraphWriter;
 

@@ -8,7 +8,7 @@ use std::sync::mpsc::sync_channel;
 use super::scan::first_wanted;
 use super::{Graph, Node, NodeSet, Section};
 use crate::base::error::Result;
-use crate::storage::{Context, ReadAhead};
+use crate::storage::{Context, ReadAhead, limits, platform};
 
 /// Wanted rows closer than this are fetched in one read.
 const GAP_BYTES: u64 = 128 << 10;
@@ -23,7 +23,25 @@ const LEAD_STEPS: usize = 8;
 /// A graph of so few windows is left to the system's own reading.
 const FEW_WINDOWS: u64 = 4;
 
+/// Rows leave the cache in steps of this many bytes. The last step stays, as it may still be mapped.
+const EVICTED_BYTES: u64 = 16 << 20;
+
 impl Graph {
+    /// For a scan that is the last to want the rows: a function that drops those before an arc from the
+    /// page cache, if it cannot hold them all anyway. They would otherwise push out the scratch files.
+    pub(crate) fn evictor(&self) -> impl FnMut(usize) + Send {
+        let is_too_large = self.adjacency_bytes() > limits::cache_room();
+        let (file, rows) = self.section(Section::Neighbours);
+        let mut start = rows.start;
+        move |arc| {
+            let steps = (rows.start + (arc * size_of::<Node>()) as u64) / EVICTED_BYTES;
+            let end = steps.saturating_sub(1) * EVICTED_BYTES;
+            if is_too_large && end > start {
+                platform::evict(file.handle(), std::mem::replace(&mut start, end)..end);
+            }
+        }
+    }
+
     /// Runs a `scan` of the `wanted` rows in windows of `bytes`. It is given a function that waits
     /// until the rows before a node have been fetched.
     pub(super) fn reading_ahead(

@@ -15,7 +15,8 @@ pub(super) const BLOCK_NODES: usize = 1024;
 /// The most blocks that a core takes at once.
 const BLOCKS_A_JOB: usize = 4;
 
-const LOOKAHEAD_ROWS: usize = 12;
+/// How many rows early a scan starts to load what they lead to.
+pub(crate) const LOOKAHEAD_ROWS: usize = 12;
 
 /// The rows whose cache misses overlap.
 pub(crate) const BATCH_ROWS: usize = 32;

@@ -111,9 +111,12 @@ impl Outlook {
         let (cx, hubs, mut removed) = (whole.cx, &split.hubs.members, set.try_clone()?);
         removed.add_all(hubs);
         let components = Components::without(cx, &split.rest, &removed)?;
-        let returns = Returns::of(whole);
-        let fitting =
-            returns.fitting(cx, &split.spokes, &components, &removed, hubs, |_, _, _| {})?;
+        let fitting = |graph, candidates| {
+            Returns::of(whole).fitting(cx, graph, &components, &removed, candidates, |_, _, _| {})
+        };
+        // A part of its row rules out nearly every hub, so few whole rows are read.
+        let hopeful = fitting(&split.spokes, hubs)?;
+        let fitting = fitting(whole.graph, &hopeful)?;
         Ok(Self { removed, components, fitting })
     }
 }
@@ -144,12 +147,28 @@ mod tests {
     }
 
     #[test]
+    fn whether_a_hub_fits_depends_on_the_neighbours_that_its_spokes_leave_out() {
+        // Three stars of 41 nodes. Hub 0 of a clique touches all of their centres, and hub 1 two.
+        let centres = [200, 241, 282];
+        let stars = centres.into_iter().flat_map(|at| (1..=40).map(move |leaf| (at, at + leaf)));
+        let clique = (0..200).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let ties = [(0, 200), (0, 241), (0, 282), (1, 200), (1, 241)];
+        let cx = &testing::context_with_windows(1 << 10);
+        let graph = &Sample::from_edges(323, stars.chain(clique).chain(ties)).graph(cx);
+        let split = Hubs::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
+        assert_eq!((split.spokes.edges(), split.rest.edges()), (0, 120));
+        let problem = &Problem { cx, graph, costs: &Costs::default(), bound: 100 };
+        let outlook = Outlook::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
+        assert!(outlook.fitting.iter().eq(1..200));
+    }
+
+    #[test]
     fn hubs_stay_aside_unless_many_can_return_and_sets_are_valid_for_the_whole_graph() {
         for tied in [HUBS, HUBS - 1, HUBS / 2] {
             let (cx, sample) = (&testing::context_with_windows(1 << 14), with_hubs(tied));
             let (graph, costs) = (&sample.graph(cx), &Costs::default());
             let problem = &Problem { cx, graph, costs, bound: 100 };
-            let split = Hubs::above(cx, graph, 100).unwrap().split(cx, graph).unwrap();
+            let split = Hubs::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
             assert!(split.hubs.members.iter().eq(NODES..NODES + HUBS));
             let folder = tempfile::tempdir().unwrap();
             let (work_dir, never) = (WorkDir::lock(folder.path()).unwrap(), Duration::ZERO);

@@ -20,6 +20,20 @@ const NODES_FOR_A_HUB: u64 = 8;
 /// which a search on the whole graph may keep.
 pub(crate) const HUBS_FOR_A_RETURN: usize = 200;
 
+/// A node with more neighbours is seldom cut off from the giant component by the time that hubs return.
+const LEAST_SPOKE_DEGREE: usize = 32;
+
+/// A hub is ranked by its neighbours of at most this degree, given the `counts` of nodes by degree.
+/// Those are three quarters of the nodes with an edge, and yet they hold few of the edges.
+pub(crate) fn spoke_degree(counts: &[u64]) -> usize {
+    let (joined, mut lower) = (counts[1..].iter().sum::<u64>(), 0);
+    let quartile = counts[1..].iter().position(|count| {
+        lower += count;
+        4 * lower >= 3 * joined
+    });
+    quartile.map_or(0, |index| index + 1).max(LEAST_SPOKE_DEGREE)
+}
+
 /// The γ of Min-Sum on what the hubs leave. That is so small a part of the graph that twice the sweeps
 /// take little time, and they gain more than choosing the hubs by their first degree can lose.
 pub(crate) fn gamma(search: Search) -> f64 {
@@ -68,5 +82,14 @@ mod tests {
         assert_eq!(degree_of(&[(10, 1000), (3000, 1)]), None);
         assert_eq!(degree_of(&[(1, 10_000), (3000, 10)]), None);
         assert_eq!(degree_of(&[(990, 300), (1010, 700)]), None);
+    }
+
+    #[test]
+    fn spokes_reach_most_nodes_that_have_an_edge() {
+        let mut counts = vec![0; 200];
+        (counts[0], counts[50], counts[60], counts[150]) = (9000, 70, 10, 20);
+        assert_eq!(spoke_degree(&counts), 60);
+        counts[2] = 1000;
+        assert_eq!(spoke_degree(&counts), LEAST_SPOKE_DEGREE);
     }
 }

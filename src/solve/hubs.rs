@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::base::error::Result;
-use crate::graph::{Graph, GraphWriter, Node, NodeSet, Rows};
+use crate::graph::{Graph, GraphWriter, LOOKAHEAD_ROWS, Node, NodeSet, Rows};
 use crate::presets::hubs::{self as preset, HUBS_FOR_A_RETURN, MOST_COUNTED_DEGREE};
 use crate::problem::{Costs, Digest, Excerpt};
 use crate::storage::Context;
@@ -15,6 +15,7 @@ pub(crate) const STAGE: &str = "set hubs aside";
 
 pub(crate) struct Hubs {
     pub members: NodeSet,
+    spoke_degree: usize,
 }
 
 /// A graph in two parts, which both number the nodes as it does.
@@ -22,7 +23,8 @@ pub(crate) struct Split {
     pub hubs: Hubs,
     /// The edges without a hub.
     pub rest: Graph,
-    /// The row of each hub without the other hubs. All other rows are empty.
+    /// The row of each hub, cut down to its neighbours of at most the spoke degree.
+    /// All other rows are empty.
     pub spokes: Graph,
     /// What the edges of `rest` must add up to.
     digest: Digest,
@@ -38,12 +40,13 @@ impl Hubs {
     /// The hubs of `graph`, if setting them aside would pay. With uneven costs, a degree does not
     /// tell whether a node will go.
     pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
-        let degree = if costs.is_unit() { hub_degree(cx, graph)? } else { None };
-        degree.map(|degree| Self::above(cx, graph, degree)).transpose()
+        let degrees = if costs.is_unit() { hub_and_spoke_degrees(cx, graph)? } else { None };
+        degrees.map(|(hub, spoke)| Self::above(cx, graph, hub, spoke)).transpose()
     }
 
-    pub fn above(cx: &Context, graph: &Graph, most_degree: usize) -> Result<Self> {
-        Ok(Self { members: graph.nodes_above(cx, most_degree)? })
+    pub fn above(cx: &Context, graph: &Graph, degree: usize, spoke_degree: usize) -> Result<Self> {
+        let members = graph.nodes_above(cx, degree)?;
+        Ok(Self { members, spoke_degree: spoke_degree.min(degree) })
     }
 
     /// Whether so few `returns` leave the hubs as good as all removed.
@@ -59,19 +62,25 @@ impl Hubs {
     pub fn split(self, cx: &Context, graph: &Graph) -> Result<Split> {
         let writer = || GraphWriter::new(cx.scratch.file()?, graph.nodes());
         let (mut writers, hubs) = ([writer()?, writer()?], &self.members);
+        let well_joined = graph.nodes_above(cx, self.spoke_degree)?;
+        let dropped = |node| if hubs.contains(node) { &well_joined } else { hubs };
         let divide = |others: &mut Vec<Node>, rows: &Rows, block: Range<Node>| {
             let mut parts = [(); 2].map(|()| (Vec::new(), vec![0; block.len()]));
+            let (mut digest, mut ahead) = (Digest::default(), block.clone().skip(LOOKAHEAD_ROWS));
             for (index, node) in block.clone().enumerate() {
-                hubs.keep_others(rows.neighbours(node), others);
+                ahead.next().inspect(|&later| dropped(later).prefetch(rows.neighbours(later)));
+                dropped(node).keep_others(rows.neighbours(node), others);
                 let (neighbours, lengths) = &mut parts[usize::from(hubs.contains(node))];
                 neighbours.extend_from_slice(others);
                 lengths[index] = others.len() as u32;
+                digest += Digest::of(rows, node..node + 1, |node| hubs.contains(node));
             }
-            (block.end, parts, Digest::of(rows, block, |node| hubs.contains(node)))
+            (block.end, rows.arcs(block.end - 1).end, parts, digest)
         };
-        let mut digest = Digest::default();
-        graph.map_blocks(cx, None, divide, |(end, parts, of_block)| {
+        let (mut evict_before, mut digest) = (graph.evictor(), Digest::default());
+        graph.map_blocks(cx, None, divide, |(end, arc, parts, of_block)| {
             digest += of_block;
+            evict_before(arc);
             for (writer, (neighbours, lengths)) in writers.iter_mut().zip(parts) {
                 writer.push_rows(&neighbours, lengths.into_iter())?;
             }
@@ -85,14 +94,16 @@ impl Hubs {
 /// The most disk that splitting `graph` takes.
 pub(crate) fn split_bytes(cx: &Context, graph: &Graph) -> Result<u64> {
     let bytes = graph.adjacency_bytes() + 8 * graph.nodes() as u64;
-    Ok(hub_degree(cx, graph)?.map_or(0, |_| bytes))
+    Ok(hub_and_spoke_degrees(cx, graph)?.map_or(0, |_| bytes))
 }
 
-fn hub_degree(cx: &Context, graph: &Graph) -> Result<Option<usize>> {
+fn hub_and_spoke_degrees(cx: &Context, graph: &Graph) -> Result<Option<(usize, usize)>> {
     if !preset::may_have_hubs(graph) {
         return Ok(None);
     }
     let one = |_, degree: usize| (degree.min(MOST_COUNTED_DEGREE), 1);
     let counts = graph.tally_degrees(cx, MOST_COUNTED_DEGREE + 1, one)?;
-    Ok(preset::hub_degree(graph.nodes() as u64, 2 * graph.edges(), &counts[..MOST_COUNTED_DEGREE]))
+    let exact = &counts[..MOST_COUNTED_DEGREE];
+    let hub_degree = preset::hub_degree(graph.nodes() as u64, 2 * graph.edges(), exact);
+    Ok(hub_degree.map(|degree| (degree, preset::spoke_degree(&counts))))
 }

@@ -68,6 +68,16 @@ impl Stream {
     }
 }
 
+/// Drops the pages of `range` that nobody has mapped from the page cache.
+pub(crate) fn evict(file: &File, range: Range<u64>) {
+    #[cfg(target_os = "linux")]
+    if let length @ Some(_) = std::num::NonZero::new(range.end - range.start) {
+        let _ = rustix::fs::fadvise(file, range.start, length, rustix::fs::Advice::DontNeed);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (file, range);
+}
+
 pub(crate) fn release_pages(map: &Mmap, range: Range<usize>) {
     #[cfg(unix)]
     // SAFETY: the mapping is a read-only view of a file, so dropped pages come back unchanged.
