@@ -87,7 +87,8 @@ impl Graph {
             let rows = of_rows.start + 4 * offsets[0]..of_rows.start + 4 * offsets[1];
             let count = wanted.map_or(STEP_NODES, |set| set.count_within(&(first..end)));
             // Rows that fit one step and leave no gap worth skipping need no copy of their offsets.
-            if rows.end - rows.start <= STEP_BYTES.min(count as u64 * GAP_BYTES / 8) {
+            let is_dense = rows.end - rows.start <= STEP_BYTES.min(count as u64 * GAP_BYTES / 8);
+            if is_dense || reader.has(&rows) {
                 reader.fetch(rows);
                 goes_on(end).then_some(())?;
                 continue;

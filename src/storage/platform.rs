@@ -68,6 +68,29 @@ impl Stream {
     }
 }
 
+/// Whether all of `range` is known to be in the page cache. Linux tells since version 6.5, and only
+/// to those who may write to the file.
+pub(crate) fn is_cached(file: &File, range: Range<u64>) -> bool {
+    #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+    {
+        use std::os::fd::AsRawFd;
+        const CACHESTAT: libc::c_long = 451;
+        let (span, mut counts) = ([range.start, range.end - range.start], [0u64; 5]);
+        // SAFETY: the second call reads the two words of `span`, and fills the five of `counts`.
+        let (page, status) = unsafe {
+            let (file, counts) = (libc::c_long::from(file.as_raw_fd()), counts.as_mut_ptr());
+            let page = libc::sysconf(libc::_SC_PAGESIZE) as u64;
+            (page, libc::syscall(CACHESTAT, file, span.as_ptr(), counts, 0usize))
+        };
+        status == 0 && counts[0] >= range.end.div_ceil(page) - range.start / page
+    }
+    #[cfg(not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+    {
+        let _ = (file, range);
+        false
+    }
+}
+
 /// Drops the pages of `range` that nobody has mapped from the page cache.
 pub(crate) fn evict(file: &File, range: Range<u64>) {
     #[cfg(target_os = "linux")]
