@@ -4,12 +4,14 @@
 //! them. The other removed nodes are held out. No edge joins two regions, so any valid sets for the
 //! regions make a valid set for the graph together with the held nodes.
 
+mod packed;
 mod seams;
 
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
+use packed::{Packer, unpack};
 use rayon::prelude::*;
 
 use crate::base::error::Result;
@@ -26,8 +28,10 @@ const OPEN_REGIONS: usize = 16;
 
 /// The regions of one pass, on disk.
 pub(crate) struct Regions {
-    /// A record for each node: its index in the graph, and its neighbours' in the region.
+    /// Records of packed rows: a node's index in the graph, and its neighbours' in the region.
     rows: Spilled,
+    /// The number of nodes in each region.
+    counts: Vec<u32>,
     /// The regions, the heaviest first, so that threads end at about the same time.
     order: Vec<usize>,
     /// The weight of them all.
@@ -71,26 +75,30 @@ impl Cut {
             indices[node as usize] = std::mem::replace(count, *count + 1);
         }
         let mut spill = Spill::new(cx, weights.len())?;
-        let renumbered = |(): &mut (), rows: &Rows, block: Range<Node>| {
-            let mut words = Vec::new();
-            for node in members.within(block.clone()) {
-                let row = rows.neighbours(node).iter().map(|&other| indices[other as usize]);
-                push_record(&mut words, node, |words| {
-                    words.extend(row.filter(|&index| index != OUTSIDE));
-                });
+        let renumbered = |packer: &mut Packer, rows: &Rows, block: Range<Node>| {
+            let (mut words, mut row) = (Vec::new(), Vec::new());
+            let nodes = members.within(block.clone());
+            let mut nodes: Vec<_> = nodes.map(|node| (region_of[node as usize], node)).collect();
+            nodes.sort_unstable();
+            for run in nodes.chunk_by(|a, b| a.0 == b.0) {
+                for &(_, node) in run {
+                    row.clear();
+                    row.extend(rows.neighbours(node).iter().map(|&other| indices[other as usize]));
+                    row.retain(|&index| index != OUTSIDE);
+                    packer.push(node, &row);
+                }
+                push_record(&mut words, run[0].0, |words| packer.drain_into(words));
             }
             (block.end, words)
         };
         graph.map_blocks(cx, Some(&members), renumbered, |(end, words)| {
-            records(&words).try_for_each(|(_, record)| {
-                spill.push(region_of[record[0] as usize] as usize, record)
-            })?;
+            records(&words).try_for_each(|(_, record)| spill.push(record[0] as usize, record))?;
             cx.advance("write regions", end.into(), graph.nodes() as u64)
         })?;
         let mut order: Vec<usize> = (0..weights.len()).collect();
         order.sort_by_key(|&region| Reverse(weights[region]));
         let weight = weights.into_iter().map(u64::from).sum();
-        Ok(Regions { rows: spill.finish()?, order, weight })
+        Ok(Regions { rows: spill.finish()?, counts, order, weight })
     }
 
     /// Packs the pieces that have a removed node to win back. Returns each node's region, and each
@@ -128,12 +136,16 @@ impl Regions {
 
     /// Loads region `index` of a graph with these `costs`.
     pub fn load(&self, cx: &Context, index: usize, costs: &Costs) -> Result<Region> {
-        let words = self.rows.read(cx, self.order[index], usize::MAX)?;
-        let mut originals = Array::zeroed(&cx.memory, records(&words).count())?;
+        let region = self.order[index];
+        let words = self.rows.read(cx, region, usize::MAX)?;
+        let mut originals = Array::zeroed(&cx.memory, self.counts[region] as usize)?;
         let mut writer = GraphWriter::new(cx.scratch.file()?, originals.len())?;
-        for (original, (_, record)) in originals.iter_mut().zip(records(&words)) {
-            *original = record[0];
-            writer.push_row(&record[2..])?;
+        let (mut done, mut buffer) = (0, Vec::new());
+        for (_, record) in records(&words) {
+            unpack(&record[2..], &mut buffer, |node, row| {
+                (originals[done], done) = (node, done + 1);
+                writer.push_row(row)
+            })?;
         }
         let costs = costs.of_each(cx, originals.iter().copied(), originals.len())?;
         Ok(Region { graph: writer.finish()?, costs, originals })
