@@ -32,6 +32,11 @@ impl Graph {
         if self.intact.get().is_none() { self.check_rows(cx) } else { Ok(()) }
     }
 
+    /// The same without looking again whether an intact file has changed, for frequent callers.
+    pub(super) fn check_once(&self, cx: &Context) -> Result<()> {
+        if self.intact.get().is_none() { self.check(cx) } else { Ok(()) }
+    }
+
     /// Enough to read degrees and labels. The rest is then left to the first scan.
     pub(crate) fn check_all_but_rows(&self, cx: &Context) -> Result<()> {
         self.require_unchanged(cx)?;

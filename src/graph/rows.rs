@@ -156,7 +156,7 @@ impl Graph {
 
     /// The first `most` neighbours of `node`. It maps nothing, and is meant for a few rows.
     pub(crate) fn read_row(&self, cx: &Context, node: Node, most: usize) -> Result<Vec<Node>> {
-        self.check(cx)?;
+        self.check_once(cx)?;
         let ((file, offsets), mut ends) = (self.section(Section::Offsets), [0u64; 2]);
         file.read_at(bytemuck::bytes_of_mut(&mut ends), offsets.start + 8 * u64::from(node))?;
         self.read_arcs(ends[0], (ends[1].saturating_sub(ends[0]) as usize).min(most))
@@ -164,7 +164,7 @@ impl Graph {
 
     /// The end of the arc that the random `word` picks, if there is any arc.
     pub(crate) fn read_arc(&self, cx: &Context, word: u64) -> Result<Option<Node>> {
-        self.check(cx)?;
+        self.check_once(cx)?;
         let arc = word.checked_rem(self.header.arcs);
         arc.map(|arc| Ok(self.read_arcs(arc, 1)?[0])).transpose()
     }

@@ -57,12 +57,8 @@ pub(super) fn improve_set_order(
     search: Search,
 ) -> Result<Array<Node>> {
     let Problem { cx, graph, costs, .. } = *problem;
-    // Counting the arcs reads the offsets, which the number of nodes alone may show to be in vain.
-    if preset::set_search(graph, order.len(), 0, search).is_none() {
-        return Ok(order);
-    }
-    let arcs = graph.arcs_of(cx, &NodeSet::of(cx, graph.nodes(), &order)?)?;
-    let Some((work, total)) = preset::set_search(graph, order.len(), arcs, search) else {
+    let arcs = || graph.arcs_of(cx, &NodeSet::of(cx, graph.nodes(), &order)?);
+    let Some((work, total)) = preset::set_search(graph, order.len(), arcs, search)? else {
         return Ok(order);
     };
     let input = Input { cx, graph, costs };

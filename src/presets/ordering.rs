@@ -7,6 +7,7 @@ use super::refining::{
     PILOT_PASSES, RUN_PASSES, default_work, passes_left, pilot_work, tries_partition,
 };
 use super::{Effort, Search};
+use crate::base::error::Result;
 use crate::graph::Graph;
 
 /// The bound of the first set, as a share of the nodes. It is the default of `run`, whose order the
@@ -59,17 +60,20 @@ pub(crate) fn polished(search: Search) -> usize {
 pub(crate) fn set_search(
     graph: &Graph,
     removed: usize,
-    arcs: u64,
+    arcs: impl FnOnce() -> Result<u64>,
     search: Search,
-) -> Option<(u64, u64)> {
+) -> Result<Option<(u64, u64)>> {
     let total = match search.effort {
         Effort::Fast => 0,
         Effort::Default => default_work(graph) / 4,
         Effort::Thorough => 2 * default_work(graph),
     };
-    let pass = (400 * removed as u64).max(8 * arcs);
-    let is_affordable = removed > 1 && pass <= total && !search.is_overdue();
-    is_affordable.then_some((total / 32, total))
+    // The arcs come last, since counting them reads the offsets.
+    let is_affordable = removed > 1
+        && 400 * removed as u64 <= total
+        && !search.is_overdue()
+        && 8 * arcs()? <= total;
+    Ok(is_affordable.then_some((total / 32, total)))
 }
 
 pub(crate) struct Schedule {
