@@ -128,19 +128,17 @@ impl Components {
         let entries = self.entries.par_iter_mut().with_min_len(1 << 16);
         entries.filter(|entry| **entry & ROOT != 0).for_each(|root| *root = ROOT);
         let entries = self.entries.atomic();
-        graph.scan_offsets(cx, |rows| {
-            rows.blocks().with_min_len(8).for_each(|block| {
-                for node in block {
-                    let (mut root, added) = (node, weight(rows.degree(node)));
-                    while let parent @ ..ROOT = entries[root as usize].load(Relaxed) {
-                        root = parent;
-                    }
-                    let _ = entries[root as usize].fetch_update(Relaxed, Relaxed, |entry| {
-                        let total = (u64::from(entry & !ROOT) + added).min(most.into());
-                        Some(ROOT | total as u32).filter(|&heavier| heavier != entry)
-                    });
+        graph.par_scan_degrees(cx, |rows, block| {
+            for node in block {
+                let (mut root, added) = (node, weight(rows.degree(node)));
+                while let parent @ ..ROOT = entries[root as usize].load(Relaxed) {
+                    root = parent;
                 }
-            });
+                let _ = entries[root as usize].fetch_update(Relaxed, Relaxed, |entry| {
+                    let total = (u64::from(entry & !ROOT) + added).min(most.into());
+                    Some(ROOT | total as u32).filter(|&heavier| heavier != entry)
+                });
+            }
         })
     }
 

@@ -15,8 +15,19 @@ impl Graph {
         self.scan_offsets(cx, |rows| rows.nodes().for_each(|node| visit(rows.degree(node))))
     }
 
+    /// Visits blocks of nodes on all cores, in no fixed order. Only their degrees may be read.
+    pub(crate) fn par_scan_degrees(
+        &self,
+        cx: &Context,
+        visit: impl Fn(&Rows, Range<Node>) + Sync,
+    ) -> Result<()> {
+        self.scan_offsets(cx, |rows| {
+            rows.blocks().with_min_len(8).for_each(|block| visit(rows, block));
+        })
+    }
+
     /// Visits windows of which only the degrees may be read.
-    pub(super) fn scan_offsets(&self, cx: &Context, mut visit: impl FnMut(&Rows)) -> Result<()> {
+    fn scan_offsets(&self, cx: &Context, mut visit: impl FnMut(&Rows)) -> Result<()> {
         let step = (cx.window_bytes / size_of::<u64>()).max(1);
         (0..self.nodes()).step_by(step).try_for_each(|start| {
             let rows = self.rows(start as Node..self.nodes().min(start + step) as Node);
@@ -79,15 +90,17 @@ impl Graph {
         Ok(totals.into_inner())
     }
 
-    /// The nodes with more than `degree` neighbours.
-    pub(crate) fn nodes_above(&self, cx: &Context, degree: usize) -> Result<NodeSet> {
-        let mut nodes = NodeSet::new(cx, self.nodes())?;
-        let shared = nodes.shared();
-        self.scan_offsets(cx, |rows| {
-            let above = |block: Range<Node>| block.filter(|&node| rows.degree(node) > degree);
-            rows.blocks().flat_map_iter(above).for_each(|node| shared.insert(node));
+    /// For each of `degrees`, the nodes with more neighbours than that.
+    pub(crate) fn nodes_above(&self, cx: &Context, degrees: [usize; 2]) -> Result<[NodeSet; 2]> {
+        let mut sets = [NodeSet::new(cx, self.nodes())?, NodeSet::new(cx, self.nodes())?];
+        let shared = sets.each_mut().map(NodeSet::shared);
+        self.par_scan_degrees(cx, |rows, block| {
+            for (set, degree) in shared.iter().zip(degrees) {
+                let above = block.clone().filter(|&node| rows.degree(node) > degree);
+                above.for_each(|node| set.insert(node));
+            }
         })?;
-        Ok(nodes)
+        Ok(sets)
     }
 }
 
@@ -103,7 +116,10 @@ mod tests {
         (0..).zip(&sample.adjacency).for_each(|(node, row)| expected[row.len()] += node);
         let tally = graph.tally_degrees(&cx, 3000, |node, degree| (degree, node.into()));
         assert_eq!(tally.unwrap(), expected);
-        let above = (0..3400).filter(|&node| sample.adjacency[node as usize].len() > 300);
-        assert!(graph.nodes_above(&cx, 300).unwrap().iter().eq(above));
+        let degrees = [300, 7];
+        for (set, degree) in graph.nodes_above(&cx, degrees).unwrap().iter().zip(degrees) {
+            let above = (0..3400).filter(|&node| sample.adjacency[node as usize].len() > degree);
+            assert!(set.iter().eq(above));
+        }
     }
 }

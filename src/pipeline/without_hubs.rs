@@ -8,7 +8,7 @@ use crate::graph::{Components, Node, NodeSet};
 use crate::presets::{Search, Settings, hubs};
 use crate::problem::{Excerpt, Log, Problem};
 use crate::solve::fragment::{self, Returns};
-use crate::solve::hubs::{Hubs, STAGE, Split};
+use crate::solve::hubs::{Division, STAGE, Split};
 use crate::storage::{Array, Checkpoints};
 
 /// A minimal set and the parts of the graph, if it has hubs that can be set aside.
@@ -24,8 +24,8 @@ pub(super) fn attempt(
     if !hubs::are_given_up(&settings.minsum) || checkpoints.has_begun("corehd") {
         return Ok(None);
     }
-    let Some(hubs) = Hubs::find(cx, graph, costs)? else { return Ok(None) };
-    let split = hubs.split(cx, graph)?;
+    let Some(division) = Division::find(cx, graph, costs)? else { return Ok(None) };
+    let split = division.split(cx, graph)?;
     log.record(STAGE, &split.hubs.members, costs);
     Ok(solve(problem, &split, settings, search, checkpoints, log)?.map(|set| (set, split)))
 }
@@ -40,8 +40,8 @@ pub(super) fn removal_order(
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
     let Problem { cx, graph, costs, .. } = *problem;
     if split.is_none() {
-        let hubs = Hubs::find(cx, graph, costs)?.filter(|hubs| hubs.are_in(removed));
-        split = hubs.map(|hubs| hubs.split(cx, graph)).transpose()?;
+        let division = Division::find(cx, graph, costs)?.filter(|it| it.hubs.are_in(removed));
+        split = division.map(|division| division.split(cx, graph)).transpose()?;
     }
     let Some(split) = split.filter(|split| split.hubs.are_in(removed)) else {
         return Ok((fragment::removal_order(problem, removed, search)?, None));
@@ -67,7 +67,7 @@ fn solve(
     log.held = hubs.count();
     let settings = &with_slower_sweeps(settings, search);
     let (set, origin) = auto::first_set(problem, settings, search, &own, log)?;
-    let fitting = |set| Outlook::new(whole, split, set).map(|outlook| outlook.fitting.count());
+    let fitting = |set| Outlook::new(whole, split, set)?.fitting(whole).map(|hubs| hubs.count());
     let returns = kind::leaves_few_cycles(problem, &set)?.then(|| fitting(&set)).transpose()?;
     let is_tree_like = returns.is_some_and(|returns| split.hubs.are_few(returns));
     let needing_all_hubs = (returns == Some(0)).then(|| set.try_clone()).transpose()?;
@@ -83,8 +83,8 @@ fn solve(
         removed.add_all(hubs);
     } else {
         let mut outlook = Outlook::new(whole, split, &removed)?;
-        let (components, fitting) = (&mut outlook.components, outlook.fitting);
-        Returns::of(whole).reinsert(whole, components, &mut outlook.removed, fitting)?;
+        let (components, hopeful) = (&mut outlook.components, outlook.hopeful);
+        Returns::of(whole).reinsert(whole, components, &mut outlook.removed, hopeful)?;
         removed = outlook.removed;
     }
     log.record("reinsert", &removed, whole.costs);
@@ -99,11 +99,12 @@ fn with_slower_sweeps(settings: &Settings, search: Search) -> Settings {
     slower
 }
 
-/// A valid set of the rest with the hubs added, and which of those could each return alone.
+/// A valid set of the rest with the hubs added.
 struct Outlook {
     removed: NodeSet,
     components: Components,
-    fitting: NodeSet,
+    /// The hubs that their spokes do not rule out. Only their whole rows need be read.
+    hopeful: NodeSet,
 }
 
 impl Outlook {
@@ -111,13 +112,22 @@ impl Outlook {
         let (cx, hubs, mut removed) = (whole.cx, &split.hubs.members, set.try_clone()?);
         removed.add_all(hubs);
         let components = Components::without(cx, &split.rest, &removed)?;
-        let fitting = |graph, candidates| {
-            Returns::of(whole).fitting(cx, graph, &components, &removed, candidates, |_, _, _| {})
-        };
-        // A part of its row rules out nearly every hub, so few whole rows are read.
-        let hopeful = fitting(&split.spokes, hubs)?;
-        let fitting = fitting(whole.graph, &hopeful)?;
-        Ok(Self { removed, components, fitting })
+        let (returns, spokes) = (Returns::of(whole), &split.spokes);
+        let hopeful = returns.fitting(cx, spokes, &components, &removed, hubs, |_, _, _| {})?;
+        Ok(Self { removed, components, hopeful })
+    }
+
+    /// The hubs that could each return alone.
+    fn fitting(&self, whole: &Problem) -> Result<NodeSet> {
+        let Self { removed, components, hopeful } = self;
+        Returns::of(whole).fitting(
+            whole.cx,
+            whole.graph,
+            components,
+            removed,
+            hopeful,
+            |_, _, _| {},
+        )
     }
 }
 
@@ -155,11 +165,11 @@ mod tests {
         let ties = [(0, 200), (0, 241), (0, 282), (1, 200), (1, 241)];
         let cx = &testing::context_with_windows(1 << 10);
         let graph = &Sample::from_edges(323, stars.chain(clique).chain(ties)).graph(cx);
-        let split = Hubs::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
+        let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
         assert_eq!((split.spokes.edges(), split.rest.edges()), (0, 120));
         let problem = &Problem { cx, graph, costs: &Costs::default(), bound: 100 };
         let outlook = Outlook::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
-        assert!(outlook.fitting.iter().eq(1..200));
+        assert!(outlook.fitting(problem).unwrap().iter().eq(1..200));
     }
 
     #[test]
@@ -168,7 +178,7 @@ mod tests {
             let (cx, sample) = (&testing::context_with_windows(1 << 14), with_hubs(tied));
             let (graph, costs) = (&sample.graph(cx), &Costs::default());
             let problem = &Problem { cx, graph, costs, bound: 100 };
-            let split = Hubs::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
+            let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
             assert!(split.hubs.members.iter().eq(NODES..NODES + HUBS));
             let folder = tempfile::tempdir().unwrap();
             let (work_dir, never) = (WorkDir::lock(folder.path()).unwrap(), Duration::ZERO);

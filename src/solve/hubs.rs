@@ -15,7 +15,13 @@ pub(crate) const STAGE: &str = "set hubs aside";
 
 pub(crate) struct Hubs {
     pub members: NodeSet,
-    spoke_degree: usize,
+}
+
+/// How a graph is to be split.
+pub(crate) struct Division {
+    pub hubs: Hubs,
+    /// The nodes above the spoke degree.
+    well_joined: NodeSet,
 }
 
 /// A graph in two parts, which both number the nodes as it does.
@@ -37,18 +43,6 @@ impl Split {
 }
 
 impl Hubs {
-    /// The hubs of `graph`, if setting them aside would pay. With uneven costs, a degree does not
-    /// tell whether a node will go.
-    pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
-        let degrees = if costs.is_unit() { hub_and_spoke_degrees(cx, graph)? } else { None };
-        degrees.map(|(hub, spoke)| Self::above(cx, graph, hub, spoke)).transpose()
-    }
-
-    pub fn above(cx: &Context, graph: &Graph, degree: usize, spoke_degree: usize) -> Result<Self> {
-        let members = graph.nodes_above(cx, degree)?;
-        Ok(Self { members, spoke_degree: spoke_degree.min(degree) })
-    }
-
     /// Whether so few `returns` leave the hubs as good as all removed.
     pub fn are_few(&self, returns: usize) -> bool {
         returns <= self.members.count() / HUBS_FOR_A_RETURN
@@ -57,13 +51,26 @@ impl Hubs {
     pub fn are_in(&self, removed: &NodeSet) -> bool {
         self.are_few(self.members.iter().filter(|&hub| !removed.contains(hub)).count())
     }
+}
+
+impl Division {
+    /// The hubs of `graph`, if setting them aside would pay. With uneven costs, a degree does not
+    /// tell whether a node will go.
+    pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
+        let degrees = if costs.is_unit() { hub_and_spoke_degrees(cx, graph)? } else { None };
+        degrees.map(|(hub, spoke)| Self::above(cx, graph, hub, spoke)).transpose()
+    }
+
+    pub fn above(cx: &Context, graph: &Graph, degree: usize, spoke_degree: usize) -> Result<Self> {
+        let [members, well_joined] = graph.nodes_above(cx, [degree, spoke_degree.min(degree)])?;
+        Ok(Self { hubs: Hubs { members }, well_joined })
+    }
 
     /// Writes both parts in one pass.
     pub fn split(self, cx: &Context, graph: &Graph) -> Result<Split> {
         let writer = || GraphWriter::new(cx.scratch.file()?, graph.nodes());
-        let (mut writers, hubs) = ([writer()?, writer()?], &self.members);
-        let well_joined = graph.nodes_above(cx, self.spoke_degree)?;
-        let dropped = |node| if hubs.contains(node) { &well_joined } else { hubs };
+        let (mut writers, hubs) = ([writer()?, writer()?], &self.hubs.members);
+        let dropped = |node| if hubs.contains(node) { &self.well_joined } else { hubs };
         let divide = |others: &mut Vec<Node>, rows: &Rows, block: Range<Node>| {
             let mut parts = [(); 2].map(|()| (Vec::new(), vec![0; block.len()]));
             let (mut digest, mut ahead) = (Digest::default(), block.clone().skip(LOOKAHEAD_ROWS));
@@ -87,7 +94,7 @@ impl Hubs {
             cx.advance(STAGE, end.into(), graph.nodes() as u64)
         })?;
         let [rest, spokes] = writers;
-        Ok(Split { hubs: self, rest: rest.finish()?, spokes: spokes.finish()?, digest })
+        Ok(Split { hubs: self.hubs, rest: rest.finish()?, spokes: spokes.finish()?, digest })
     }
 }
 

@@ -73,8 +73,19 @@ impl<T: Pod> Array<T> {
     where
         T: Send + Sync,
     {
+        Self::from_fn(memory, len, |_| value)
+    }
+
+    /// All cores fill it with the `item` for each index.
+    pub fn from_fn(memory: &Memory, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<Self>
+    where
+        T: Send,
+    {
         let mut array = Self::zeroed(memory, len)?;
-        array.par_chunks_mut(FILLED_AT_ONCE).for_each(|piece| piece.fill(value));
+        array.par_chunks_mut(FILLED_AT_ONCE).enumerate().for_each(|(index, piece)| {
+            let places = piece.iter_mut().zip(index * FILLED_AT_ONCE..);
+            places.for_each(|(place, index)| *place = item(index));
+        });
         Ok(array)
     }
 

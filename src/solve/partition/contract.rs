@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::groups::Groups;
+use super::groups::{Groups, add_by_group};
 use super::level::{Level, for_each_pair};
 use crate::base::error::Result;
 use crate::graph::{Graph, GraphWriter, Node, Rows};
@@ -17,10 +17,10 @@ use crate::storage::{Array, Context};
 /// A larger bucket would only miss the cache more.
 const MOST_BUCKET_WORDS: usize = 1 << 22;
 
-/// The clusters in one unit of parallel work, and the words of the records that are summed before
-/// their rows are written.
-const BLOCK_CLUSTERS: usize = 256;
+/// The words of the records that are summed while the rows before them are written, and the units of
+/// parallel work that they make.
 const WAVE_WORDS: usize = 1 << 18;
+const BLOCKS_A_WAVE: usize = 128;
 
 const LOOKAHEAD: Node = 8;
 
@@ -82,13 +82,11 @@ fn plan_buckets(
     count: usize,
     capacity: usize,
 ) -> Result<Vec<Range<usize>>> {
-    let (mut words, mut clusters) = (Array::<u32>::zeroed(&cx.memory, count)?, clusters.iter());
+    let mut words = Array::<u32>::zeroed(&cx.memory, count)?;
     let words_an_entry = if matches!(level, Level::Input { .. }) { 2 } else { 1 };
-    level.graph().scan_degrees(cx, |length| {
-        if let Some(&cluster) = clusters.next() {
-            let record = u32::try_from(2 + words_an_entry * length).unwrap_or(u32::MAX);
-            words[cluster as usize] = words[cluster as usize].saturating_add(record);
-        }
+    let totals = words.atomic();
+    level.graph().par_scan_degrees(cx, |rows, block| {
+        add_by_group(totals, clusters, block, |node| 2 + words_an_entry * rows.degree(node) as u64);
     })?;
     let (mut buckets, mut filled) = (Vec::<Range<usize>>::new(), 0);
     for (cluster, &words) in words.iter().enumerate() {
@@ -139,7 +137,11 @@ fn write_rows(
         }
         rows
     };
-    let mut first = 0;
+    let mut write = |blocks: Vec<Vec<u32>>| {
+        let mut rows = blocks.iter().flat_map(|rows| records(rows));
+        rows.try_for_each(|(_, record)| writer.push_row(&record[2..]))
+    };
+    let (mut first, mut summed) = (0, Vec::new());
     while first < bucket.len() {
         let mut filled = 0;
         let wave = (first..bucket.len()).take_while(|&index| {
@@ -148,14 +150,15 @@ fn write_rows(
             has_room
         });
         let end = first + wave.count();
-        let blocks = (first..end).into_par_iter().step_by(BLOCK_CLUSTERS).with_max_len(2);
-        let blocks = blocks.map(|start| start..end.min(start + BLOCK_CLUSTERS));
-        for rows in blocks.map_init(Tally::default, sum).collect::<Vec<_>>() {
-            records(&rows).try_for_each(|(_, record)| writer.push_row(&record[2..]))?;
-        }
-        first = end;
+        let length = (end - first).div_ceil(BLOCKS_A_WAVE);
+        let blocks = (first..end).into_par_iter().step_by(length).with_max_len(2);
+        let blocks = blocks.map(|start| start..end.min(start + length));
+        let (written, next) =
+            rayon::join(|| write(summed), || blocks.map_init(Tally::default, sum).collect());
+        written?;
+        (first, summed) = (end, next);
     }
-    Ok(())
+    write(summed)
 }
 
 #[inline]

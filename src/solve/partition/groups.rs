@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
@@ -71,7 +72,13 @@ enum Proposal {
     /// The node has no neighbour in another group.
     Settle(Node),
     /// The pulls are the weights, with their noise, that tie the node to its own group and the target.
-    Move { node: Node, target: u32, own_pull: f32, target_pull: f32 },
+    Move { node: Node, size: u32, own: u32, target: u32, own_pull: f32, target_pull: f32 },
+}
+
+/// What a batch does to the border.
+enum Shift {
+    Settled(Node),
+    Moved(Node),
 }
 
 impl<'a> Groups<'a> {
@@ -81,23 +88,22 @@ impl<'a> Groups<'a> {
         labels: Array<u32>,
         block_arcs: usize,
     ) -> Result<Self> {
-        let mut sizes = Array::<u32>::zeroed(&cx.memory, labels.len())?;
-        if matches!(level, Level::Input { .. }) {
-            labels.iter().for_each(|&label| sizes[label as usize] += 1);
-        } else {
-            level.graph().scan(cx, |rows| {
-                for node in rows.nodes() {
-                    sizes[labels[node as usize] as usize] += level.size(rows, node);
-                }
-                Ok(())
-            })?;
+        let mut sizes = Array::filled(&cx.memory, labels.len(), 0u32)?;
+        let totals = sizes.atomic();
+        let add = |rows: &Rows, block| {
+            add_by_group(totals, &labels, block, |node| level.size(rows, node).into())
+        };
+        match level {
+            Level::Input { graph, .. } => graph.par_scan_degrees(cx, add)?,
+            Level::Coarse(graph) => {
+                graph.par_scan(cx, None, |(): &mut (), rows, block| add(rows, block))?
+            }
         }
         Ok(Self { level, labels, sizes, border: None, vacant: 0, work: 0, block_arcs })
     }
 
     pub fn singletons(cx: &Context, level: Level<'a>, block_arcs: usize) -> Result<Self> {
-        let mut labels = Array::zeroed(&cx.memory, level.graph().nodes())?;
-        labels.iter_mut().zip(0..).for_each(|(label, node)| *label = node);
+        let labels = Array::from_fn(&cx.memory, level.graph().nodes(), |node| node as u32)?;
         Self::new(cx, level, labels, block_arcs)
     }
 
@@ -115,7 +121,8 @@ impl<'a> Groups<'a> {
 
     /// The groups that are not empty.
     pub fn count(&self) -> usize {
-        self.sizes.iter().filter(|&&size| size > 0).count()
+        let count = |sizes: &[u32]| sizes.iter().filter(|&&size| size > 0).count();
+        self.sizes.par_chunks(1 << 18).map(count).sum()
     }
 
     /// Numbers the groups from 0. No sweep may follow, as no group is left vacant.
@@ -139,30 +146,42 @@ impl<'a> Groups<'a> {
         let batch_nodes = wanted.count() / LEAST_BATCHES + 1;
         let (level, mut rng) = (self.level, Rng::new(key));
         self.work += 64 + wanted.words().len() as u64;
+        let (mut border, mut shifts) = (self.border.take(), Vec::new());
+        let has_border = border.is_some();
         level.graph().scan_only(cx, &wanted, |rows| {
+            let mut mend_border = |shifts: &mut Vec<Shift>| {
+                let Some(border) = &mut border else { return shifts.clear() };
+                for shift in shifts.drain(..) {
+                    match shift {
+                        Shift::Settled(node) => border.remove(node),
+                        Shift::Moved(node) => {
+                            level.for_each_edge(rows, node, |other, _| border.insert(other))
+                        }
+                    }
+                }
+            };
             let (turns, work) = take_turns(level, rows, &wanted, &mut rng);
             self.work += work;
             let row_length = work as usize / turns.iter().map(Vec::len).sum::<usize>().max(1);
             let block_nodes = (self.block_arcs / row_length.max(1)).clamp(1, BLOCK_NODES);
             for batch in turns.iter().flat_map(|turn| turn.chunks(batch_nodes)) {
                 let propose = |tally: &mut Tally, nodes: &[Node]| {
-                    self.propose_all(
-                        rows,
-                        nodes,
-                        rules,
-                        tally,
-                        Rng::new(derive(key, nodes[0].into())),
-                    )
+                    let rng = Rng::new(derive(key, nodes[0].into()));
+                    self.propose_all(rows, nodes, rules, has_border, tally, rng)
                 };
-                let blocks: Vec<_> = batch
-                    .par_chunks(block_nodes)
-                    .with_max_len(2)
-                    .map_init(Tally::default, propose)
-                    .collect();
-                blocks.iter().for_each(|proposals| self.commit_all(rows, proposals, rules));
+                let blocks = batch.par_chunks(block_nodes).with_max_len(2);
+                // Only the next sweep reads the border, so it is mended beside the next batch.
+                let ((), blocks) = rayon::join(
+                    || mend_border(&mut shifts),
+                    || blocks.map_init(Tally::default, propose).collect::<Vec<_>>(),
+                );
+                blocks.iter().for_each(|proposals| self.commit_all(proposals, rules, &mut shifts));
             }
+            mend_border(&mut shifts);
             Ok(())
-        })
+        })?;
+        self.border = border;
+        Ok(())
     }
 
     fn propose_all(
@@ -170,6 +189,7 @@ impl<'a> Groups<'a> {
         rows: &Rows,
         nodes: &[Node],
         rules: Rules,
+        has_border: bool,
         tally: &mut Tally,
         mut rng: Rng,
     ) -> Vec<Proposal> {
@@ -188,7 +208,7 @@ impl<'a> Groups<'a> {
             });
             let own_price = rules.price(sizes[own as usize] - size, size);
             if tally.entries().len() == 1 && own_price == 0.0 {
-                proposals.extend(self.border.is_some().then_some(Proposal::Settle(node)));
+                proposals.extend(has_border.then_some(Proposal::Settle(node)));
                 continue;
             }
             // The second term breaks ties at temperature 0.
@@ -208,27 +228,28 @@ impl<'a> Groups<'a> {
                 }
             }
             if target != own || (best < 0.0 && own_price > 0.0) {
-                proposals.push(Proposal::Move { node, target, own_pull, target_pull });
+                proposals.push(Proposal::Move { node, size, own, target, own_pull, target_pull });
             }
         }
         proposals
     }
 
-    fn commit_all(&mut self, rows: &Rows, proposals: &[Proposal], rules: Rules) {
+    fn commit_all(&mut self, proposals: &[Proposal], rules: Rules, shifts: &mut Vec<Shift>) {
         for proposal in proposals {
-            if let Proposal::Move { node, target, .. } = *proposal {
+            if let Proposal::Move { node, own, target, .. } = *proposal {
                 platform::prefetch(&self.sizes, target as usize);
-                platform::prefetch(&self.sizes, self.labels[node as usize] as usize);
+                platform::prefetch(&self.sizes, own as usize);
+                platform::prefetch(&self.labels, node as usize);
             }
         }
         for proposal in proposals {
-            if let (Proposal::Settle(node), Some(border)) = (proposal, &mut self.border) {
-                border.remove(*node);
+            if let Proposal::Settle(node) = *proposal {
+                shifts.push(Shift::Settled(node));
             }
-            let Proposal::Move { node, mut target, own_pull, target_pull } = *proposal else {
+            let Proposal::Move { node, size, own, mut target, own_pull, target_pull } = *proposal
+            else {
                 continue;
             };
-            let (own, size) = (self.labels[node as usize], self.level.size(rows, node));
             self.sizes[own as usize] -= size;
             let price = |group: u32| rules.price(self.sizes[group as usize], size);
             let (staying, mut best) = (own_pull - price(own), target_pull - price(target));
@@ -239,9 +260,9 @@ impl<'a> Groups<'a> {
                 target = self.vacant_group();
             }
             self.sizes[target as usize] += size;
-            self.labels[node as usize] = target;
-            if let Some(border) = self.border.as_mut().filter(|_| target != own) {
-                self.level.for_each_edge(rows, node, |other, _| border.insert(other));
+            if target != own {
+                self.labels[node as usize] = target;
+                shifts.push(Shift::Moved(node));
             }
         }
     }
@@ -259,7 +280,7 @@ impl<'a> Groups<'a> {
     pub fn find_border(&mut self, cx: &Context) -> Result<(f64, usize)> {
         let (mut cut, mut border) = (0.0, NodeSet::new(cx, self.labels.len())?);
         let (level, labels) = (self.level, &*self.labels);
-        level.graph().scan(cx, |rows| {
+        let ends_in = |(): &mut (), rows: &Rows, block: Range<Node>| -> Vec<_> {
             let crossing = |node: Node| {
                 let mut sum = 0.0;
                 level.for_each_edge(rows, node, |other, weight| {
@@ -268,8 +289,9 @@ impl<'a> Groups<'a> {
                 });
                 (sum > 0.0).then_some((node, sum))
             };
-            let ends: Vec<_> =
-                rows.blocks().flat_map_iter(|block| block.filter_map(crossing)).collect();
+            block.filter_map(crossing).collect()
+        };
+        level.graph().map_blocks(cx, None, ends_in, |ends| {
             for (node, weight) in ends {
                 cut += f64::from(weight);
                 border.insert(node);
@@ -287,6 +309,21 @@ impl<'a> Groups<'a> {
         let is_overfull = |node: Node| self.sizes[self.labels[node as usize] as usize] > bound;
         self.border = Some(NodeSet::from_fn(cx, self.labels.len(), is_overfull)?);
         self.sweep(cx, Rules::strict(bound), derive(key, 1))
+    }
+}
+
+/// Adds the `amount` of each of `nodes` to the total of its group, up to the largest `u32`.
+#[inline]
+pub(super) fn add_by_group(
+    totals: &[AtomicU32],
+    labels: &[u32],
+    mut nodes: Range<Node>,
+    amount: impl Fn(Node) -> u64,
+) {
+    for run in labels[nodes.start as usize..nodes.end as usize].chunk_by(u32::eq) {
+        let sum: u64 = nodes.by_ref().take(run.len()).map(&amount).sum();
+        let add = |total| Some(u32::try_from(u64::from(total) + sum).unwrap_or(u32::MAX));
+        let _ = totals[run[0] as usize].fetch_update(Relaxed, Relaxed, add);
     }
 }
 

@@ -1,8 +1,7 @@
 //! From nodes to edges and back: what a cut edge costs, and the nodes that cover the cut ones.
 
 use std::sync::LazyLock;
-
-use rayon::prelude::*;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::base::error::Result;
 use crate::graph::{Components, Node, NodeSet};
@@ -36,18 +35,19 @@ pub(super) fn shares(problem: &Problem) -> Result<(Array<u8>, f32)> {
     let finite = costs.values().into_iter().flat_map(|values| values.iter().copied());
     let unit =
         finite.filter(|&cost| cost.is_finite() && cost > 0.0).reduce(f32::max).unwrap_or(1.0);
-    let (mut shares, mut node) = (Array::zeroed(&cx.memory, graph.nodes())?, 0);
-    graph.scan_degrees(cx, |degree| {
-        shares[node as usize] = match costs.of(node) {
-            _ if costs.is_protected(node) => PROTECTED,
-            // No part holds such a node with its neighbours, so it is given up from the start.
-            cost if degree >= bound as usize || cost == 0.0 => 0,
-            cost => {
-                let doublings = (cost / unit / degree.max(LEAST_SHARES) as f32).log2();
-                (f32::from(DEAREST) + CODES_A_DOUBLING * doublings + 0.5).max(1.0) as u8
-            }
-        };
-        node += 1;
+    let share = |node: Node, degree: usize| match costs.of(node) {
+        _ if costs.is_protected(node) => PROTECTED,
+        // No part holds such a node with its neighbours, so it is given up from the start.
+        cost if degree >= bound as usize || cost == 0.0 => 0,
+        cost => {
+            let doublings = (cost / unit / degree.max(LEAST_SHARES) as f32).log2();
+            (f32::from(DEAREST) + CODES_A_DOUBLING * doublings + 0.5).max(1.0) as u8
+        }
+    };
+    let mut shares = Array::<u8>::zeroed(&cx.memory, graph.nodes())?;
+    let shared = shares.atomic();
+    graph.par_scan_degrees(cx, |rows, block| {
+        block.for_each(|node| shared[node as usize].store(share(node, rows.degree(node)), Relaxed));
     })?;
     Ok((shares, unit))
 }
@@ -60,15 +60,14 @@ pub(super) fn cover(problem: &Problem, shares: &[u8], parts: &mut [u32]) -> Resu
     let mut set = NodeSet::new(problem.cx, parts.len())?;
     // Ties go by part, so that a border loses one side and not some of each.
     let rank = |node: Node| (shares[node as usize], parts[node as usize]);
-    problem.graph.scan(problem.cx, |rows| {
+    let shared = set.shared();
+    problem.graph.par_scan(problem.cx, None, |(): &mut (), rows, block| {
         let is_outranked = |&node: &Node| {
             rows.neighbours(node).iter().any(|&other| {
                 parts[other as usize] != parts[node as usize] && rank(other) > rank(node)
             })
         };
-        let cut: Vec<_> = rows.blocks().flat_map_iter(|block| block.filter(is_outranked)).collect();
-        cut.into_iter().for_each(|node| set.insert(node));
-        Ok(())
+        block.filter(is_outranked).for_each(|node| shared.insert(node));
     })?;
     Ok(set)
 }

@@ -15,6 +15,10 @@ use crate::problem::Problem;
 /// The moves that all cores screen against one state.
 const BATCH: usize = 2048;
 
+/// The moves in one unit of parallel work. They are few, since a window may have only some hundreds,
+/// and those of its hubs take most of the time.
+const SCREENED_AT_ONCE: usize = 8;
+
 /// The sweeps between two passes that find the components.
 const SWEEPS: usize = 2;
 
@@ -67,13 +71,13 @@ struct Sweep {
 impl Sweep {
     /// Judges all moves in parallel, then again one by one those that passed. Returns the work.
     fn try_batch(self, labels: &mut Labels, chain: &mut Chain, rows: &Rows, batch: &[Node]) -> u64 {
-        let screen = |nodes: &[Node]| {
-            let mut planned = Move::default();
+        let screen = |planned: &mut Move, nodes: &[Node]| {
             // Asking for all the labels first lets the cache misses overlap.
             nodes.iter().for_each(|&node| labels.prefetch(rows.neighbours(node)));
-            nodes.iter().map(|&node| self.judge(&mut planned, labels, rows, node)).collect()
+            nodes.iter().map(|&node| self.judge(planned, labels, rows, node)).collect()
         };
-        let verdicts: Vec<Vec<_>> = batch.par_chunks(64).with_max_len(1).map(screen).collect();
+        let blocks = batch.par_chunks(SCREENED_AT_ONCE).with_max_len(2);
+        let verdicts: Vec<Vec<_>> = blocks.map_init(Move::default, screen).collect();
         let (mut planned, mut work) = (Move::default(), 0);
         for (&node, verdict) in batch.iter().zip(verdicts.into_iter().flatten()) {
             let row = rows.neighbours(node);
