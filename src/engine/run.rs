@@ -91,7 +91,7 @@ impl Engine {
             let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
             // Keeping a small graph mapped saves faulting it in again for every pass.
             let _pinned =
-                graph.pin(cx, (4 * graph.adjacency_bytes()).max(32 * graph.nodes() as u64));
+                graph.pin(cx, (4 * graph.adjacency_bytes()).max(32 * graph.nodes() as u64))?;
             self.resumable(goal.verb(), graph, settings, plan.checkpoint_bytes, |checkpoints| {
                 let mut log = Log::new();
                 let task = Task { cx, graph, costs: &costs, settings, search };

@@ -243,7 +243,7 @@ mod tests {
         ];
         let [checked, others @ ..] = verdicts.map(|it| it.map_err(|error| error.to_string()));
         assert!(others.iter().all(|other| *other == checked));
-        assert_eq!(open().pin(cx, 0).is_some(), checked.is_ok());
+        assert_eq!(open().pin(cx, 0).is_ok_and(|rows| rows.is_some()), checked.is_ok());
         checked
     }
 

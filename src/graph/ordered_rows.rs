@@ -17,7 +17,7 @@ pub(crate) fn for_each_row_in_order(
     mut nodes: impl ExactSizeIterator<Item = Node>,
     mut visit: impl FnMut(Node, &[Node]) -> Result<()>,
 ) -> Result<()> {
-    if let Some(rows) = graph.pin(cx, 0) {
+    if let Some(rows) = graph.pin(cx, 0)? {
         return nodes.try_for_each(|node| {
             cx.check_interrupt()?;
             visit(node, rows.neighbours(node))

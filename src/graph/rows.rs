@@ -135,18 +135,22 @@ impl Drop for Pinned<'_> {
 impl Graph {
     /// Keeps the whole graph resident for random access, if that leaves `spare_bytes` of the
     /// budget. Pinning a pinned graph is free, and scans of a pinned graph release nothing.
-    /// A damaged graph is never pinned, and the scan that the caller falls back on says why.
-    pub(crate) fn pin(&self, cx: &Context, spare_bytes: u64) -> Option<Pinned<'_>> {
+    pub(crate) fn pin(&self, cx: &Context, spare_bytes: u64) -> Result<Option<Pinned<'_>>> {
         let fits = || self.adjacency_bytes().saturating_add(spare_bytes) <= cx.memory.available();
         if self.intact.get().is_none() {
-            fits().then(|| self.check(cx).ok())??;
+            if !fits() {
+                return Ok(None);
+            }
+            self.check(cx)?;
         }
         let mut residence = self.residence.lock();
         let lease = residence.upgrade().or_else(|| {
             fits().then(|| cx.memory.lease(self.adjacency_bytes()).ok().map(Arc::new))?
-        })?;
-        *residence = Arc::downgrade(&lease);
-        Some(Pinned { graph: self, rows: self.rows(0..self.nodes() as Node), lease })
+        });
+        Ok(lease.map(|lease| {
+            *residence = Arc::downgrade(&lease);
+            Pinned { graph: self, rows: self.rows(0..self.nodes() as Node), lease }
+        }))
     }
 
     /// A window holds at least one whole row, so a job leases this much for the longest.

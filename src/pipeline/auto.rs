@@ -136,7 +136,7 @@ pub(super) fn touch_up(problem: &Problem, search: Search, set: NodeSet) -> Resul
     let (best, heats) = (Best::new(problem, checkpoints)?, spending::LOOSENING_HEATS);
     let mut steps = Steps::new(problem, search, set, heats, &best, checkpoints, log);
     let before = steps.cost();
-    if !fits_in_memory(cx, graph) || regions::are_better(graph, bound, false) {
+    if !fits_in_memory(cx, graph)? || regions::are_better(graph, bound, false) {
         let partitions = !kind::leaves_few_cycles(problem, steps.set())?;
         steps.pass(regions::limit(cx, graph, bound), regions::CARE, partitions)?;
     } else {
@@ -174,7 +174,7 @@ fn refine(
     }
     let onward = if let Reach::Probe(decide) = reach { decide(steps.cost()) } else { Some(search) };
     let Some(search) = onward else { return Ok(()) };
-    let fits = fits_in_memory(cx, graph);
+    let fits = fits_in_memory(cx, graph)?;
     let is_loose = matches!(reach, Reach::Full) && fits && spending::is_loose(graph, bound);
     let under_bound = if is_loose { search.with_time_share(spending::BOUND_TIME) } else { search };
     steps.search = under_bound;

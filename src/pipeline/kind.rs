@@ -71,7 +71,7 @@ pub(super) fn reinsertion_undid_decycling(
 pub(super) fn has_short_cycles(cx: &Context, graph: &Graph) -> Result<bool> {
     const SAMPLES: usize = 200;
     const FOLLOWED: usize = 64;
-    let Some(rows) = graph.pin(cx, 0) else { return Ok(false) };
+    let Some(rows) = graph.pin(cx, 0)? else { return Ok(false) };
     let branching = || rows.nodes().filter(|&node| rows.degree(node) > 2);
     let count = branching().count();
     let is_on_short_cycle = |&node: &Node| {

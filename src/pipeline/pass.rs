@@ -119,7 +119,7 @@ impl Pass<'_> {
         let Region { graph, costs, .. } = region;
         let problem = &Problem { cx, graph, costs, bound: self.problem.bound };
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
-        let _pinned = graph.pin(cx, 0);
+        let _pinned = graph.pin(cx, 0)?;
         let (work, before) = (preset::work(graph, self.care), costs.total(&set));
         for (index, &attempt) in self.attempts.iter().enumerate() {
             let checkpoints = checkpoints.within(&format!("round-{index}"));

@@ -63,7 +63,7 @@ fn solve(
     let (cx, hubs, graph) = (whole.cx, &split.hubs.members, &split.rest);
     let (problem, own) = (&Problem { graph, ..*whole }, checkpoints.within("without-hubs"));
     // Keeping it mapped saves faulting it in again for every pass.
-    let _pinned = graph.pin(cx, graph.adjacency_bytes() + 32 * graph.nodes() as u64);
+    let _pinned = graph.pin(cx, graph.adjacency_bytes() + 32 * graph.nodes() as u64)?;
     log.held = hubs.count();
     let settings = &with_slower_sweeps(settings, search);
     let (set, origin) = auto::first_set(problem, settings, search, &own, log)?;

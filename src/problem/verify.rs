@@ -235,7 +235,7 @@ mod tests {
             let sample = Sample::random(seed, 80);
             let (graph, omitted) = (&sample.graph(cx), sample.random_set(cx, seed + 1000, 0.3));
             let removed = Vec::from_iter(sample.random_set(cx, seed, 0.4).iter());
-            let rows = graph.pin(cx, 0).unwrap();
+            let rows = graph.pin(cx, 0).unwrap().unwrap();
             let digest = Digest::of(&rows, rows.nodes(), |node| omitted.contains(node));
             let with = |edges: &[(Node, Node)]| {
                 let edges = Sample::from_edges(sample.nodes(), edges.iter().copied()).graph(cx);

@@ -68,7 +68,7 @@ fn all_labels(cx: &Context, graph: &Graph) -> Vec<String> {
 }
 
 fn adjacency(cx: &Context, graph: &Graph) -> Adjacency {
-    let (labels, rows) = (all_labels(cx, graph), graph.pin(cx, 0).unwrap());
+    let (labels, rows) = (all_labels(cx, graph), graph.pin(cx, 0).unwrap().unwrap());
     let label = |&node: &Node| labels[node as usize].clone();
     assert!(rows.nodes().all(|node| rows.neighbours(node).is_sorted_by(|a, b| a < b)));
     rows.nodes()

@@ -48,8 +48,7 @@ impl<'a> Task<'a> {
     }
 
     fn pin(&self) -> Result<Pinned<'a>> {
-        self.graph.check(self.cx)?;
-        self.graph.pin(self.cx, 0).ok_or_else(|| {
+        self.graph.pin(self.cx, 0)?.ok_or_else(|| {
             // The ledger words the refusal.
             let refusal = self.cx.memory.lease(self.graph.adjacency_bytes()).err();
             refusal.unwrap_or_else(|| Error::internal("the graph could not be pinned"))

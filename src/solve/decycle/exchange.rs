@@ -236,7 +236,7 @@ mod tests {
             }
             let (graph, mut start) = (sample.graph(&cx), NodeSet::new(&cx, 12).unwrap());
             cut_cycles(&cx, &graph, &costs, seed, &mut start).unwrap();
-            let rows = graph.pin(&cx, 0).unwrap();
+            let rows = graph.pin(&cx, 0).unwrap().unwrap();
             let chain = Chain::new(&rows, &costs, |node| start.contains(node), seed);
             let found = chain.anneal(&cx, 40_000, costs.typical(&start).into(), || false).unwrap();
             assert!(sample.is_acyclic(|node| found.contains(&node)), "seed {seed}");

@@ -28,7 +28,7 @@ pub(crate) fn polish(
     let mut removed = NodeSet::new(cx, graph.nodes())?;
     let core = Core::new(cx, graph, costs, TwoCore::without(cx, graph, &removed)?, &mut removed)?;
     let Some(rows) =
-        core.graph.pin(cx, 0).filter(|_| core.graph.nodes() <= MAX_ANNEALED_CORE_NODES)
+        core.graph.pin(cx, 0)?.filter(|_| core.graph.nodes() <= MAX_ANNEALED_CORE_NODES)
     else {
         return Ok(found);
     };

@@ -248,7 +248,7 @@ mod tests {
             let two_core = TwoCore::without(&cx, &graph, &forced).unwrap();
             let core = Core::new(&cx, &graph, &costs, two_core, &mut forced).unwrap();
 
-            let rows = core.graph.pin(&cx, 0).unwrap();
+            let rows = core.graph.pin(&cx, 0).unwrap().unwrap();
             let left = Sample {
                 adjacency: rows.nodes().map(|node| rows.neighbours(node).to_vec()).collect(),
             };

@@ -73,7 +73,7 @@ fn in_tiers(
     let (mut done, mut batches_done) = (0, 0);
     for &(graph, members) in tiers {
         // Keeping it mapped saves faulting it in again for every batch.
-        let _pinned = graph.pin(cx, graph.adjacency_bytes() + graph.nodes() as u64);
+        let _pinned = graph.pin(cx, graph.adjacency_bytes() + graph.nodes() as u64)?;
         state.problem.graph = graph;
         state.waiting.add_all(members);
         let end = done + members.count();
@@ -158,7 +158,7 @@ impl Returns<'_> {
     /// `ranked`, in order.
     fn return_batch(&mut self, ranked: &mut [Ranked], quota: usize) -> Result<usize> {
         let Problem { cx, graph, .. } = self.problem;
-        let pinned = graph.pin(cx, 0).filter(|_| graph.edges() < 1 << 25);
+        let pinned = graph.pin(cx, 0)?.filter(|_| graph.edges() < 1 << 25);
         // Taken in rank order, spare candidates can stand in for those whose rank has worsened.
         let count = if pinned.is_some() { (2 * quota).min(ranked.len()) } else { quota };
         let worst = *ranked.select_nth_unstable(count - 1).1;

@@ -116,7 +116,7 @@ impl Partitioner<'_> {
         let (cx, bound, graph) = (self.problem.cx, self.problem.bound, level.graph());
         let pin = || graph.pin(cx, 16 * graph.nodes() as u64 + graph.adjacency_bytes() / 4);
         let block_arcs = block_arcs(self.problem.graph);
-        let (mut pinned, mut groups) = (pin(), Groups::singletons(cx, level, block_arcs)?);
+        let (mut pinned, mut groups) = (pin()?, Groups::singletons(cx, level, block_arcs)?);
         let linked = graph.sum_over_degrees(cx, |_, length| [u64::from(length > 1)])?[0] as usize;
         loop {
             for _ in 0..PROPAGATION_SWEEPS {
@@ -153,7 +153,7 @@ impl Partitioner<'_> {
         places.for_each(|label| *label = parts[*label as usize]);
         drop((parts, waiting));
         let groups = Groups::new(cx, level, labels, block_arcs)?;
-        pinned = pin();
+        pinned = pin()?;
         self.anneal(groups, pinned.is_some()).map(Some)
     }
 

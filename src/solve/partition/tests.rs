@@ -17,7 +17,7 @@ fn summed(
     level: Level,
     name: impl Fn(u32) -> u32,
 ) -> BTreeMap<(u32, Option<u32>), f32> {
-    let (rows, mut sums) = (level.graph().pin(cx, 0).unwrap(), BTreeMap::new());
+    let (rows, mut sums) = (level.graph().pin(cx, 0).unwrap().unwrap(), BTreeMap::new());
     for node in rows.nodes() {
         *sums.entry((name(node), None)).or_default() += level.size(&rows, node) as f32;
         level.for_each_edge(&rows, node, |other, weight| {

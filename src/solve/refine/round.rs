@@ -37,9 +37,9 @@ pub(crate) struct Round<'a> {
 }
 
 /// Whether `graph` and one chain on it fit the memory that is left.
-pub(crate) fn fits_in_memory(cx: &Context, graph: &Graph) -> bool {
-    graph.edges() < 1 << 31
-        && graph.pin(cx, 0).is_some_and(|_pinned| cx.memory.available() >= resident::bytes(graph))
+pub(crate) fn fits_in_memory(cx: &Context, graph: &Graph) -> Result<bool> {
+    let has_room = |_pinned| cx.memory.available() >= resident::bytes(graph);
+    Ok(graph.edges() < 1 << 31 && graph.pin(cx, 0)?.is_some_and(has_room))
 }
 
 impl Round<'_> {
@@ -48,8 +48,8 @@ impl Round<'_> {
     pub fn improve(&self, best: &mut NodeSet, checkpoints: &Checkpoints) -> Result<Vec<f64>> {
         let Problem { cx, graph, costs, .. } = *self.problem;
         let is_resident =
-            self.work >= RESIDENT_PASSES * pass_work(graph) && fits_in_memory(cx, graph);
-        let pinned = is_resident.then(|| graph.pin(cx, 0)).flatten();
+            self.work >= RESIDENT_PASSES * pass_work(graph) && fits_in_memory(cx, graph)?;
+        let pinned = if is_resident { graph.pin(cx, 0)? } else { None };
         let rows = pinned.as_deref();
 
         let is_partition = |attempt: &Attempt| matches!(attempt, Attempt::Partition);

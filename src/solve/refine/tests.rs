@@ -24,7 +24,7 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
     let cx = testing::context();
     for_each_problem(&cx, 150, 60, |problem, sample, mut start, seed| {
         fragment::reinsert(problem, &mut start).unwrap();
-        let rows = problem.graph.pin(&cx, 0).unwrap();
+        let rows = problem.graph.pin(&cx, 0).unwrap().unwrap();
         let frozen = start.filter(|node| node % 5 == 0).unwrap();
         let compact = Compact::new(problem, &rows, &start, &frozen).unwrap();
         let graph = &compact.graph;

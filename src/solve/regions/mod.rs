@@ -173,7 +173,7 @@ mod tests {
             for index in 0..regions.count() {
                 let Region { graph, costs, originals } =
                     regions.load(&cx, index, problem.costs).unwrap();
-                let (rows, mut weight) = (graph.pin(&cx, 0).unwrap(), 0);
+                let (rows, mut weight) = (graph.pin(&cx, 0).unwrap().unwrap(), 0);
                 for (node, &original) in (0..).zip(originals.iter()) {
                     let row = &sample.adjacency[original as usize];
                     let found =
