@@ -36,7 +36,19 @@ pub(crate) struct WorkDir {
     folder: PathBuf,
     job_file: File,
     /// Locked too where a folder can be, so that replacing the job file lets no second run in.
-    _handle: Option<File>,
+    handle: Option<File>,
+    /// The process that took the locks.
+    locker: Option<u32>,
+}
+
+/// A child that is forked meanwhile shares the locks, so closing our handles would not end them. Nor
+/// may such a child end them for its parent.
+impl Drop for WorkDir {
+    fn drop(&mut self) {
+        if self.locker == Some(std::process::id()) {
+            self.handles().for_each(|handle| _ = handle.unlock());
+        }
+    }
 }
 
 impl WorkDir {
@@ -51,16 +63,16 @@ impl WorkDir {
                 .truncate(false)
                 .open(&path)
                 .at(&path)?;
-            let handle = File::open(folder).ok();
-            if handle.as_ref().is_some_and(is_locked) || is_locked(&job_file) {
+            let (handle, locker) = (File::open(folder).ok(), Some(std::process::id()));
+            let work_dir = Self { folder: folder.to_owned(), job_file, handle, locker };
+            if work_dir.handles().any(is_locked) {
                 return Err(Error::input(format!(
                     "{}: another run is using this work directory; wait for it, or choose another --work-dir",
                     folder.display()
                 )));
             }
             // A run that has just finished may have deleted the file, and a third have made another.
-            if platform::is_same_file(&job_file, &path) {
-                let work_dir = Self { folder: folder.to_owned(), job_file, _handle: handle };
+            if platform::is_same_file(&work_dir.job_file, &path) {
                 work_dir.remove(|name| name.starts_with(CHECKPOINT_PREFIX))?;
                 return Ok(work_dir);
             }
@@ -72,8 +84,13 @@ impl WorkDir {
         Some(Self {
             folder: folder.to_owned(),
             job_file: File::open(folder.join(JOB_FILE)).ok()?,
-            _handle: None,
+            handle: None,
+            locker: None,
         })
+    }
+
+    fn handles(&self) -> impl Iterator<Item = &File> {
+        self.handle.iter().chain([&self.job_file])
     }
 
     /// Whether the directory names `job`. It is an error if it holds the checkpoints of another.
@@ -177,4 +194,26 @@ impl WorkDir {
 fn is_checkpoint_from(file_name: &str, start: &str) -> bool {
     let stage = file_name.strip_prefix(PREFIX).and_then(|rest| rest.strip_suffix(SUFFIX));
     stage.is_some_and(|stage| stage.starts_with(start))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lock_ends_with_its_job_though_a_forked_child_has_the_handles() {
+        let folder = tempfile::tempdir().unwrap();
+        let work_dir = WorkDir::lock(folder.path()).unwrap();
+        let in_child = WorkDir {
+            folder: work_dir.folder.clone(),
+            job_file: work_dir.job_file.try_clone().unwrap(),
+            handle: work_dir.handle.as_ref().map(|handle| handle.try_clone().unwrap()),
+            locker: Some(std::process::id() + 1),
+        };
+        let _in_other_child = Vec::from_iter(work_dir.handles().map(File::try_clone));
+        drop(in_child);
+        assert!(WorkDir::lock(folder.path()).is_err());
+        drop(work_dir);
+        assert!(WorkDir::lock(folder.path()).is_ok());
+    }
 }
