@@ -8,7 +8,7 @@ use crate::graph::{Components, Node, NodeSet};
 use crate::presets::{Search, Settings, hubs};
 use crate::problem::{Excerpt, Log, Problem};
 use crate::solve::fragment::{self, Returns};
-use crate::solve::hubs::{Division, STAGE, Split};
+use crate::solve::hubs::{Division, STAGE, Split, are_in};
 use crate::storage::{Array, Checkpoints};
 
 /// A minimal set and the parts of the graph, if it has hubs that can be set aside.
@@ -26,7 +26,7 @@ pub(super) fn attempt(
     }
     let Some(division) = Division::find(cx, graph, costs)? else { return Ok(None) };
     let split = division.split(cx, graph)?;
-    log.record(STAGE, &split.hubs.members, costs);
+    log.record(STAGE, &split.hubs, costs);
     Ok(solve(problem, &split, settings, search, checkpoints, log)?.map(|set| (set, split)))
 }
 
@@ -40,10 +40,10 @@ pub(super) fn removal_order(
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
     let Problem { cx, graph, costs, .. } = *problem;
     if split.is_none() {
-        let division = Division::find(cx, graph, costs)?.filter(|it| it.hubs.are_in(removed));
+        let division = Division::find(cx, graph, costs)?.filter(|it| are_in(&it.hubs, removed));
         split = division.map(|division| division.split(cx, graph)).transpose()?;
     }
-    let Some(split) = split.filter(|split| split.hubs.are_in(removed)) else {
+    let Some(split) = split.filter(|split| are_in(&split.hubs, removed)) else {
         return Ok((fragment::removal_order(problem, removed, search)?, None));
     };
     let order = fragment::removal_order_from_hubs(problem, &split, removed, search)?;
@@ -60,7 +60,7 @@ fn solve(
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<NodeSet>> {
-    let (cx, hubs, graph) = (whole.cx, &split.hubs.members, &split.rest);
+    let (cx, hubs, graph) = (whole.cx, &split.hubs, &split.rest);
     let (problem, own) = (&Problem { graph, ..*whole }, checkpoints.within("without-hubs"));
     // Keeping it mapped saves faulting it in again for every pass.
     let _pinned = graph.pin(cx, graph.adjacency_bytes() + 32 * graph.nodes() as u64)?;
@@ -69,7 +69,7 @@ fn solve(
     let (set, origin) = auto::first_set(problem, settings, search, &own, log)?;
     let fitting = |set| Outlook::new(whole, split, set)?.fitting(whole).map(|hubs| hubs.count());
     let returns = kind::leaves_few_cycles(problem, &set)?.then(|| fitting(&set)).transpose()?;
-    let is_tree_like = returns.is_some_and(|returns| split.hubs.are_few(returns));
+    let is_tree_like = returns.is_some_and(|returns| hubs::are_few(returns, hubs.count()));
     let needing_all_hubs = (returns == Some(0)).then(|| set.try_clone()).transpose()?;
     let found = (is_tree_like || search.is_overdue()).then(|| {
         let best = Best::beside(hubs, problem, checkpoints)?;
@@ -109,7 +109,7 @@ struct Outlook {
 
 impl Outlook {
     fn new(whole: &Problem, split: &Split, set: &NodeSet) -> Result<Self> {
-        let (cx, hubs, mut removed) = (whole.cx, &split.hubs.members, set.try_clone()?);
+        let (cx, hubs, mut removed) = (whole.cx, &split.hubs, set.try_clone()?);
         removed.add_all(hubs);
         let components = Components::without(cx, &split.rest, &removed)?;
         let (returns, spokes) = (Returns::of(whole), &split.spokes);
@@ -179,7 +179,7 @@ mod tests {
             let (graph, costs) = (&sample.graph(cx), &Costs::default());
             let problem = &Problem { cx, graph, costs, bound: 100 };
             let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
-            assert!(split.hubs.members.iter().eq(NODES..NODES + HUBS));
+            assert!(split.hubs.iter().eq(NODES..NODES + HUBS));
             let folder = tempfile::tempdir().unwrap();
             let (work_dir, never) = (WorkDir::lock(folder.path()).unwrap(), Duration::ZERO);
             let checkpoints = Checkpoints::open(work_dir, &Job::default(), never, never).unwrap();

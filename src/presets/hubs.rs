@@ -16,9 +16,11 @@ const LOWER_NEIGHBOURS: u64 = 128;
 /// Hubs are at most one node in this many, so that a graph with even degrees has none.
 const NODES_FOR_A_HUB: u64 = 8;
 
-/// Hubs stay aside if at most one in this many could return. More show that they form clusters,
-/// which a search on the whole graph may keep.
-pub(crate) const HUBS_FOR_A_RETURN: usize = 200;
+/// Hubs stay aside if so few of them could return. More show that they form clusters, which a search
+/// on the whole graph may keep.
+pub(crate) fn are_few(returns: usize, hubs: usize) -> bool {
+    returns <= hubs / 200
+}
 
 /// A node with more neighbours is seldom cut off from the giant component by the time that hubs return.
 const LEAST_SPOKE_DEGREE: usize = 32;

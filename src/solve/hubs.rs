@@ -7,26 +7,22 @@ use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::graph::{Graph, GraphWriter, LOOKAHEAD_ROWS, Node, NodeSet, Rows};
-use crate::presets::hubs::{self as preset, HUBS_FOR_A_RETURN, MOST_COUNTED_DEGREE};
+use crate::presets::hubs::{self as preset, MOST_COUNTED_DEGREE};
 use crate::problem::{Costs, Digest, Excerpt};
 use crate::storage::Context;
 
 pub(crate) const STAGE: &str = "set hubs aside";
 
-pub(crate) struct Hubs {
-    pub members: NodeSet,
-}
-
 /// How a graph is to be split.
 pub(crate) struct Division {
-    pub hubs: Hubs,
+    pub hubs: NodeSet,
     /// The nodes above the spoke degree.
     well_joined: NodeSet,
 }
 
 /// A graph in two parts, which both number the nodes as it does.
 pub(crate) struct Split {
-    pub hubs: Hubs,
+    pub hubs: NodeSet,
     /// The edges without a hub.
     pub rest: Graph,
     /// The row of each hub, cut down to its neighbours of at most the spoke degree.
@@ -38,19 +34,13 @@ pub(crate) struct Split {
 
 impl Split {
     pub fn into_excerpt(self) -> Excerpt {
-        Excerpt { edges: self.rest, omitted: self.hubs.members, digest: self.digest }
+        Excerpt { edges: self.rest, omitted: self.hubs, digest: self.digest }
     }
 }
 
-impl Hubs {
-    /// Whether so few `returns` leave the hubs as good as all removed.
-    pub fn are_few(&self, returns: usize) -> bool {
-        returns <= self.members.count() / HUBS_FOR_A_RETURN
-    }
-
-    pub fn are_in(&self, removed: &NodeSet) -> bool {
-        self.are_few(self.members.iter().filter(|&hub| !removed.contains(hub)).count())
-    }
+/// Whether `removed` has as good as all of the `hubs`.
+pub(crate) fn are_in(hubs: &NodeSet, removed: &NodeSet) -> bool {
+    preset::are_few(hubs.iter().filter(|&hub| !removed.contains(hub)).count(), hubs.count())
 }
 
 impl Division {
@@ -62,14 +52,14 @@ impl Division {
     }
 
     pub fn above(cx: &Context, graph: &Graph, degree: usize, spoke_degree: usize) -> Result<Self> {
-        let [members, well_joined] = graph.nodes_above(cx, [degree, spoke_degree.min(degree)])?;
-        Ok(Self { hubs: Hubs { members }, well_joined })
+        let [hubs, well_joined] = graph.nodes_above(cx, [degree, spoke_degree.min(degree)])?;
+        Ok(Self { hubs, well_joined })
     }
 
     /// Writes both parts in one pass.
     pub fn split(self, cx: &Context, graph: &Graph) -> Result<Split> {
         let writer = || GraphWriter::new(cx.scratch.file()?, graph.nodes());
-        let (mut writers, hubs) = ([writer()?, writer()?], &self.hubs.members);
+        let (mut writers, hubs) = ([writer()?, writer()?], &self.hubs);
         let dropped = |node| if hubs.contains(node) { &self.well_joined } else { hubs };
         let divide = |others: &mut Vec<Node>, rows: &Rows, block: Range<Node>| {
             let mut parts = [(); 2].map(|()| (Vec::new(), vec![0; block.len()]));

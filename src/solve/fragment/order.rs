@@ -36,7 +36,7 @@ pub(crate) fn removal_order_from_hubs(
     removed: &NodeSet,
     search: Search,
 ) -> Result<Array<Node>> {
-    let is_hub = |node| split.hubs.members.contains(node);
+    let is_hub = |node| split.hubs.contains(node);
     let (others, hubs) = (removed.filter(|node| !is_hub(node))?, removed.filter(is_hub)?);
     let problem = &Problem { graph: &split.rest, ..*problem };
     in_tiers(problem, removed, &[(&split.rest, &others), (&split.spokes, &hubs)], search)
