@@ -1,5 +1,6 @@
 //! What every layer needs, and that knows nothing of graphs.
 
+pub(crate) mod adder;
 pub(crate) mod clock;
 pub(crate) mod error;
 pub(crate) mod progress;

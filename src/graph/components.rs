@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::{Graph, Node, NodeSet, Ranks};
+use crate::base::adder::Adder;
 use crate::base::error::Result;
 use crate::storage::{Array, Context, platform};
 
@@ -129,15 +130,13 @@ impl Components {
         entries.filter(|entry| **entry & ROOT != 0).for_each(|root| *root = ROOT);
         let entries = self.entries.atomic();
         graph.par_scan_degrees(cx, |rows, block| {
+            let mut weights = Adder::new(entries, ROOT | most);
             for node in block {
-                let (mut root, added) = (node, weight(rows.degree(node)));
+                let mut root = node;
                 while let parent @ ..ROOT = entries[root as usize].load(Relaxed) {
                     root = parent;
                 }
-                let _ = entries[root as usize].fetch_update(Relaxed, Relaxed, |entry| {
-                    let total = (u64::from(entry & !ROOT) + added).min(most.into());
-                    Some(ROOT | total as u32).filter(|&heavier| heavier != entry)
-                });
+                weights.add(root, weight(rows.degree(node)));
             }
         })
     }
@@ -223,13 +222,7 @@ fn prefetch_parent<T>(entries: &[T], node: Node, entry: u32) {
 
 /// Hangs each of `nodes` from its root, and counts it there.
 fn flatten(entries: &[AtomicU32], nodes: Range<usize>) {
-    // Counts wait here, or all cores would fight over the root of a giant.
-    let mut waiting = [(0, 0); 64];
-    let flush = |(root, count): (Node, u32)| {
-        if count > 0 {
-            entries[root as usize].fetch_add(count, Relaxed);
-        }
-    };
+    let mut sizes = Adder::new(entries, u32::MAX);
     let above = |node: Node| {
         let entry = entries[node as usize].load(Relaxed);
         if entry & ROOT == 0 { entry } else { node }
@@ -247,13 +240,8 @@ fn flatten(entries: &[AtomicU32], nodes: Range<usize>) {
             (below, root) = (root, above(root));
         }
         entries[node as usize].store(root, Relaxed);
-        let slot = &mut waiting[root as usize % waiting.len()];
-        if slot.0 != root {
-            flush(std::mem::replace(slot, (root, 0)));
-        }
-        slot.1 += 1;
+        sizes.add(root, 1);
     }
-    waiting.into_iter().for_each(flush);
 }
 
 /// Joining in batches lets the cache misses overlap.

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::groups::{Groups, add_by_group};
+use super::groups::Groups;
 use super::level::{Level, for_each_pair};
+use crate::base::adder::Adder;
 use crate::base::error::Result;
 use crate::graph::{Graph, GraphWriter, Node, Rows};
 use crate::solve::tally::Tally;
@@ -86,7 +87,10 @@ fn plan_buckets(
     let words_an_entry = if matches!(level, Level::Input { .. }) { 2 } else { 1 };
     let totals = words.atomic();
     level.graph().par_scan_degrees(cx, |rows, block| {
-        add_by_group(totals, clusters, block, |node| 2 + words_an_entry * rows.degree(node) as u64);
+        let mut words = Adder::new(totals, u32::MAX);
+        for node in block {
+            words.add(clusters[node as usize], 2 + words_an_entry * rows.degree(node) as u64);
+        }
     })?;
     let (mut buckets, mut filled) = (Vec::<Range<usize>>::new(), 0);
     for (cluster, &words) in words.iter().enumerate() {

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::level::Level;
+use crate::base::adder::Adder;
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Node, NodeSet, Rows};
@@ -75,12 +75,6 @@ enum Proposal {
     Move { node: Node, size: u32, own: u32, target: u32, own_pull: f32, target_pull: f32 },
 }
 
-/// What a batch does to the border.
-enum Shift {
-    Settled(Node),
-    Moved(Node),
-}
-
 impl<'a> Groups<'a> {
     pub fn new(
         cx: &Context,
@@ -90,14 +84,17 @@ impl<'a> Groups<'a> {
     ) -> Result<Self> {
         let mut sizes = Array::filled(&cx.memory, labels.len(), 0u32)?;
         let totals = sizes.atomic();
-        let add = |rows: &Rows, block| {
-            add_by_group(totals, &labels, block, |node| level.size(rows, node).into())
-        };
         match level {
-            Level::Input { graph, .. } => graph.par_scan_degrees(cx, add)?,
-            Level::Coarse(graph) => {
-                graph.par_scan(cx, None, |(): &mut (), rows, block| add(rows, block))?
-            }
+            Level::Input { .. } => labels.par_chunks(1 << 16).for_each(|labels| {
+                let mut sizes = Adder::new(totals, u32::MAX);
+                labels.iter().for_each(|&label| sizes.add(label, 1));
+            }),
+            Level::Coarse(graph) => graph.par_scan(cx, None, |(): &mut (), rows, block| {
+                let mut sizes = Adder::new(totals, u32::MAX);
+                for node in block {
+                    sizes.add(labels[node as usize], level.size(rows, node).into());
+                }
+            })?,
         }
         Ok(Self { level, labels, sizes, border: None, vacant: 0, work: 0, block_arcs })
     }
@@ -131,9 +128,7 @@ impl<'a> Groups<'a> {
         for (size, number) in self.sizes.iter_mut().filter(|size| **size > 0).zip(0..) {
             sizes[number as usize] = std::mem::replace(size, number);
         }
-        let numbers = std::mem::replace(&mut self.sizes, sizes);
-        let labels = self.labels.par_iter_mut().with_min_len(1 << 14);
-        labels.for_each(|label| *label = numbers[*label as usize]);
+        relabel(&mut self.labels, &std::mem::replace(&mut self.sizes, sizes));
         Ok(())
     }
 
@@ -146,15 +141,15 @@ impl<'a> Groups<'a> {
         let batch_nodes = wanted.count() / LEAST_BATCHES + 1;
         let (level, mut rng) = (self.level, Rng::new(key));
         self.work += 64 + wanted.words().len() as u64;
-        let (mut border, mut shifts) = (self.border.take(), Vec::new());
+        let (mut border, mut made) = (self.border.take(), Vec::new());
         let has_border = border.is_some();
         level.graph().scan_only(cx, &wanted, |rows| {
-            let mut mend_border = |shifts: &mut Vec<Shift>| {
-                let Some(border) = &mut border else { return shifts.clear() };
-                for shift in shifts.drain(..) {
-                    match shift {
-                        Shift::Settled(node) => border.remove(node),
-                        Shift::Moved(node) => {
+            let mut mend_border = |made: &mut Vec<Vec<Proposal>>| {
+                let Some(border) = &mut border else { return made.clear() };
+                for proposal in made.drain(..).flatten() {
+                    match proposal {
+                        Proposal::Settle(node) => border.remove(node),
+                        Proposal::Move { node, .. } => {
                             level.for_each_edge(rows, node, |other, _| border.insert(other))
                         }
                     }
@@ -172,12 +167,13 @@ impl<'a> Groups<'a> {
                 let blocks = batch.par_chunks(block_nodes).with_max_len(2);
                 // Only the next sweep reads the border, so it is mended beside the next batch.
                 let ((), blocks) = rayon::join(
-                    || mend_border(&mut shifts),
+                    || mend_border(&mut made),
                     || blocks.map_init(Tally::default, propose).collect::<Vec<_>>(),
                 );
-                blocks.iter().for_each(|proposals| self.commit_all(proposals, rules, &mut shifts));
+                made = blocks;
+                made.iter_mut().for_each(|proposals| self.commit_all(proposals, rules));
             }
-            mend_border(&mut shifts);
+            mend_border(&mut made);
             Ok(())
         })?;
         self.border = border;
@@ -234,21 +230,19 @@ impl<'a> Groups<'a> {
         proposals
     }
 
-    fn commit_all(&mut self, proposals: &[Proposal], rules: Rules, shifts: &mut Vec<Shift>) {
-        for proposal in proposals {
+    /// Drops the moves that no longer pay, and makes the others.
+    fn commit_all(&mut self, proposals: &mut Vec<Proposal>, rules: Rules) {
+        for proposal in &*proposals {
             if let Proposal::Move { node, own, target, .. } = *proposal {
                 platform::prefetch(&self.sizes, target as usize);
                 platform::prefetch(&self.sizes, own as usize);
                 platform::prefetch(&self.labels, node as usize);
             }
         }
-        for proposal in proposals {
-            if let Proposal::Settle(node) = *proposal {
-                shifts.push(Shift::Settled(node));
-            }
+        proposals.retain(|proposal| {
             let Proposal::Move { node, size, own, mut target, own_pull, target_pull } = *proposal
             else {
-                continue;
+                return true;
             };
             self.sizes[own as usize] -= size;
             let price = |group: u32| rules.price(self.sizes[group as usize], size);
@@ -262,9 +256,9 @@ impl<'a> Groups<'a> {
             self.sizes[target as usize] += size;
             if target != own {
                 self.labels[node as usize] = target;
-                shifts.push(Shift::Moved(node));
             }
-        }
+            target != own
+        });
     }
 
     /// There is one while a node is between groups, as there are as many names as nodes.
@@ -312,19 +306,9 @@ impl<'a> Groups<'a> {
     }
 }
 
-/// Adds the `amount` of each of `nodes` to the total of its group, up to the largest `u32`.
-#[inline]
-pub(super) fn add_by_group(
-    totals: &[AtomicU32],
-    labels: &[u32],
-    mut nodes: Range<Node>,
-    amount: impl Fn(Node) -> u64,
-) {
-    for run in labels[nodes.start as usize..nodes.end as usize].chunk_by(u32::eq) {
-        let sum: u64 = nodes.by_ref().take(run.len()).map(&amount).sum();
-        let add = |total| Some(u32::try_from(u64::from(total) + sum).unwrap_or(u32::MAX));
-        let _ = totals[run[0] as usize].fetch_update(Relaxed, Relaxed, add);
-    }
+/// Replaces each of `labels` with its entry in `numbers`.
+pub(super) fn relabel(labels: &mut [u32], numbers: &[u32]) {
+    labels.par_iter_mut().with_min_len(1 << 14).for_each(|label| *label = numbers[*label as usize]);
 }
 
 /// Deals the `wanted` nodes of a window into turns, with one draw for each. Also returns their work.

@@ -10,9 +10,8 @@ mod shares;
 #[cfg(test)]
 mod tests;
 
-use groups::{Groups, Rules};
+use groups::{Groups, Rules, relabel};
 use level::Level;
-use rayon::prelude::*;
 
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::Rng;
@@ -149,8 +148,7 @@ impl Partitioner<'_> {
         drop(coarse);
         let mut labels = Array::<u32>::zeroed(&cx.memory, graph.nodes())?;
         waiting.read_at(labels.bytes_mut(), 0)?;
-        let places = labels.par_iter_mut().with_min_len(1 << 14);
-        places.for_each(|label| *label = parts[*label as usize]);
+        relabel(&mut labels, &parts);
         drop((parts, waiting));
         let groups = Groups::new(cx, level, labels, block_arcs)?;
         pinned = pin()?;

@@ -1,5 +1,5 @@
 //! Rows as they wait on disk for their region's turn. Numbers ascend, so their gaps are stored, each in
-//! as few bytes as it needs. That takes about a third of the space of plain rows.
+//! as few bytes as it needs. That saves most where neighbours have nearby numbers.
 
 use unsigned_varint::{decode, encode};
 
