@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Components, Graph, Node, NodeSet, Rows};
+use super::{BATCH_ROWS, Components, Graph, Node, NodeSet, Rows};
 use crate::base::error::Result;
 use crate::storage::Context;
 use crate::storage::spill::{push_record, records};
@@ -79,10 +79,17 @@ impl Remains<'_> {
 }
 
 /// One thread's buffers.
-#[derive(Default)]
 pub(crate) struct Contacts {
     kept: Vec<Node>,
     roots: Vec<Node>,
+}
+
+/// They start at the size of a batch, as buffers that grow make the cores queue at the allocator.
+impl Default for Contacts {
+    fn default() -> Self {
+        let [kept, roots] = [(); 2].map(|()| Vec::with_capacity(BATCH_ROWS * SHORT_ROW));
+        Self { kept, roots }
+    }
 }
 
 impl Contacts {
@@ -143,7 +150,7 @@ impl Contacts {
 
     /// The roots of the components that `row` leads to, ascending.
     #[inline]
-    fn roots(&mut self, remains: Remains, row: &[Node]) -> &[Node] {
+    pub fn roots(&mut self, remains: Remains, row: &[Node]) -> &[Node] {
         self.roots.clear();
         self.roots.extend(remains.giant_root(row));
         for piece in remains.pieces(row) {
@@ -193,7 +200,9 @@ impl Contacts {
         candidates: &NodeSet,
         block: Range<Node>,
     ) -> Vec<u32> {
-        let (first, mut words) = (rows.nodes().start, Vec::new());
+        let first = rows.nodes().start;
+        let usual_words = |node| 3 + rows.degree(node).min(SHORT_ROW);
+        let mut words = Vec::with_capacity(candidates.within(block.clone()).map(usual_words).sum());
         rows.for_each_batch(candidates, block, |batch| {
             self.prefetch(remains, batch.iter().map(|&(_, row)| row));
             for &(node, row) in batch {

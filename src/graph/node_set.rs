@@ -190,6 +190,14 @@ impl NodeSet {
         })
     }
 
+    /// The same as a list.
+    #[inline]
+    pub fn list(&self, range: Range<Node>) -> Vec<Node> {
+        let mut members = Vec::with_capacity(self.count_within(&range));
+        members.extend(self.within(range));
+        members
+    }
+
     /// A view that many threads can add to.
     pub fn shared(&mut self) -> SharedSet<'_> {
         SharedSet(self.words.atomic())

@@ -56,6 +56,14 @@ impl<'graph> Rows<'graph> {
         self.arcs(node).len()
     }
 
+    /// The rows of `nodes`, end to end.
+    #[inline]
+    pub fn joined(&self, nodes: &[Node]) -> Vec<Node> {
+        let mut ends = Vec::with_capacity(nodes.iter().map(|&node| self.degree(node)).sum());
+        nodes.iter().for_each(|&node| ends.extend_from_slice(self.neighbours(node)));
+        ends
+    }
+
     /// Visits each node of `kept` in `block` with all its neighbours, whose membership of `kept` is
     /// in the cache by then.
     #[inline(always)]

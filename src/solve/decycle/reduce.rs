@@ -93,7 +93,7 @@ fn bypass(cx: &Context, graph: &Graph, costs: &Costs, two_core: TwoCore) -> Resu
     let mut writer = GraphWriter::new(cx.scratch.file()?, count)?;
     let mut next_node = 0;
     let map =
-        |(): &mut (), rows: &Rows, block| core_rows(rows, origins.within(block), &two_core, &ranks);
+        |(): &mut (), rows: &Rows, block| core_rows(rows, &origins.list(block), &two_core, &ranks);
     graph.map_blocks(cx, Some(&origins), map, |(neighbours, lengths)| {
         for &(_, has_loop) in &lengths {
             if has_loop {
@@ -112,20 +112,16 @@ fn bypass(cx: &Context, graph: &Graph, costs: &Costs, two_core: TwoCore) -> Resu
 /// The rows of `nodes` in the core, end to end, with the length of each and whether it had a loop.
 fn core_rows(
     rows: &Rows,
-    nodes: impl Iterator<Item = Node>,
+    nodes: &[Node],
     two_core: &TwoCore,
     ranks: &Ranks,
 ) -> (Vec<Node>, Vec<(u32, bool)>) {
     // Each step is a loop over all arcs, so that their cache misses overlap.
-    let (mut ends, mut origins, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
-    for node in nodes {
-        ends.extend_from_slice(rows.neighbours(node));
-        origins.push(node);
-        lengths.push((rows.degree(node) as u32, false));
-    }
-    let mut walks = Vec::new();
+    let mut ends = rows.joined(nodes);
+    let mut lengths = Vec::from_iter(nodes.iter().map(|&node| (rows.degree(node) as u32, false)));
+    let mut walks = Vec::with_capacity(WALKS_AT_ONCE);
     let mut arcs = 0..0;
-    for (&node, &(length, _)) in origins.iter().zip(&lengths) {
+    for (&node, &(length, _)) in nodes.iter().zip(&lengths) {
         arcs = arcs.end..arcs.end + length as usize;
         for arc in arcs.clone() {
             ranks.prefetch(ends.get(arc + 24).copied().unwrap_or(0));
@@ -144,7 +140,7 @@ fn core_rows(
     finish_walks(&mut walks, &mut ends, two_core, ranks);
 
     let (mut arcs, mut kept) = (0..0, 0);
-    for (&node, (length, has_loop)) in origins.iter().zip(&mut lengths) {
+    for (&node, (length, has_loop)) in nodes.iter().zip(&mut lengths) {
         arcs = arcs.end..arcs.end + *length as usize;
         let (own, start) = (ranks.of(node).0, kept);
         ends[arcs.clone()].sort_unstable();
@@ -189,23 +185,23 @@ fn finish_walks(
 fn survivors(cx: &Context, graph: &Graph, costs: &Costs, two_core: &TwoCore) -> Result<NodeSet> {
     let mut survivors = two_core.nodes_above(cx, 2)?;
     let chained = NodeSet::from_fn(cx, graph.nodes(), |node| two_core.degree(node) == 2)?;
-    let mut starts = chained.try_clone()?;
     if costs.is_unit() {
-        // With equal costs only rings matter, and in a ring both neighbours are chained.
-        starts = NodeSet::new(cx, graph.nodes())?;
-        let found = starts.shared();
+        // With equal costs only rings matter, and each keeps its lowest node.
+        let found = survivors.shared();
         graph.par_scan(cx, Some(&chained), |(): &mut (), rows, block| {
             rows.for_each_kept(&chained, block, |node, row| {
-                let mut inner = row.iter().filter(|&&other| chained.contains(other));
-                // A ring is first met at its lowest node.
-                if inner.clone().count() == 2 && inner.all(|&other| other > node) {
+                let mut inner = row.iter().copied().filter(|&other| chained.contains(other));
+                if let [Some(left), Some(right)] = [inner.next(), inner.next()]
+                    && is_lowest_of_ring(node, [left, right], &chained, two_core)
+                {
                     found.insert(node);
                 }
             });
         })?;
+        return Ok(survivors);
     }
     let mut unseen = chained.try_clone()?;
-    graph.for_each_row(cx, &starts, |node, neighbours| {
+    graph.for_each_row(cx, &chained, |node, neighbours| {
         if !unseen.contains(node) {
             return;
         }
@@ -232,10 +228,45 @@ fn survivors(cx: &Context, graph: &Graph, costs: &Costs, two_core: &TwoCore) -> 
     Ok(survivors)
 }
 
+/// It walks both ways in step, so that all the nodes of a chain of n take about n log n steps.
+#[inline]
+fn is_lowest_of_ring(node: Node, next: [Node; 2], chained: &NodeSet, two_core: &TwoCore) -> bool {
+    let mut steps = next.map(|other| (node, other));
+    while steps.iter().all(|&(_, current)| current > node && chained.contains(current)) {
+        steps = steps.map(|(previous, current)| (current, two_core.beyond(current, previous)));
+    }
+    steps[0].1 == node
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::derive;
     use crate::testing::{self, Sample};
+
+    #[test]
+    fn a_ring_gives_up_its_lowest_node_and_a_chain_none() {
+        let cx = &testing::context_with_windows(64);
+        for length in 3..40 {
+            // A ring, and three chains between two nodes, all numbered at random.
+            let (nodes, [a, b]) = (4 * length + 2, [4 * length, 4 * length + 1]);
+            let mut ids = Vec::from_iter(0..nodes as Node);
+            ids.sort_by_key(|&id| derive(length as u64, id.into()));
+            let mut edges = Vec::from_iter((0..length).map(|at| (at, (at + 1) % length)));
+            for start in [length, 2 * length, 3 * length] {
+                let path = Vec::from_iter([a].into_iter().chain(start..start + length).chain([b]));
+                edges.extend(path.windows(2).map(|pair| (pair[0], pair[1])));
+            }
+            let sample = Sample::from_edges(nodes, edges.iter().map(|&(a, b)| (ids[a], ids[b])));
+            let graph = &sample.graph(cx);
+            let two_core = TwoCore::without(cx, graph, &NodeSet::new(cx, nodes).unwrap()).unwrap();
+            let mut expected = [ids[a], ids[b], *ids[..length].iter().min().unwrap()];
+            expected.sort_unstable();
+            assert!(
+                survivors(cx, graph, &Costs::default(), &two_core).unwrap().iter().eq(expected)
+            );
+        }
+    }
 
     #[test]
     fn reduction_keeps_the_cheapest_cost() {

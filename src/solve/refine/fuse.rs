@@ -8,16 +8,16 @@ use std::ops::Range;
 
 use super::flow::{Network, SINK, SOURCE};
 use crate::base::error::Result;
-use crate::graph::{Components, Node, NodeSet, Ranks, Rows};
+use crate::graph::{Components, Contacts, Node, NodeSet, Ranks, Remains, Rows};
 use crate::problem::Problem;
 use crate::storage::Array;
 
 /// A valid set that costs no more than `a` or `b`.
 pub(super) fn fuse(problem: &Problem, a: &NodeSet, b: &NodeSet) -> Result<NodeSet> {
     let cx = problem.cx;
-    let mut fused = a.try_clone()?;
-    fused.add_all(b);
-    let dispute = Dispute::new(problem, a, b, &fused)?;
+    let mut either = a.try_clone()?;
+    either.add_all(b);
+    let dispute = Dispute::new(problem, a, b, &either)?;
     let numbers = Ranks::of_set(&cx.memory, &dispute.vertices)?;
     let vertex = |node: Node| SINK + 1 + numbers.of(node).0;
     let for_each_arc = |visit: &mut (dyn FnMut(u32, u32, f64) + Send)| {
@@ -36,14 +36,16 @@ pub(super) fn fuse(problem: &Problem, a: &NodeSet, b: &NodeSet) -> Result<NodeSe
     for_each_arc(&mut |from, to, capacity| network.connect(from, to, capacity))?;
     network.saturate(cx)?;
     let is_spared = |&node: &Node| network.is_reached(vertex(node)) == a.contains(node);
-    dispute.disputed.iter().filter(is_spared).for_each(|node| fused.remove(node));
-    Ok(fused)
+    let Dispute { disputed, .. } = dispute;
+    disputed.iter().filter(is_spared).for_each(|node| either.remove(node));
+    Ok(either)
 }
 
 /// The paths from the nodes that only `a` removes to those that only `b` removes.
 struct Dispute<'a> {
     problem: &'a Problem<'a>,
     a: &'a NodeSet,
+    either: &'a NodeSet,
     /// The nodes that one set removes and the other keeps.
     disputed: NodeSet,
     /// The nodes that both keep stay kept, so the root of each of their components stands for it.
@@ -53,43 +55,42 @@ struct Dispute<'a> {
 }
 
 impl<'a> Dispute<'a> {
-    fn new(problem: &'a Problem, a: &'a NodeSet, b: &NodeSet, either: &NodeSet) -> Result<Self> {
+    fn new(problem: &'a Problem, a: &'a NodeSet, b: &NodeSet, either: &'a NodeSet) -> Result<Self> {
         let Problem { cx, graph, .. } = *problem;
         let disputed = either.filter(|node| a.contains(node) != b.contains(node))?;
         let cells = Components::without(cx, graph, either)?;
         let mut touched = [NodeSet::new(cx, graph.nodes())?, NodeSet::new(cx, graph.nodes())?];
         let shared = touched.each_mut().map(NodeSet::shared);
-        graph.par_scan(cx, Some(&disputed), |kept: &mut Vec<Node>, rows, block| {
+        let remains = Remains { components: &cells, removed: either, giant: None };
+        graph.par_scan(cx, Some(&disputed), |contacts: &mut Contacts, rows, block| {
             for node in disputed.within(block) {
-                either.keep_others(rows.neighbours(node), kept);
-                kept.iter_mut().for_each(|other| *other = cells.root(*other));
-                kept.dedup();
-                kept.iter().for_each(|&cell| shared[usize::from(a.contains(node))].insert(cell));
+                let side = shared[usize::from(a.contains(node))];
+                contacts
+                    .roots(remains, rows.neighbours(node))
+                    .iter()
+                    .for_each(|&it| side.insert(it));
             }
         })?;
         let mut vertices = touched[0].filter(|cell| touched[1].contains(cell))?;
         vertices.add_all(&disputed);
-        Ok(Self { problem, a, disputed, cells, vertices })
+        Ok(Self { problem, a, either, disputed, cells, vertices })
     }
 
     /// Visits each step of those paths once. All cores find them.
     fn for_each_arc(&self, mut visit: impl FnMut(Node, Node) + Send) -> Result<()> {
-        let arcs_of = |ends: &mut Vec<Node>, rows: &Rows, block: Range<Node>| {
+        let remains = Remains { components: &self.cells, removed: self.either, giant: None };
+        let arcs_of = |contacts: &mut Contacts, rows: &Rows, block: Range<Node>| {
             let mut arcs = Vec::new();
             for node in self.disputed.within(block) {
-                let leaves = self.a.contains(node);
+                let (row, leaves) = (rows.neighbours(node), self.a.contains(node));
+                let roots = contacts.roots(remains, row).iter();
+                let cells = roots.filter(|&&cell| self.vertices.contains(cell));
                 // An edge between two disputed nodes is taken from the row of the one in `a`.
-                let is_end = |&end: &Node| {
-                    self.vertices.contains(end)
-                        && (!self.disputed.contains(end) || (leaves && !self.a.contains(end)))
+                let is_rival = |&&other: &&Node| {
+                    leaves && self.disputed.contains(other) && !self.a.contains(other)
                 };
-                let cells = rows.neighbours(node).iter().map(|&other| self.cells.root(other));
-                ends.clear();
-                ends.extend(cells.filter(is_end));
-                ends.dedup();
-                ends.sort_unstable();
-                ends.dedup();
-                arcs.extend(ends.iter().map(|&end| if leaves { (node, end) } else { (end, node) }));
+                let ends = cells.chain(row.iter().filter(is_rival));
+                arcs.extend(ends.map(|&end| if leaves { (node, end) } else { (end, node) }));
             }
             arcs
         };

@@ -90,13 +90,9 @@ impl Layout {
             })?;
             let (mut nodes, mut arcs) = (0, 0);
             let gather = |(): &mut (), rows: &Rows, block: Range<Node>| {
-                let mut entries = Vec::with_capacity(block.len());
-                let mut neighbours = Vec::new();
-                for node in members.within(block) {
-                    entries.push(Entry::new(node, rows.degree(node), cost(node)));
-                    neighbours.extend_from_slice(rows.neighbours(node));
-                }
-                (entries, neighbours)
+                let nodes = members.list(block);
+                let entry = |&node: &Node| Entry::new(node, rows.degree(node), cost(node));
+                (Vec::from_iter(nodes.iter().map(entry)), rows.joined(&nodes))
             };
             graph.map_blocks(cx, Some(&members), gather, |(entries, neighbours)| {
                 let (mut entries, mut neighbours) = (&entries[..], &neighbours[..]);
