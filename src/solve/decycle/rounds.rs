@@ -45,6 +45,11 @@ pub(super) fn choose(
         return Ok(removed);
     }
 
+    let (nodes, edges) = (core.graph.nodes() as u64, core.graph.edges());
+    let depth = preset::planned_depth(search.effort, settings.depth);
+    let state_bytes = minsum::state_bytes(nodes, edges, !costs.is_unit(), depth);
+    graph.make_room_for(core.graph.adjacency_bytes() + state_bytes);
+
     let early_rounds = preset::early_rounds(search.effort);
     let is_large = core.graph.edges() > LARGE_CORE_EDGES && costs.is_unit();
     let mut progress = 0.0;
