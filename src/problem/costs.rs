@@ -63,6 +63,9 @@ impl Costs {
 
     /// The total of the costs as they were typed: three costs of 0.1 make 0.3 to 15 digits.
     pub fn exact_total(&self, nodes: &[Node]) -> f64 {
+        if self.values.is_none() {
+            return nodes.len() as f64;
+        }
         let typed = |cost: f32| {
             if cost.fract() == 0.0 {
                 cost.into()

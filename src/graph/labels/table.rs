@@ -75,8 +75,11 @@ pub(crate) fn for_each_label(
     visit: &mut dyn FnMut(&str) -> Result<()>,
 ) -> Result<()> {
     if graph.label_kind() == LabelKind::Consecutive {
-        let mut cursor = LabelCursor::new(cx, graph);
-        return nodes.iter().try_for_each(|&node| visit(cursor.label(node)?));
+        // Asking for the last id shows that none overflows.
+        let Some(&last) = nodes.iter().max() else { return Ok(()) };
+        let first = LabelCursor::new(cx, graph).number(last)?.unwrap_or_default() - u64::from(last);
+        let mut digits = itoa::Buffer::new();
+        return nodes.iter().try_for_each(|&node| visit(digits.format(first + u64::from(node))));
     }
     let mut table = LabelTable::new(cx, graph, nodes.len(), bytes / 2)?;
     let mut batch_size = table.capacity().min((bytes / 2 / 12).max(1) as usize);
