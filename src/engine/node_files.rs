@@ -1,6 +1,6 @@
 //! `Engine`: nodes to their original ids, and files of ids to nodes.
 
-use std::io::{BufWriter, IntoInnerError, Write};
+use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
@@ -36,11 +36,9 @@ impl Engine {
         out: &mut (dyn Write + Send),
         name: &Path,
     ) -> Result<()> {
-        let mut lines = BufWriter::with_capacity(64 << 10, out);
         self.for_each_label(graph, nodes, |label| {
-            lines.write_all(label.as_bytes()).and_then(|()| lines.write_all(b"\n")).at(name)
-        })?;
-        lines.into_inner().map(drop).map_err(IntoInnerError::into_error).at(name)
+            out.write_all(label.as_bytes()).and_then(|()| out.write_all(b"\n")).at(name)
+        })
     }
 
     /// Reads a file with one id on each line. The nodes keep its order, and each comes once.

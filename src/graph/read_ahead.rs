@@ -45,8 +45,8 @@ impl Graph {
     /// For a graph that is not read for a while: drops as much of it from the page cache as other data
     /// of `bytes` needs. The system would keep the rows instead, since they have been read more often.
     pub(crate) fn make_room_for(&self, bytes: u64) {
-        let lacking = (self.adjacency_bytes() + bytes).saturating_sub(limits::cache_room());
         if self.is_streaming() {
+            let lacking = (self.adjacency_bytes() + bytes).saturating_sub(limits::cache_room());
             platform::evict(self.file.handle(), 0..lacking.min(self.adjacency_bytes()));
         }
     }

@@ -63,7 +63,7 @@ impl Costs {
 
     /// The total of the costs as they were typed: three costs of 0.1 make 0.3 to 15 digits.
     pub fn exact_total(&self, nodes: &[Node]) -> f64 {
-        if self.values.is_none() {
+        if self.is_unit() {
             return nodes.len() as f64;
         }
         let typed = |cost: f32| {
