@@ -1,9 +1,7 @@
 //! `run --budget`, and the components that a set leaves.
 
-mod common;
-
-use common::plain::Plain;
-use common::{Sandbox, outside_data};
+use crate::common::plain::Plain;
+use crate::common::{Sandbox, outside_data};
 use dismantle::{Budget, Effort, Engine, Node, NodeCosts, Objective, Resources, Settings};
 
 type Measure = fn(&Plain, &[Node]) -> usize;

@@ -1,13 +1,11 @@
 //! Signals, limits and other programs' doings during a long night.
 #![cfg(unix)]
 
-mod common;
-
 use std::fs::File;
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
 
-use common::{Sandbox, send};
+use crate::common::{Sandbox, send};
 
 const ENDLESS: &str = "run g.csr --time-limit 1h --work-dir work -o set.txt";
 

@@ -1,10 +1,8 @@
 //! `compare` and `ensemble`, against separate runs.
 
-mod common;
-
 use std::collections::HashSet;
 
-use common::Sandbox;
+use crate::common::Sandbox;
 
 fn with_a_graph() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -149,7 +147,7 @@ fn an_interrupt_keeps_the_rows_that_are_done() {
     let mut child = job.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(log.any(|line| line.unwrap().contains("method 2 of 2")));
-    common::send(&child, libc::SIGINT);
+    crate::common::send(&child, libc::SIGINT);
     let output = child.wait_with_output().unwrap();
     let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(

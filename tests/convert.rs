@@ -1,11 +1,9 @@
 //! `convert` and `info`.
 
-mod common;
-
 use std::fs::File;
 use std::path::PathBuf;
 
-use common::Sandbox;
+use crate::common::Sandbox;
 use dismantle::{Engine, ErrorKind, Resources};
 use xxhash_rust::xxh3::xxh3_64;
 

@@ -1,8 +1,6 @@
 //! `curve`, and the ids in its CSV.
 
-mod common;
-
-use common::Sandbox;
+use crate::common::Sandbox;
 
 const HEADER: &str = "step,node,largest_component,second_largest_component\n";
 

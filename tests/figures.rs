@@ -1,13 +1,9 @@
 //! The figures, read back and checked against values that are worked out by hand.
 
-mod common;
-#[path = "common/svg.rs"]
-mod svg;
-
 use std::collections::HashSet;
 
-use common::Sandbox;
-use svg::Svg;
+use crate::common::Sandbox;
+use crate::common::svg::Svg;
 
 const LINEAR: [bool; 2] = [false; 2];
 

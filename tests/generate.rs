@@ -1,8 +1,6 @@
 //! `generate`.
 
-mod common;
-
-use common::Sandbox;
+use crate::common::Sandbox;
 
 const MODELS: [&str; 5] = [
     "er --nodes 5e4 --mean-degree 1.5",

@@ -4,8 +4,6 @@
 //! the generated network that it offers to readers who are offline, and compares every word of the
 //! output but no figure. The other needs the outside data, and compares the figures too.
 
-mod common;
-
 use std::path::{Path, PathBuf};
 
 fn root() -> &'static Path {
@@ -29,8 +27,8 @@ mod following {
     use std::process::{Command, Stdio};
     use std::time::{Duration, Instant};
 
-    use super::common::{self, Sandbox};
     use super::{Path, lines_of, root};
+    use crate::common::{self, Sandbox};
 
     /// The name under which the guide saves its download.
     const NETWORK: &str = "network.txt.gz";

@@ -1,8 +1,6 @@
 //! `--help`, the completions and the man pages.
 
-mod common;
-
-use common::Sandbox;
+use crate::common::Sandbox;
 
 fn verbs(sandbox: &Sandbox) -> Vec<String> {
     let help = sandbox.ok("--help");

@@ -1,12 +1,10 @@
 //! Files as people bring them, through the command.
 
-mod common;
-
 use std::io::Write;
 use std::path::Path;
 use std::process::{Output, Stdio};
 
-use common::{Sandbox, outside_data};
+use crate::common::{Sandbox, outside_data};
 
 fn info(sandbox: &Sandbox, path: &Path) -> Output {
     sandbox.command("info --json").arg(path).output().unwrap()

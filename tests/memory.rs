@@ -1,12 +1,10 @@
 //! `--memory` against the peak that the kernel reports, mapped pages included.
 #![cfg(target_os = "linux")]
 
-mod common;
-
 use std::io::Write;
 use std::process::Stdio;
 
-use common::Sandbox;
+use crate::common::Sandbox;
 
 /// Runs a job that must succeed with `--memory`, and checks its peak resident memory.
 #[allow(unsafe_code, clippy::zombie_processes)]

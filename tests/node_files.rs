@@ -1,10 +1,8 @@
 //! Set and cost files, and ids on their way out and back in.
 
-mod common;
-
 use std::path::Path;
 
-use common::{Sandbox, outside_data};
+use crate::common::{Sandbox, outside_data};
 use dismantle::{Engine, ErrorKind, Graph, Node, Resources, Result};
 
 const AWKWARD_NAMES: [&str; 24] = [

@@ -1,9 +1,7 @@
 //! `order`, and the robustness of any order.
 
-mod common;
-
-use common::plain::Plain;
-use common::{Sandbox, outside_data};
+use crate::common::plain::Plain;
+use crate::common::{Sandbox, outside_data};
 use dismantle::{Effort, Engine, Node, NodeCosts, Resources, Settings};
 
 fn engine() -> Engine {

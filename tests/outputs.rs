@@ -1,14 +1,12 @@
 //! Outputs that could be lost, mislabelled or left lying about.
 #![cfg(unix)]
 
-mod common;
-
 use std::fs::{self, File, Permissions};
 use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
 
-use common::Sandbox;
+use crate::common::Sandbox;
 
 fn with_path() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -1,15 +1,13 @@
 //! Runs that are killed, stopped, starved of disk or given damaged checkpoints.
 #![cfg(unix)]
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use common::{Sandbox, send};
+use crate::common::{Sandbox, send};
 use dismantle::{
     Budget, Effort, Engine, ErrorKind, Graph, Interrupt, Method, Node, Objective, Progress,
     Resources, Settings,

@@ -1,10 +1,8 @@
 //! `run`, `decycle` and `verify`, as a user sees them. Results are checked by a plain search here.
 
-mod common;
-
 use std::collections::{HashMap, HashSet};
 
-use common::Sandbox;
+use crate::common::Sandbox;
 
 /// The largest component and the number of independent cycles of an edge list without `set`.
 fn remainder(edges: &str, set: &str) -> (usize, usize) {
@@ -295,7 +293,7 @@ fn wrong_arguments_fail_before_the_work_and_leave_nothing() {
 #[test]
 #[ignore = "needs DISMANTLE_TEST_DATA"]
 fn the_three_stages_reach_the_papers_figure_on_twitter() {
-    let graph = common::outside_data().join("graphs/twitter.txt.gz");
+    let graph = crate::common::outside_data().join("graphs/twitter.txt.gz");
     let summary =
         Sandbox::new().json(&format!("run {} -C 1000 --method minsum -o set.txt", graph.display()));
     assert!(summary["removed"].as_u64().unwrap() <= 18_100, "{summary}");
@@ -304,7 +302,7 @@ fn the_three_stages_reach_the_papers_figure_on_twitter() {
 #[test]
 #[ignore = "needs DISMANTLE_TEST_DATA"]
 fn decycling_is_within_a_percent_of_the_proven_optima() {
-    let (folder, sandbox) = (common::outside_data().join("decycling"), Sandbox::new());
+    let (folder, sandbox) = (crate::common::outside_data().join("decycling"), Sandbox::new());
     let (mut found, mut optimal) = (0, 0);
     for line in std::fs::read_to_string(folder.join("optimum.tsv")).unwrap().lines().skip(1) {
         let fields: Vec<_> = line.split('\t').collect();

@@ -1,8 +1,6 @@
 //! `predict`, against the paper's table and known optima.
 
-mod common;
-
-use common::Sandbox;
+use crate::common::Sandbox;
 
 fn assert_predicts(arguments: &str, expected: [f64; 2], tolerance: f64) {
     let prediction = Sandbox::new().json(&format!("predict {arguments}"));

@@ -1,12 +1,10 @@
 //! The page in a real browser, and a PDF in a real reader. Each test says so and passes if its
 //! program is missing: `cargo test --test viewers -- --ignored --nocapture`.
 
-mod common;
-
 use std::path::PathBuf;
 use std::process::Command;
 
-use common::Sandbox;
+use crate::common::Sandbox;
 
 const TITLE: &str = "Erdős–Rényi, Δίκτυο, Сеть <b>(1)\\";
 

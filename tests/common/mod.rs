@@ -1,7 +1,7 @@
 //! Runs the built command in a folder of its own.
-#![allow(dead_code)] // Each test program uses a part of this module.
 
 pub mod plain;
+pub mod svg;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

@@ -1,0 +1,22 @@
+//! The tests of the command and the public API, as one program, which compiles once.
+
+mod budget;
+mod cluster;
+mod common;
+mod compare;
+mod convert;
+mod curve;
+mod figures;
+mod generate;
+mod guide;
+mod help;
+mod inputs;
+mod layers;
+mod memory;
+mod node_files;
+mod order;
+mod outputs;
+mod resume;
+mod solve;
+mod theory;
+mod viewers;
