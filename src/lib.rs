@@ -48,7 +48,7 @@ pub use io::generate::Model;
 pub use io::input::{Columns, Delimiter, Format, InputSummary, NodeColumns, ReadOptions};
 pub use presets::{
     AnnealingSchedule, Bound, Budget, Effort, InstructionSet, Method, MinSumSettings, NodeCosts,
-    Settings, TreeBreaker,
+    NodeSizes, Settings, TreeBreaker,
 };
 pub use problem::verify::Remainder;
 pub use problem::{Objective, Stage, SweepTotals};

@@ -4,8 +4,8 @@ use super::Engine;
 use super::verify::check_nodes;
 use crate::base::error::{Error, Result};
 use crate::graph::{Components, Graph, Link, Node, NodeSet, peel_leaves};
-use crate::presets::NodeCosts;
-use crate::problem::{Costs, Goal};
+use crate::presets::{NodeCosts, NodeSizes};
+use crate::problem::{Costs, ExactSizes, Goal};
 use crate::storage::{Array, Context};
 
 /// The most nodes that an error lists.
@@ -48,6 +48,31 @@ pub(super) fn costs(
     }
     protect.iter().for_each(|&node| values[node as usize] = Costs::PROTECTED);
     Ok(Costs::new(values))
+}
+
+pub(super) fn sizes(cx: &Context, graph: &Graph, sizes: &NodeSizes) -> Result<ExactSizes> {
+    match sizes {
+        NodeSizes::Unit => Ok(ExactSizes::unit(graph.nodes())),
+        NodeSizes::Degree => {
+            let (mut ticks, mut node) = (Array::zeroed(&cx.memory, graph.nodes())?, 0);
+            graph.scan_degrees(cx, |degree| (ticks[node], node) = (degree as u64, node + 1))?;
+            Ok(ExactSizes::whole(ticks))
+        }
+        NodeSizes::Given(given) if given.len() != graph.nodes() => Err(Error::input(format!(
+            "there are {} sizes for {} nodes",
+            given.len(),
+            graph.nodes()
+        ))),
+        NodeSizes::Given(given) => {
+            let wrong = given.iter().find(|size| !(0.0..=1e100).contains(*size));
+            if let Some(wrong) = wrong {
+                return Err(Error::input(format!(
+                    "a size is {wrong}; each must be from 0 to 1e100"
+                )));
+            }
+            ExactSizes::new(cx, given)
+        }
+    }
 }
 
 impl Engine {

@@ -16,6 +16,7 @@ mod rewind;
 mod rows;
 mod scan;
 mod size_tally;
+mod sized_components;
 mod writer;
 
 #[cfg(all(unix, feature = "cli"))]
@@ -31,6 +32,7 @@ pub(crate) use ranks::Ranks;
 pub(crate) use rewind::Rewind;
 pub(crate) use rows::{BATCH_ROWS, LOOKAHEAD_ROWS, Pinned, Rows};
 pub(crate) use size_tally::SizeTally;
+pub(crate) use sized_components::SizedComponents;
 pub(crate) use writer::GraphWriter;
 
 /// A node's index in a [`Graph`], from 0. Its id in the user's file is its label.

@@ -22,7 +22,7 @@ pub use baselines::AnnealingSchedule;
 pub use budget::Budget;
 pub use minsum_settings::{InstructionSet, MinSumSettings};
 pub(crate) use search::Search;
-pub use settings::{Bound, Effort, Method, NodeCosts, Settings, TreeBreaker};
+pub use settings::{Bound, Effort, Method, NodeCosts, NodeSizes, Settings, TreeBreaker};
 
 /// The size of the population, and its sweeps, in a cavity prediction. Each level takes about ten
 /// times as long as the one before, for a third of the sampling error.

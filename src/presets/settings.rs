@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{AnnealingSchedule, Budget, MinSumSettings};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node};
-use crate::problem::Objective;
+use crate::problem::{ExactSizes, Objective};
 
 /// One job for [`Engine::run`](crate::Engine::run), [`Engine::order`](crate::Engine::order) or
 /// [`Engine::decycle`](crate::Engine::decycle). Decycling reads only the effort, the seed, the time
@@ -35,6 +35,8 @@ pub struct Settings {
     pub time_limit: Option<Duration>,
     /// What it costs to remove each node.
     pub costs: NodeCosts,
+    /// What each node adds to the size of its component.
+    pub sizes: NodeSizes,
     /// Nodes that are never removed.
     pub protect: Vec<Node>,
     /// A set to improve, for `Auto` and `PaperAnnealing`, or an order to improve.
@@ -70,6 +72,7 @@ impl Default for Settings {
             seed: 1,
             time_limit: None,
             costs: NodeCosts::Unit,
+            sizes: NodeSizes::Unit,
             protect: Vec::new(),
             start: None,
             minsum: MinSumSettings::default(),
@@ -86,6 +89,10 @@ impl Default for Settings {
 impl Settings {
     pub(crate) fn has_costs(&self) -> bool {
         !matches!(self.costs, NodeCosts::Unit) || !self.protect.is_empty()
+    }
+
+    pub(crate) fn has_sizes(&self) -> bool {
+        !matches!(self.sizes, NodeSizes::Unit)
     }
 
     /// The settings of the sets that the search for an order or a budget builds on. Their costs and
@@ -120,8 +127,10 @@ impl Settings {
 pub enum Bound {
     /// So many nodes.
     Nodes(u64),
-    /// So many percent of all nodes, rounded down.
+    /// So many percent of all nodes, rounded down, or of the total of their [sizes](Settings::sizes).
     Percent(f64),
+    /// So much of the nodes' [sizes](Settings::sizes), which may be a fraction.
+    Size(f64),
 }
 
 impl Bound {
@@ -130,6 +139,19 @@ impl Bound {
         match self {
             Self::Nodes(count) => count.max(1),
             Self::Percent(percent) => share_of(percent, nodes as u64).max(1),
+            Self::Size(size) => (size as u64).max(1),
+        }
+    }
+
+    /// The bound in the ticks of `sizes`. A share of whole sizes is at least 1, like a share of nodes.
+    pub(crate) fn ticks(self, sizes: &ExactSizes) -> u64 {
+        match self {
+            _ if sizes.ticks().is_none() => self.resolve(sizes.total() as usize),
+            Self::Nodes(count) => sizes.within(count as f64),
+            Self::Percent(percent) => {
+                share_of(percent, sizes.total()).max(sizes.are_whole().into())
+            }
+            Self::Size(size) => sizes.within(size),
         }
     }
 }
@@ -209,6 +231,19 @@ pub enum NodeCosts {
     Degree,
     /// A finite cost of at least 0 for each node.
     Given(Vec<f32>),
+}
+
+/// What each node adds to the size of its component, such as its load or its population.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum NodeSizes {
+    /// 1 each.
+    #[default]
+    Unit,
+    /// Its degree.
+    Degree,
+    /// A finite size of at least 0 for each node.
+    Given(Vec<f64>),
 }
 
 /// The trade between time and the size of the set.

@@ -1,12 +1,15 @@
 //! What is asked for, and how an answer is recorded and checked.
 
 mod costs;
+mod exact_sizes;
 mod excerpt;
 mod goal;
 mod log;
+mod sizes;
 pub(crate) mod verify;
 
 pub(crate) use costs::Costs;
+pub(crate) use exact_sizes::ExactSizes;
 pub(crate) use excerpt::{Digest, Excerpt};
 pub use goal::Objective;
 pub(crate) use goal::{Goal, Score};
