@@ -156,3 +156,25 @@ fn an_interrupt_keeps_the_rows_that_are_done() {
     );
     assert_eq!(summary["interrupted"], true);
 }
+
+#[test]
+fn a_baseline_keeps_its_own_order_unless_it_is_reordered() {
+    let sandbox = with_a_graph();
+    let listed = |flags: &str| -> Vec<u32> {
+        let text = sandbox.ok(&format!("run g.csr -C 30 --method {flags}"));
+        text.lines().map(|id| id.parse().unwrap()).collect()
+    };
+    assert!(listed("minsum").is_sorted());
+    for method in ["corehd", "ci", "degree"] {
+        let [mut whole, kept, mut reordered] = ["--no-reinsert", "--reinsert", "--reinsert --reorder"]
+            .map(|flags| listed(&format!("{method} --effort fast {flags}")));
+        whole.retain(|node| kept.contains(node));
+        assert!(whole == kept && reordered != kept, "{method}");
+        whole.sort_unstable();
+        reordered.sort_unstable();
+        assert_eq!(whole, reordered, "{method}");
+    }
+    let rows = &sandbox.json("compare g.csr --methods corehd,corehd+reorder")["methods"];
+    assert_eq!((&rows[1]["method"], &rows[1]["removed"]), (&"corehd+reorder".into(), &rows[0]["removed"]));
+    assert!(rows[1]["robustness"].as_f64() < rows[0]["robustness"].as_f64());
+}

@@ -26,7 +26,7 @@ const USUAL_METHODS: [Method; 7] = [
   dismantle compare network.txt.gz --methods minsum,ci,ci+reinsert,eigenvector -C 1000")]
 pub(super) struct Args {
     /// Of auto, order, minsum, corehd, ci, degree, random, eigenvector and paper-annealing, each alone or
-    /// with +reinsert or +no-reinsert [default: the first seven]
+    /// with +reinsert, +no-reinsert or +reorder [default: the first seven]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     methods: Vec<Contender>,
     #[command(flatten)]
@@ -45,9 +45,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let pictures = args.pictures.create(outputs, &args.graph.path, sizes, None)?;
     let graph = args.graph.load(session)?;
     let mut contenders = args.methods.clone();
-    let named: Vec<Method> = contenders.iter().map(|contender| contender.method).collect();
-    let methods = if named.is_empty() { &USUAL_METHODS[..] } else { &named };
-    let mut settings = args.dismantle.settings(session, &graph, methods)?;
+    let mut settings = args.dismantle.settings(session, &graph, Method::default())?;
     if contenders.is_empty() {
         contenders = usual_contenders(session, &graph, &mut settings)?;
     }

@@ -40,7 +40,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         args.dismantle.solve.files().chain([&args.graph.path]),
     ))?;
     let graph = args.graph.load(session)?;
-    let settings = args.dismantle.settings(session, &graph, &[args.method])?;
+    let settings = args.dismantle.settings(session, &graph, args.method)?;
     let bound = settings.max_component.resolve(graph.nodes());
     let solve = if args.decycle { Engine::decycle } else { Engine::run };
     let ensemble = engine.ensemble(&graph, settings, args.runs, solve)?;

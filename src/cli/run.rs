@@ -74,7 +74,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         args.graph.load_resumably(session)?
     };
     pictures.check(&graph)?;
-    let mut settings = args.dismantle.settings(session, &graph, &[args.method])?;
+    let mut settings = args.dismantle.settings(session, &graph, args.method)?;
     (settings.budget, settings.minimise) = (args.budget, args.minimise.unwrap_or_default());
     settings.start =
         args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;

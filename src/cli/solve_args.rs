@@ -77,12 +77,15 @@ pub(super) struct DismantleArgs {
     /// Put no nodes back [default for the other methods]
     #[arg(long)]
     no_reinsert: bool,
+    /// List a baseline's set so that the largest component shrinks early, and not in the method's own order
+    #[arg(long, help_heading = "Baselines")]
+    reorder: bool,
     /// How trees are cut down to size
     #[arg(long, value_enum, default_value_t)]
     tree_breaker: TreeBreaker,
     /// The radius of Collective Influence [default: 5, or less where hubs make that slow]
     #[arg(long, alias = "radius", value_name = "L", help_heading = "Baselines")]
-    ci_radius: Option<u32>,
+    ci_radius: Option<NonZero<u32>>,
     /// Annealing: the weight of the set's size against the largest component's
     #[arg(long, value_name = "X", default_value_t = AnnealingSchedule::default().nu, help_heading = "Baselines")]
     nu: f64,
@@ -100,29 +103,14 @@ pub(super) struct DismantleArgs {
 }
 
 impl DismantleArgs {
-    /// The settings for the first of `methods`, which suit the others too.
-    pub fn settings(
-        &self,
-        session: &Session,
-        graph: &Graph,
-        methods: &[Method],
-    ) -> Result<Settings> {
-        let mut ci_radius = self.ci_radius.unwrap_or(Settings::default().ci_radius);
-        if self.ci_radius.is_none() && methods.contains(&Method::CollectiveInfluence) {
-            let usual = std::mem::replace(
-                &mut ci_radius,
-                session.engine.quick_ci_radius(graph, Settings::default().ci_radius)?,
-            );
-            if ci_radius < usual {
-                session.note(&format!("ci has the radius {ci_radius}, as {usual} would be slow on this graph; --ci-radius sets it"));
-            }
-        }
+    pub fn settings(&self, session: &Session, graph: &Graph, method: Method) -> Result<Settings> {
         Ok(Settings {
             max_component: self.max_component,
             reinsert: (self.reinsert || self.no_reinsert).then_some(self.reinsert),
             tree_breaker: self.tree_breaker,
-            ci_radius,
-            method: methods.first().copied().unwrap_or_default(),
+            reorder: self.reorder,
+            ci_radius: self.ci_radius.map_or(0, NonZero::get),
+            method,
             annealing: AnnealingSchedule {
                 nu: self.nu,
                 beta_min: self.beta_min,

@@ -8,9 +8,12 @@ use super::report::comparison;
 use crate::analysis::report::Comparison;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
-use crate::presets::{Method, Settings, baselines};
+use crate::presets::baselines::CI_RADIUS;
+use crate::presets::{Method, Settings};
+use crate::solve::baseline;
 
-/// A method in a comparison. It parses from `ci`, `ci+reinsert` or `minsum+no-reinsert`.
+/// A method in a comparison. It parses from `ci`, `ci+reinsert`, `corehd+reorder` or
+/// `minsum+no-reinsert+reorder`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Contender {
@@ -18,11 +21,20 @@ pub struct Contender {
     pub method: Method,
     /// Overrides [`Settings::reinsert`].
     pub reinsert: Option<bool>,
+    /// Turns [`Settings::reorder`] on.
+    pub reorder: bool,
+}
+
+impl From<&Settings> for Contender {
+    fn from(settings: &Settings) -> Self {
+        let reorder = settings.reorder && !matches!(settings.method, Method::Auto | Method::Order);
+        Self { method: settings.method, reinsert: settings.reinsert, reorder }
+    }
 }
 
 impl From<Method> for Contender {
     fn from(method: Method) -> Self {
-        Self { method, reinsert: None }
+        Self { method, reinsert: None, reorder: false }
     }
 }
 
@@ -30,33 +42,40 @@ impl FromStr for Contender {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let (method, reinsert) = match text.trim().split_once('+') {
-            None => (text.trim(), None),
-            Some((method, "reinsert")) => (method, Some(true)),
-            Some((method, "no-reinsert")) => (method, Some(false)),
-            Some(_) => {
-                return Err(Error::input("only +reinsert or +no-reinsert can follow a method"));
+        let mut parts = text.trim().split('+');
+        let mut contender = Self::from(parts.next().unwrap_or_default().parse::<Method>()?);
+        for variant in parts {
+            match variant {
+                "reinsert" => contender.reinsert = Some(true),
+                "no-reinsert" => contender.reinsert = Some(false),
+                "reorder" => contender.reorder = true,
+                _ => {
+                    return Err(Error::input(
+                        "only +reinsert, +no-reinsert or +reorder can follow a method",
+                    ));
+                }
             }
-        };
-        let method = method.parse()?;
-        if (method, reinsert) == (Method::Auto, Some(false)) {
-            return Err(Error::input("auto always reinserts"));
         }
-        if (method, reinsert) == (Method::Order, Some(true)) {
-            return Err(Error::input("order never reinserts"));
+        match (contender.method, contender.reinsert, contender.reorder) {
+            (Method::Auto, Some(false), _) => Err(Error::input("auto always reinserts")),
+            (Method::Order, Some(true), _) => Err(Error::input("order never reinserts")),
+            (Method::Auto | Method::Order, _, true) => {
+                Err(Error::input("auto and order already choose the best order they can find"))
+            }
+            _ => Ok(contender),
         }
-        Ok(Self { method, reinsert })
     }
 }
 
 impl fmt::Display for Contender {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let usual = Settings { method: self.method, ..Settings::default() }.reinserts();
-        match self.reinsert.filter(|&reinsert| reinsert != usual) {
-            None => write!(out, "{}", self.method),
-            Some(true) => write!(out, "{}+reinsert", self.method),
-            Some(false) => write!(out, "{}+no-reinsert", self.method),
-        }
+        let reinsertion = match self.reinsert.filter(|&reinsert| reinsert != usual) {
+            None => "",
+            Some(true) => "+reinsert",
+            Some(false) => "+no-reinsert",
+        };
+        write!(out, "{}{reinsertion}{}", self.method, if self.reorder { "+reorder" } else { "" })
     }
 }
 
@@ -79,14 +98,15 @@ impl Engine {
 
     /// The largest radius up to `most` at which Collective Influence is quick on `graph`.
     pub fn quick_ci_radius(&self, graph: &Graph, most: u32) -> Result<u32> {
-        let mut squares = 0.0;
-        self.execute_on(graph, 0, |cx| {
-            graph.scan(cx, |rows| {
-                squares += rows.nodes().map(|node| (rows.degree(node) as f64).powi(2)).sum::<f64>();
-                Ok(())
-            })
-        })?;
-        Ok(baselines::quick_ci_radius(graph, squares, most))
+        self.execute_on(graph, 0, |cx| baseline::quick_ci_radius(cx, graph, most))
+    }
+
+    /// The radius that Collective Influence has on `graph` with `settings`.
+    pub(super) fn ci_radius(&self, graph: &Graph, settings: &Settings) -> Result<u32> {
+        match settings.ci_radius {
+            0 => self.quick_ci_radius(graph, CI_RADIUS),
+            given => Ok(given),
+        }
     }
 
     /// Like [`compare`](Self::compare), but an interrupt leaves the methods that have ended.
@@ -97,12 +117,13 @@ impl Engine {
         contenders: &[Contender],
     ) -> Result<Comparison> {
         settings.annealing.check()?;
-        let shared_reinsert = settings.reinsert;
+        let (shared_reinsert, shared_reorder) = (settings.reinsert, settings.reorder);
         let enter = |settings: &mut Settings, contender: &Contender| {
             let shared = shared_reinsert
                 .filter(|_| !matches!(contender.method, Method::Auto | Method::Order));
             (settings.method, settings.reinsert) =
                 (contender.method, contender.reinsert.or(shared));
+            settings.reorder = contender.reorder || shared_reorder;
         };
         for contender in contenders {
             enter(&mut settings, contender);

@@ -77,7 +77,7 @@ impl Plan {
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
             (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
         }
-        let may_split = !settings.has_costs() && (baseline.is_none() || settings.reinserts());
+        let may_split = !settings.has_costs() && (baseline.is_none() || settings.reorder);
         if may_split {
             scratch_needed += hubs::split_bytes(cx, graph)?;
         }

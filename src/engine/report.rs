@@ -19,16 +19,17 @@ impl Engine {
         curve: &Curve,
     ) -> Result<Comparison> {
         let mut trial = self.trial(graph, settings, outcome, curve)?;
-        let mut report = comparison(graph, settings, |method| method == settings.method, vec![]);
-        if outcome.robustness.is_some() && outcome.max_component.is_none() {
-            (report.aim, trial.kind, trial.reinsert) = (Aim::Order, Some(Method::Order), false);
+        let is_order = outcome.robustness.is_some() && outcome.max_component.is_none();
+        if is_order {
+            (trial.kind, trial.reinsert) = (Some(Method::Order), false);
         }
+        let report = comparison(graph, settings, |method| method == settings.method, vec![trial]);
         // A goal without a bound is reported with the one that it reached.
         let max_component = outcome.max_component.unwrap_or(outcome.largest_component as u64);
         Ok(Comparison {
             max_component,
             bound: outcome.max_component,
-            trials: vec![trial],
+            aim: if is_order { Aim::Order } else { report.aim },
             ..report
         })
     }
@@ -68,15 +69,16 @@ impl Engine {
         outcome: &Outcome,
         curve: &Curve,
     ) -> Result<Trial> {
-        let removed = outcome.removed();
+        let (removed, contender) = (outcome.removed(), Contender::from(settings));
         let robustness =
             outcome.robustness.map_or_else(|| self.robustness(graph, removed, settings), Ok)?;
         Ok(Trial {
-            method: Contender { method: settings.method, reinsert: settings.reinsert }.to_string(),
+            method: contender.to_string(),
             kind: Some(settings.method),
             reinsert: settings.reinserts(),
             ci_radius: (settings.method == Method::CollectiveInfluence)
-                .then_some(settings.ci_radius),
+                .then(|| self.ci_radius(graph, settings)).transpose()?,
+            reorder: contender.reorder,
             cut_short: outcome.cut_short,
             seconds: outcome.time.as_secs_f64(),
             ..self.given_trial(graph, removed, curve, outcome.cost, robustness)?
@@ -101,6 +103,7 @@ impl Engine {
             method: "given".into(),
             kind: None,
             reinsert: false,
+            reorder: false,
             ci_radius: None,
             cut_short: false,
             removed: removed.len(),
@@ -130,16 +133,16 @@ pub(super) fn comparison(
         nodes: graph.nodes(),
         edges: graph.edges(),
         max_component,
+        settings: in_words(settings, uses, trials.iter().find_map(|trial| trial.ci_radius)),
         trials,
         interrupted: false,
-        settings: in_words(settings, uses),
         aim: budget.map_or(Aim::Set, |budget| Aim::Budget(counts_nodes.then_some(budget))),
         bound: budget.is_none().then_some(max_component),
     }
 }
 
 /// The settings that bear on the methods in use.
-fn in_words(settings: &Settings, uses: impl Fn(Method) -> bool) -> Vec<(&'static str, String)> {
+fn in_words(settings: &Settings, uses: impl Fn(Method) -> bool, ci_radius: Option<u32>) -> Vec<(&'static str, String)> {
     let Settings { minsum, annealing, .. } = settings;
     let by_effort = |value: Option<f64>| value.map_or("by effort".into(), |it| it.to_string());
     let costs = match settings.costs {
@@ -178,7 +181,7 @@ fn in_words(settings: &Settings, uses: impl Fn(Method) -> bool) -> Vec<(&'static
             "tree breaker",
             (uses_minsum || uses(Method::CoreHd)).then(|| settings.tree_breaker.to_string()),
         ),
-        ("CI radius", uses(Method::CollectiveInfluence).then(|| settings.ci_radius.to_string())),
+        ("CI radius", ci_radius.map(|radius| radius.to_string())),
         ("annealing", uses(Method::PaperAnnealing).then_some(annealing)),
         ("program", Some(concat!("dismantle ", env!("CARGO_PKG_VERSION")).to_owned())),
     ];

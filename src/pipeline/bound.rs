@@ -47,12 +47,13 @@ pub(super) fn solve(
             baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
         let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
         log.record(&settings.method.to_string(), &removed, costs);
-        if !settings.reinserts() {
-            return Ok((order, None));
+        if settings.reinserts() {
+            fragment::reinsert(problem, &mut removed)?;
+            log.record("reinsert", &removed, costs);
         }
-        drop(order);
-        fragment::reinsert(problem, &mut removed)?;
-        log.record("reinsert", &removed, costs);
+        if !settings.reorder {
+            return Ok((baseline::listed(cx, &removed, &order)?, None));
+        }
         removed
     } else {
         checkpoints.stage(cx, "set", graph.nodes(), |checkpoints| match settings.method {
@@ -74,7 +75,13 @@ pub(super) fn solve(
             }
         })?
     };
-    let (mut order, excerpt) = without_hubs::removal_order(problem, split, &removed, search)?;
+    let (mut order, excerpt) = match settings.method {
+        Method::MinSum if !settings.reorder => (baseline::listed(cx, &removed, &[])?, None),
+        Method::CoreHd if !settings.reorder => {
+            (baseline::as_corehd_removes(problem, &removed, search.seed)?, None)
+        }
+        _ => without_hubs::removal_order(problem, split, &removed, search)?,
+    };
     if settings.method == Method::Auto {
         order = order::improve_set_order(problem, order, search)?;
     }

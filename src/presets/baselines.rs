@@ -49,6 +49,9 @@ impl AnnealingSchedule {
     }
 }
 
+/// The radius of Collective Influence in the paper, which we take wherever it is quick.
+pub(crate) const CI_RADIUS: u32 = 5;
+
 /// The largest radius up to `most` whose balls are small, from the sum of the `squares` of the degrees.
 /// Each removal rescores a ball of balls, so beside hubs radius 5 takes the square of the graph.
 pub(crate) fn quick_ci_radius(graph: &Graph, squares: f64, most: u32) -> u32 {

@@ -27,6 +27,9 @@ pub struct Settings {
     /// Whether nodes are put back while they fit. The default is yes for `Auto`, `MinSum` and
     /// `CoreHd`, which are defined with it, and no for the other baselines.
     pub reinsert: Option<bool>,
+    /// Lists the set of a method other than `Auto` or `Order` in reverse greedy order, which shrinks the
+    /// largest component sooner than the method's own order does.
+    pub reorder: bool,
     /// The trade between time and the size of the set.
     pub effort: Effort,
     /// The same seed gives the same set, unless there is a time limit.
@@ -45,7 +48,8 @@ pub struct Settings {
     pub minsum: MinSumSettings,
     /// How trees are cut down to size.
     pub tree_breaker: TreeBreaker,
-    /// The radius of Collective Influence.
+    /// The radius of Collective Influence. The default, 0, stands for the largest radius up to 5 that
+    /// is quick on the graph.
     pub ci_radius: u32,
     /// The schedule of `PaperAnnealing`.
     pub annealing: AnnealingSchedule,
@@ -68,6 +72,7 @@ impl Default for Settings {
             minimise: Objective::Largest,
             method: Method::Auto,
             reinsert: None,
+            reorder: false,
             effort: Effort::Default,
             seed: 1,
             time_limit: None,
@@ -77,7 +82,7 @@ impl Default for Settings {
             start: None,
             minsum: MinSumSettings::default(),
             tree_breaker: TreeBreaker::Optimal,
-            ci_radius: 5,
+            ci_radius: 0,
             annealing: AnnealingSchedule::default(),
             checkpoint_interval: Duration::from_secs(600),
             keep_checkpoints: false,

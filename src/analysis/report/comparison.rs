@@ -16,6 +16,8 @@ pub struct Trial {
     pub method: String,
     /// Whether nodes were put back.
     pub reinsert: bool,
+    /// See [`Settings::reorder`](crate::Settings::reorder).
+    pub reorder: bool,
     /// The radius, if the method is Collective Influence.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ci_radius: Option<u32>,

@@ -6,23 +6,32 @@
 //! to the sum over the whole ball, which never grows.
 
 use super::{Removals, Task};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{Graph, Node, NodeSet, Rows};
-use crate::storage::{Array, Memory};
+use crate::presets::baselines::{CI_RADIUS, quick_ci_radius};
+use crate::storage::{Array, Context, Memory};
 
 pub(super) fn memory_needed(graph: &Graph) -> u64 {
     // A key, a winner, a ball's sum, a degree and a place in the queue.
     graph.adjacency_bytes() + (16 + 4 + 8 + 4 + 4) * graph.nodes() as u64
 }
 
+/// The largest radius up to `most` that is quick on `graph`.
+pub(crate) fn quick_radius(cx: &Context, graph: &Graph, most: u32) -> Result<u32> {
+    let mut squares = 0.0;
+    graph.scan_degrees(cx, |degree| squares += (degree as f64).powi(2))?;
+    Ok(quick_ci_radius(graph, squares, most))
+}
+
 /// Goes on until every node that may be removed is gone or isolated, or else to the deadline, and
 /// says whether it got there. Ties, as among the scores of 0 in shallow trees, go by degree.
-pub(super) fn remove(task: Task, radius: u32, removals: &mut Removals) -> Result<bool> {
-    if radius == 0 {
-        return Err(Error::input("the radius of Collective Influence must be at least 1"));
-    }
+pub(super) fn remove(task: Task, given_radius: u32, removals: &mut Removals) -> Result<bool> {
     let (cx, nodes) = (task.cx, task.graph.nodes());
+    let radius = if given_radius > 0 { given_radius } else { quick_radius(cx, task.graph, CI_RADIUS)? };
+    if given_radius == 0 && radius < CI_RADIUS {
+        cx.note(&format!("ci has the radius {radius}, as {CI_RADIUS} would be slow on this graph; --ci-radius sets it"));
+    }
     let rows = task.pin()?;
     let mut balls = Balls::new(task, &rows)?;
     let mut ball_sums = Array::filled(&cx.memory, nodes, 2 * task.graph.edges())?;

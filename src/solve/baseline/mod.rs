@@ -10,6 +10,7 @@ mod dynamic_components;
 mod eigenvector;
 mod influence;
 mod leading_vector;
+mod own_order;
 mod removals;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,8 @@ use crate::graph::{Graph, Node, NodeSet, Pinned};
 use crate::presets::{AnnealingSchedule, Search};
 use crate::problem::Costs;
 use crate::storage::{Array, Context};
+pub(crate) use influence::quick_radius as quick_ci_radius;
+pub(crate) use own_order::{as_corehd_removes, listed};
 use removals::Removals;
 
 #[derive(Clone, Debug)]

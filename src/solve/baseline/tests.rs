@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::dynamic_components::DynamicComponents;
 use super::*;
+use crate::problem::Problem;
 use crate::testing::{self, Sample, search};
 
 fn all_baselines() -> [Baseline; 5] {
@@ -173,6 +174,27 @@ fn every_set_is_valid_within_the_memory_announced_with_protected_nodes_and_past_
             let room = memory_needed(&baseline, &graph) + 100;
             let _rest = cx.memory.lease(cx.memory.available() - room).unwrap();
             assert_eq!(*solve().unwrap().0, order, "{baseline:?}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn corehd_lists_its_nodes_by_their_degree_in_the_shrinking_core() {
+    let cx = &testing::context();
+    for seed in 0..40 {
+        let sample = Sample::erdos_renyi(seed, 60, 3.0);
+        let (graph, costs) = (&sample.graph(cx), &Costs::default());
+        let all = NodeSet::from_fn(cx, sample.nodes(), |_| true).unwrap();
+        let order = as_corehd_removes(&Problem { cx, graph, costs, bound: 1 }, &all, seed).unwrap();
+        let mut core = without(&sample, &[]);
+        for &node in order.iter() {
+            while let Some(leaf) = core.adjacency.iter().position(|row| row.len() == 1) {
+                core = without(&core, &[leaf as Node]);
+            }
+            // A pass takes degrees within 8% of the highest, which here allows one less.
+            let highest = core.adjacency.iter().map(Vec::len).max().unwrap();
+            assert!(core.adjacency[node as usize].len() + 1 >= highest, "seed {seed}");
+            core = without(&core, &[node]);
         }
     }
 }

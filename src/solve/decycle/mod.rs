@@ -10,7 +10,7 @@ mod two_core;
 mod unravel;
 
 pub(crate) use polish::polish;
-pub(crate) use repair::cut_cycles;
+pub(crate) use repair::{cut_cycles, cut_cycles_and_tell};
 pub(crate) use rounds::footprint;
 
 use crate::base::error::Result;

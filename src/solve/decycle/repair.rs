@@ -2,7 +2,7 @@
 
 use super::two_core::{Greed, TwoCore};
 use crate::base::error::Result;
-use crate::graph::{Components, Graph, NodeSet, Remains, screen_returns};
+use crate::graph::{Components, Graph, Node, NodeSet, Remains, screen_returns};
 use crate::presets::decycling::greedy_band;
 use crate::problem::Costs;
 use crate::storage::Context;
@@ -19,10 +19,22 @@ pub(crate) fn cut_cycles(
     seed: u64,
     removed: &mut NodeSet,
 ) -> Result<()> {
+    cut_cycles_and_tell(cx, graph, costs, seed, removed, |_| {})
+}
+
+/// The same, and `tell` hears of each removable node in the order in which they go.
+pub(crate) fn cut_cycles_and_tell(
+    cx: &Context,
+    graph: &Graph,
+    costs: &Costs,
+    seed: u64,
+    removed: &mut NodeSet,
+    tell: impl FnMut(Node),
+) -> Result<()> {
     cx.advance("cut cycles", 0, 0)?;
     let greed = Greed { above_degree: 1, least_gain: 0.0, band: greedy_band(graph), seed };
     let mut two_core = TwoCore::without(cx, graph, removed)?;
-    two_core.remove_greedily(cx, graph, costs, &greed, removed)?;
+    two_core.remove_greedily(cx, graph, costs, &greed, removed, tell)?;
     if !costs.is_unit() {
         two_core.nodes_above(cx, 0)?.iter().for_each(|node| removed.insert(node));
     }

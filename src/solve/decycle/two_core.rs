@@ -84,7 +84,8 @@ impl TwoCore {
         NodeSet::from_fn(cx, self.links.len(), |node| self.degree(node) > degree)
     }
 
-    /// Adds to `removed` the nodes of highest gain in the shrinking core, one pass for each band.
+    /// Adds to `removed` the nodes of highest gain in the shrinking core, one pass for each band,
+    /// and tells of each in turn.
     pub fn remove_greedily(
         &mut self,
         cx: &Context,
@@ -92,6 +93,7 @@ impl TwoCore {
         costs: &Costs,
         greed: &Greed,
         removed: &mut NodeSet,
+        mut tell: impl FnMut(Node),
     ) -> Result<()> {
         let gain = |core: &Self, node: Node| {
             let degree = core.degree(node);
@@ -111,6 +113,7 @@ impl TwoCore {
             let band = eligible.filter(|node| gain(self, node) >= threshold)?;
             let is_due = |core: &Self, node, _: &[Node]| gain(core, node) >= threshold;
             self.remove_those(cx, graph, &band, is_due, removed)?;
+            band.iter().filter(|&node| removed.contains(node)).for_each(&mut tell);
             drop(band);
             eligible = eligible.filter(|node| self.degree(node) > greed.above_degree)?;
         }

@@ -22,12 +22,17 @@ _METHODS = {
     "random": "Random",
     "paper-annealing": "Simulated annealing",
 }
-_VARIANTS = {"": "", "reinsert": " with reinsertion", "no-reinsert": " without reinsertion"}
+_VARIANTS = {
+    "reinsert": " with reinsertion",
+    "no-reinsert": " without reinsertion",
+    "reorder": ", reordered",
+}
 
 
 def proper_name(method: str, cut_short: bool = False) -> str:
-    name, _, variant = method.partition("+")
-    return _METHODS.get(name, name) + _VARIANTS[variant] + (" (cut short)" if cut_short else "")
+    name, *variants = method.split("+")
+    words = [_METHODS.get(name, name), *(_VARIANTS[variant] for variant in variants)]
+    return "".join(words) + (" (cut short)" if cut_short else "")
 
 
 def optional(module: str, purpose: str) -> Any:

@@ -39,6 +39,7 @@ class Trial:
     robustness: float
     seconds: float
     reinsert: bool
+    reorder: bool
     ci_radius: int | None
     cut_short: bool
     first_removed: list[Any] = field(repr=False)

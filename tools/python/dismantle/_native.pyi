@@ -16,7 +16,6 @@ __all__ = [
     "ensemble",
     "plan",
     "predict",
-    "quick_ci_radius",
 ]
 __version__: str
 
@@ -106,7 +105,6 @@ class Estimates(TypedDict):
     one_rsb_error: float
 
 def plan(session: Session, graph: Graph, keywords: dict[str, object]) -> None: ...
-def quick_ci_radius(session: Session, graph: Graph) -> tuple[int, int]: ...
 def compare(
     session: Session, graph: Graph, methods: list[str], keywords: dict[str, object]
 ) -> Comparison: ...

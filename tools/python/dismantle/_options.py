@@ -39,6 +39,7 @@ class OrderOptions(DecycleOptions, total=False):
 class DismantleOptions(DecycleOptions, total=False):
     reinsert: bool
     tree_breaker: Literal["optimal", "greedy"]
+    reorder: bool
     ci_radius: int
     nu: float
     beta_min: float

@@ -54,7 +54,6 @@ def compare(
             "time_limit": time_limit,
         }
         settings |= tuning(options) | node_settings(session, loaded, costs, {"protect": protect})
-        _choose_ci_radius(session, loaded, settings, names or _USUAL_METHODS)
         names = names or _usual_methods_that_fit(session, loaded, settings)
         listener.begin_search()
         with own_labels_in_errors(loaded):
@@ -96,7 +95,7 @@ def ensemble(
         raise TypeError("decycle=True has one method; leave method and reinsert out")
     with open_session(options, DismantleOptions) as (session, listener):
         loaded = load(session, graph)
-        choice: dict[str, object] = {"method": method, "reinsert": options.get("reinsert")}
+        choice: dict[str, object] = {"method": method, **tuning(options)}
         name = "decycle" if decycle else session.method_name(choice)
         settings = choice | {
             "max_component": max_component,
@@ -104,8 +103,7 @@ def ensemble(
             "seed": seed,
             "time_limit": time_limit,
         }
-        settings |= tuning(options) | node_settings(session, loaded, costs, {"protect": protect})
-        _choose_ci_radius(session, loaded, settings, [name])
+        settings |= node_settings(session, loaded, costs, {"protect": protect})
         listener.begin_search()
         with own_labels_in_errors(loaded):
             found = _native.ensemble(session, loaded._native, runs, decycle, settings)
@@ -162,20 +160,6 @@ def _check_report(path: Path) -> None:
         raise ValueError(f"{path}: the report is a web page; end the name in .html")
     if not path.parent.is_dir():
         raise FileNotFoundError(f"{path.parent}: there is no such folder; check the path")
-
-
-def _choose_ci_radius(
-    session: _native.Session, graph: Graph, settings: dict[str, object], methods: Iterable[str]
-) -> None:
-    uses_ci = any(name.lower().partition("+")[0] == "ci" for name in methods)
-    if uses_ci and settings.get("ci_radius") is None:
-        radius, usual = _native.quick_ci_radius(session, graph._native)
-        settings["ci_radius"] = radius
-        if radius < usual:
-            session.listener.note(
-                f"ci has the radius {radius}, as {usual} would be slow on this graph; "
-                "ci_radius sets it"
-            )
 
 
 def _usual_methods_that_fit(

@@ -282,7 +282,7 @@ def _solve(
             steps = _replay(session, loaded, nodes, settings, bound)
         else:
             steps = LaterCurve(measure_later)
-        choice = {name: settings.get(name) for name in ("method", "reinsert")}
+        choice = {name: settings.get(name) for name in ("method", "reinsert", "reorder")}
         return Result(
             removed=loaded._labels_of(session, nodes),
             cost=found["cost"],

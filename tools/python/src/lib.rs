@@ -47,7 +47,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<session::Session>()?;
     module.add_class::<studies::Comparison>()?;
     module.add_function(wrap_pyfunction!(studies::plan, module)?)?;
-    module.add_function(wrap_pyfunction!(studies::quick_ci_radius, module)?)?;
     module.add_function(wrap_pyfunction!(studies::compare, module)?)?;
     module.add_function(wrap_pyfunction!(studies::ensemble, module)?)?;
     module.add_function(wrap_pyfunction!(studies::predict, module)?)?;

@@ -81,10 +81,7 @@ impl Session {
     /// The method as `compare` would name it, such as `ci+reinsert`.
     #[staticmethod]
     fn method_name(keywords: &Bound<'_, PyDict>) -> PyResult<String> {
-        let settings = settings(keywords)?;
-        let mut contender = Contender::from(settings.method);
-        contender.reinsert = settings.reinsert;
-        Ok(contender.to_string())
+        Ok(Contender::from(&settings(keywords)?).to_string())
     }
 
     fn load(

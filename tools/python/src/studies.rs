@@ -2,7 +2,7 @@
 
 use std::num::NonZero;
 
-use dismantle::{Contender, Engine, Node, Settings};
+use dismantle::{Contender, Engine, Node};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -16,13 +16,6 @@ use crate::settings::{cavity_settings, settings};
 pub fn plan(session: &Session, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<()> {
     let settings = settings(keywords)?;
     session.watch.run(keywords.py(), || session.engine.plan(&graph.0, &settings).map(drop))
-}
-
-/// The radius at which Collective Influence is quick on `graph`, and the usual one.
-#[pyfunction]
-pub fn quick_ci_radius(py: Python<'_>, session: &Session, graph: &Graph) -> PyResult<(u32, u32)> {
-    let usual = Settings::default().ci_radius;
-    session.watch.run(py, || Ok((session.engine.quick_ci_radius(&graph.0, usual)?, usual)))
 }
 
 #[pyclass(frozen, module = "dismantle._native")]
@@ -40,6 +33,7 @@ struct Trial {
     robustness: f64,
     seconds: f64,
     reinsert: bool,
+    reorder: bool,
     ci_radius: Option<u32>,
     cut_short: bool,
     first_removed: Vec<String>,
@@ -64,6 +58,7 @@ impl Comparison {
             robustness: trial.robustness,
             seconds: trial.seconds,
             reinsert: trial.reinsert,
+            reorder: trial.reorder,
             ci_radius: trial.ci_radius,
             cut_short: trial.cut_short,
             first_removed: trial.first_removed.clone(),

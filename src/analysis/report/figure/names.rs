@@ -24,6 +24,7 @@ impl Trial {
                 (true, false) => " without reinsertion",
                 _ => "",
             };
-        format!("{name}{reinsertion}{}", if self.cut_short { " (cut short)" } else { "" })
+        let order = if self.reorder { ", reordered" } else { "" };
+        format!("{name}{reinsertion}{order}{}", if self.cut_short { " (cut short)" } else { "" })
     }
 }
