@@ -166,8 +166,9 @@ fn a_baseline_keeps_its_own_order_unless_it_is_reordered() {
     };
     assert!(listed("minsum").is_sorted());
     for method in ["corehd", "ci", "degree"] {
-        let [mut whole, kept, mut reordered] = ["--no-reinsert", "--reinsert", "--reinsert --reorder"]
-            .map(|flags| listed(&format!("{method} --effort fast {flags}")));
+        let [mut whole, kept, mut reordered] =
+            ["--no-reinsert", "--reinsert", "--reinsert --reorder"]
+                .map(|flags| listed(&format!("{method} --effort fast {flags}")));
         whole.retain(|node| kept.contains(node));
         assert!(whole == kept && reordered != kept, "{method}");
         whole.sort_unstable();
@@ -175,6 +176,9 @@ fn a_baseline_keeps_its_own_order_unless_it_is_reordered() {
         assert_eq!(whole, reordered, "{method}");
     }
     let rows = &sandbox.json("compare g.csr --methods corehd,corehd+reorder")["methods"];
-    assert_eq!((&rows[1]["method"], &rows[1]["removed"]), (&"corehd+reorder".into(), &rows[0]["removed"]));
+    assert_eq!(
+        (&rows[1]["method"], &rows[1]["removed"]),
+        (&"corehd+reorder".into(), &rows[0]["removed"])
+    );
     assert!(rows[1]["robustness"].as_f64() < rows[0]["robustness"].as_f64());
 }

@@ -77,7 +77,8 @@ impl Engine {
             kind: Some(settings.method),
             reinsert: settings.reinserts(),
             ci_radius: (settings.method == Method::CollectiveInfluence)
-                .then(|| self.ci_radius(graph, settings)).transpose()?,
+                .then(|| self.ci_radius(graph, settings))
+                .transpose()?,
             reorder: contender.reorder,
             cut_short: outcome.cut_short,
             seconds: outcome.time.as_secs_f64(),
@@ -142,7 +143,11 @@ pub(super) fn comparison(
 }
 
 /// The settings that bear on the methods in use.
-fn in_words(settings: &Settings, uses: impl Fn(Method) -> bool, ci_radius: Option<u32>) -> Vec<(&'static str, String)> {
+fn in_words(
+    settings: &Settings,
+    uses: impl Fn(Method) -> bool,
+    ci_radius: Option<u32>,
+) -> Vec<(&'static str, String)> {
     let Settings { minsum, annealing, .. } = settings;
     let by_effort = |value: Option<f64>| value.map_or("by effort".into(), |it| it.to_string());
     let costs = match settings.costs {

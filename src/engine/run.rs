@@ -10,7 +10,7 @@ use crate::graph::{Graph, Node, NodeSet};
 use crate::pipeline::Task;
 use crate::presets::{Budget, Method, Search, Settings};
 use crate::problem::verify::{self, Remainder};
-use crate::problem::{Costs, Excerpt, Goal, Log, Objective};
+use crate::problem::{Costs, ExactSizes, Excerpt, Goal, Log, Objective};
 use crate::storage::Context;
 
 /// A cautious guess at the time to order, check and write a set, for each node and edge.
@@ -138,7 +138,7 @@ pub(super) fn check(
     goal: Goal,
     removed: &[Node],
 ) -> Result<Remainder> {
-    let left = verify::remainder(cx, graph, excerpt, removed)?;
+    let left = verify::remainder(cx, graph, excerpt, &ExactSizes::unit(graph.nodes()), removed)?;
     let cost = removed.iter().map(|&node| f64::from(costs.of(node))).sum::<f64>();
     // A sum in another order may round the other way.
     if !goal.is_met(cost * (1.0 - 1e-12), &left)

@@ -201,7 +201,8 @@ mod tests {
             assert!(absent.iter().step_by(7).all(is_needed));
 
             let (order, excerpt) = removal_order(problem, Some(split), &set, search(1)).unwrap();
-            let left = |excerpt| verify::remainder(cx, graph, excerpt, &order).unwrap();
+            let unit = &crate::problem::ExactSizes::unit(graph.nodes());
+            let left = |excerpt| verify::remainder(cx, graph, excerpt, unit, &order).unwrap();
             assert_eq!(left(Some(&excerpt.unwrap())), left(None));
             let (mut hubs, mut sorted) = (order[..tied as usize].iter(), order.to_vec());
             sorted.sort_unstable();

@@ -6,28 +6,38 @@ use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Digest, Excerpt};
+use super::{Digest, ExactSizes, Excerpt};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, Rows};
 use crate::storage::{Array, Context, platform};
 
 /// What is left of a graph without a set.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Remainder {
-    /// The nodes in the largest component.
+    /// The most nodes in any component.
     pub largest_component: usize,
+    /// The largest total of the nodes' [sizes](crate::Settings::sizes) in any component.
+    pub largest_size: f64,
+    /// The same, exactly.
+    pub(crate) largest_ticks: u64,
     /// The number of components.
     pub components: usize,
     /// The pairs of nodes that a path still joins.
     pub connected_pairs: u64,
+    /// The same in the units of size: a component of size S has S(S − 1)/2 pairs, or S²/2 if some
+    /// size has a fraction.
+    pub pairs_by_size: f64,
     /// The number of independent cycles: 0 for a forest.
     pub cycles: u64,
-    /// A node of the largest component, if any node is left.
+    /// A node of the component of the largest size, if any node is left.
     pub in_largest_component: Option<Node>,
     /// A node on a cycle, if there is one.
     pub on_cycle: Option<Node>,
 }
+
+// No size is NaN.
+impl Eq for Remainder {}
 
 /// In place of a parent. Any other negative entry is a root, and holds minus its size.
 const REMOVED: i32 = i32::MIN;
@@ -41,6 +51,7 @@ pub(crate) fn remainder(
     cx: &Context,
     graph: &Graph,
     excerpt: Option<&Excerpt>,
+    sizes: &ExactSizes,
     removed: &[Node],
 ) -> Result<Remainder> {
     let mut entries = Array::filled(&cx.memory, graph.nodes(), -1)?;
@@ -79,14 +90,40 @@ pub(crate) fn remainder(
     let ((size, Reverse(root)), components, connected_pairs) = roots
         .map(of_root)
         .reduce(|| ((0, Reverse(0)), 0, 0), |a, b| (a.0.max(b.0), a.1 + b.1, a.2 + b.2));
-    Ok(Remainder {
+    let mut left = Remainder {
         largest_component: size as usize,
+        largest_size: size as f64,
+        largest_ticks: size,
         components,
         connected_pairs,
+        pairs_by_size: connected_pairs as f64,
         cycles: cycles.into_inner(),
         in_largest_component: (size > 0).then_some(root),
         on_cycle: None,
-    })
+    };
+    if sizes.ticks().is_some() {
+        add_up_sizes(cx, &forest, sizes, &mut left)?;
+    }
+    Ok(left)
+}
+
+/// Fills in what `left` says in the units of size. One core adds, so that the pairs never vary.
+fn add_up_sizes(
+    cx: &Context,
+    forest: &Forest,
+    sizes: &ExactSizes,
+    left: &mut Remainder,
+) -> Result<()> {
+    let mut totals = Array::<u64>::zeroed(&cx.memory, forest.0.len())?;
+    let kept = || (0..forest.0.len() as Node).filter(|&node| forest.entry(node) != REMOVED);
+    kept().for_each(|node| totals[forest.root(node) as usize] += sizes.of(node));
+    let roots = || kept().filter(|&node| forest.entry(node) < 0);
+    let total = |root: Node| totals[root as usize];
+    left.in_largest_component = roots().min_by_key(|&root| Reverse(total(root)));
+    left.largest_ticks = left.in_largest_component.map_or(0, total);
+    left.largest_size = sizes.value(left.largest_ticks);
+    left.pairs_by_size = roots().fold(0.0, |pairs, root| pairs + sizes.pairs(total(root)));
+    Ok(())
 }
 
 /// The lowest node that closes a cycle with the nodes before it. One core seeks it, so that the
@@ -211,7 +248,8 @@ mod tests {
             let sample = Sample::random(seed, 80);
             let removed = sample.random_set(&cx, seed, 0.4);
             let (graph, listed) = (sample.graph(&cx), Vec::from_iter(removed.iter()));
-            let found = remainder(&cx, &graph, None, &listed).unwrap();
+            let found =
+                remainder(&cx, &graph, None, &ExactSizes::unit(graph.nodes()), &listed).unwrap();
             assert_eq!(
                 found.largest_component,
                 sample.largest_component(|node| removed.contains(node))
@@ -228,6 +266,31 @@ mod tests {
         }
     }
 
+    /// A node of size k weighs as much as a node with k − 1 leaves.
+    #[test]
+    fn sizes_add_up_as_leaves_would() {
+        let cx = &testing::context_with_windows(100);
+        for seed in 0..100 {
+            let sample = Sample::random(seed, 40);
+            let (nodes, removed) = (sample.nodes() as Node, sample.random_set(cx, seed, 0.4));
+            let size = |node: Node| 1 + (node * 7 + seed as Node) % 4;
+            let leaves = (0..nodes).flat_map(|a| (1..size(a)).map(move |k| (a, a + k * nodes)));
+            let arcs =
+                (0..).zip(&sample.adjacency).flat_map(|(a, row)| row.iter().map(move |&b| (a, b)));
+            let leafy = Sample::from_edges(4 * sample.nodes(), arcs.chain(leaves));
+            let parts = leafy.component_sizes(|it| {
+                removed.contains(it % nodes) || it / nodes >= size(it % nodes)
+            });
+            let given: Vec<f64> = (0..nodes).map(|node| size(node).into()).collect();
+            let (sizes, listed) =
+                (ExactSizes::new(cx, &given).unwrap(), Vec::from_iter(removed.iter()));
+            let found = remainder(cx, &sample.graph(cx), None, &sizes, &listed).unwrap();
+            let pairs: usize = parts.iter().map(|size| size * (size - 1) / 2).sum();
+            let largest = parts.into_iter().max().unwrap_or(0);
+            assert_eq!((found.largest_size, found.pairs_by_size), (largest as f64, pairs as f64));
+        }
+    }
+
     #[test]
     fn an_excerpt_gives_the_same_figures_and_is_refused_if_an_edge_is_missing_or_foreign() {
         let cx = &testing::context_with_windows(100);
@@ -235,18 +298,19 @@ mod tests {
             let sample = Sample::random(seed, 80);
             let (graph, omitted) = (&sample.graph(cx), sample.random_set(cx, seed + 1000, 0.3));
             let removed = Vec::from_iter(sample.random_set(cx, seed, 0.4).iter());
-            let rows = graph.pin(cx, 0).unwrap().unwrap();
+            let (rows, unit) =
+                (graph.pin(cx, 0).unwrap().unwrap(), &ExactSizes::unit(graph.nodes()));
             let digest = Digest::of(&rows, rows.nodes(), |node| omitted.contains(node));
             let with = |edges: &[(Node, Node)]| {
                 let edges = Sample::from_edges(sample.nodes(), edges.iter().copied()).graph(cx);
                 let excerpt = Excerpt { edges, omitted: omitted.try_clone().unwrap(), digest };
-                remainder(cx, graph, Some(&excerpt), &removed).ok()
+                remainder(cx, graph, Some(&excerpt), unit, &removed).ok()
             };
             let arcs = rows.nodes().flat_map(|a| rows.neighbours(a).iter().map(move |&b| (a, b)));
             let (foreign, own): (Vec<_>, Vec<_>) = arcs
                 .filter(|(a, b)| a < b)
                 .partition(|&(a, b)| omitted.contains(a) || omitted.contains(b));
-            assert_eq!(with(&own), Some(remainder(cx, graph, None, &removed).unwrap()));
+            assert_eq!(with(&own), Some(remainder(cx, graph, None, unit, &removed).unwrap()));
             assert!(own.is_empty() || with(&own[1..]).is_none());
             assert!(foreign.is_empty() || with(&[&own, &foreign[..1]].concat()).is_none());
         }

@@ -28,7 +28,8 @@ pub(crate) fn quick_radius(cx: &Context, graph: &Graph, most: u32) -> Result<u32
 /// says whether it got there. Ties, as among the scores of 0 in shallow trees, go by degree.
 pub(super) fn remove(task: Task, given_radius: u32, removals: &mut Removals) -> Result<bool> {
     let (cx, nodes) = (task.cx, task.graph.nodes());
-    let radius = if given_radius > 0 { given_radius } else { quick_radius(cx, task.graph, CI_RADIUS)? };
+    let radius =
+        if given_radius > 0 { given_radius } else { quick_radius(cx, task.graph, CI_RADIUS)? };
     if given_radius == 0 && radius < CI_RADIUS {
         cx.note(&format!("ci has the radius {radius}, as {CI_RADIUS} would be slow on this graph; --ci-radius sets it"));
     }

@@ -19,7 +19,11 @@ pub(crate) fn listed(cx: &Context, set: &NodeSet, first: &[Node]) -> Result<Arra
 
 /// CoreHD's `set` as it left the 2-core, and then the nodes that broke trees. Checkpoints hold only
 /// sets, so the 2-core is taken apart once more.
-pub(crate) fn as_corehd_removes(problem: &Problem, set: &NodeSet, seed: u64) -> Result<Array<Node>> {
+pub(crate) fn as_corehd_removes(
+    problem: &Problem,
+    set: &NodeSet,
+    seed: u64,
+) -> Result<Array<Node>> {
     let Problem { cx, graph, costs, .. } = *problem;
     let (mut first, mut count) = (Array::zeroed(&cx.memory, set.count())?, 0);
     let mut removed = NodeSet::new(cx, graph.nodes())?;

@@ -151,7 +151,14 @@ fn remove_hubs(
         let edges_cut: u64 = members.iter().map(|node| u64::from(two_core.degree(node) - 1)).sum();
         let mean_cut = (edges_cut as f32 / members.count().max(1) as f32).min(above_degree as f32);
         let least_gain = mean_cut / costs.typical(&members);
-        two_core.remove_greedily(cx, graph, costs, &Greed { least_gain, ..greed }, removed, |_| {})?;
+        two_core.remove_greedily(
+            cx,
+            graph,
+            costs,
+            &Greed { least_gain, ..greed },
+            removed,
+            |_| {},
+        )?;
         greed.above_degree = largest;
     }
     two_core.remove_greedily(cx, graph, costs, &greed, removed, |_| {})
