@@ -90,9 +90,12 @@ fn a_wrong_budget_is_refused_with_the_way_out() {
 fn costs_that_add_up_to_the_budget_as_typed_are_affordable() {
     let sandbox = with_two_stars();
     sandbox.write("costs.txt", "a 0.1\ne 0.2\n");
-    assert_eq!(sandbox.json("run g.txt --budget 0.3 --costs costs.txt -o set.txt")["removed"], 2);
-    sandbox.ok("verify g.txt set.txt --budget 0.3 --costs costs.txt");
-    sandbox.fails("verify g.txt set.txt --budget 0.29 --costs costs.txt", 1);
+    assert_eq!(
+        sandbox.json("run g.txt --budget 0.3 --costs costs.txt --default-cost 1 -o set.txt")["removed"],
+        2
+    );
+    sandbox.ok("verify g.txt set.txt --budget 0.3 --costs costs.txt --default-cost 1");
+    sandbox.fails("verify g.txt set.txt --budget 0.29 --costs costs.txt --default-cost 1", 1);
 }
 
 #[test]

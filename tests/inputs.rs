@@ -103,3 +103,26 @@ fn the_summary_shows_the_first_edge_and_a_dropped_direction_once() {
     assert!(log.contains("nodes named by n; first edge \"b\" - \"a\""), "{log}");
     assert_eq!(log.matches("direction").count(), 1, "{log}");
 }
+
+#[test]
+fn every_json_summary_has_the_warnings_of_its_graph() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.txt", "# Directed graph\n1.0 2.0\n2.0 3.0\n");
+    sandbox.write("set.txt", "2\n");
+    for command in [
+        "convert g.txt -o g.csr",
+        "info g.txt",
+        "run g.csr -o out.txt",
+        "order g.txt -o out.txt",
+        "decycle g.csr -o out.txt",
+        "verify g.csr set.txt -C 1",
+        "curve g.txt set.txt -o out.csv",
+        "compare g.csr --methods degree",
+        "ensemble g.csr --runs 2 -o out.csv",
+    ] {
+        let warnings = sandbox.json(&format!("{command} -q"))["warnings"].to_string();
+        let counts = ["direction", "whole numbers"].map(|word| warnings.matches(word).count());
+        assert_eq!(counts, [1, 1], "{command}: {warnings}");
+    }
+    assert!(sandbox.json("generate er --nodes 9 --mean-degree 2 -o r.csr")["warnings"].is_array());
+}

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::common::{Sandbox, outside_data};
-use dismantle::{Engine, ErrorKind, Graph, Node, Resources, Result};
+use dismantle::{Engine, ErrorKind, Graph, Node, NodeFileOptions, Resources, Result};
 
 const AWKWARD_NAMES: [&str; 24] = [
     "(a",
@@ -110,10 +110,34 @@ fn an_unknown_id_is_an_error_with_its_line() {
 }
 
 #[test]
-fn unlisted_nodes_cost_one_and_wrong_costs_name_their_line() {
+fn unlisted_nodes_need_a_default_and_wrong_costs_name_their_line() {
     for loaded in paths() {
-        assert_eq!(loaded.costs("id,cost\n3,0.5\n1,0\n3,0.5\n").unwrap(), [0.0, 1.0, 0.5, 1.0]);
-        for line in ["2 -1", "2 nan", "2 inf", "2 1e99", "2 much", "2", "77 1", "1 3"] {
+        assert_refused(
+            loaded.costs("id,cost\n3,0.5\n1,0\n3,0.5\n"),
+            "such as \"2\"; add them, or give them one with --default-cost",
+        );
+        let mut options = NodeFileOptions::default();
+        options.default = Some(7.0);
+        let costs = loaded.engine.read_costs_with(
+            &loaded.graph,
+            &loaded.sandbox.path("costs.txt"),
+            &options,
+        );
+        assert_eq!(costs.unwrap(), [0.0, 7.0, 0.5, 7.0]);
+        assert_refused(loaded.costs(""), "lists no node");
+        assert_refused(loaded.costs("1 1.125\n2 0,5\n3 0.5\n"), "line 1");
+        for line in [
+            "2 -1",
+            "2 nan",
+            "2 inf",
+            "2 1e99",
+            "2 much",
+            "2",
+            "77 1",
+            "1 3",
+            "2 1 200",
+            "2 3 million",
+        ] {
             assert_refused(loaded.costs(&format!("1 2\n{line}\n")), "costs.txt: line 2");
         }
         for line in ["2 -1", "2 nan", "2 inf", "2 much", "77 1"] {
@@ -144,12 +168,49 @@ fn awkward_names_survive_an_export() {
 }
 
 #[test]
-fn a_protect_file_without_nodes_gets_a_warning() {
+fn a_file_without_nodes_is_refused_unless_a_run_may_have_written_it() {
     let sandbox = Sandbox::new();
     sandbox.write("g.txt", "a b\n");
-    sandbox.write("keep.txt", "# nobody\n");
-    let log = sandbox.fails("decycle g.txt --protect keep.txt", 0);
-    assert!(log.contains("warning: keep.txt: the file lists no nodes"), "{log}");
+    sandbox.write("nobody.txt", "# nobody\n");
+    sandbox.ok("run g.txt -C 2 -o empty.txt");
+    for command in [
+        "decycle g.txt --protect nobody.txt",
+        "decycle g.txt --protect empty.txt",
+        "verify g.txt nobody.txt -C 2",
+    ] {
+        assert!(sandbox.fails(command, 2).contains("txt: the file lists no node"), "{command}");
+    }
+    let warnings = &sandbox.json("verify g.txt empty.txt -C 2 -q")["warnings"];
+    assert!(warnings[0].as_str().unwrap().starts_with("empty.txt: the file is empty"));
+}
+
+#[test]
+fn a_table_may_list_more_or_fewer_nodes_than_the_graph_if_a_flag_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.txt", "a b\nb c\n");
+    sandbox.write("t.csv", "node,cost\nz,9\na,2\nb,NA\n");
+    sandbox.write("set.txt", "a\nb\nc\n");
+    let command = "verify g.txt set.txt -C 1 --costs t.csv";
+    assert!(sandbox.fails(&format!("{command} --default-cost 5"), 2).contains("--skip-unknown"));
+    assert!(sandbox.fails(&format!("{command} --skip-unknown"), 2).contains("--default-cost"));
+    let summary = sandbox.json(&format!("{command} --skip-unknown --default-cost 5"));
+    assert_eq!(summary["cost"], 12.0);
+    assert_eq!(summary["warnings"][0], "t.csv: 1 ids are not in the graph, and are skipped");
+}
+
+#[test]
+fn sizes_are_exact_and_each_node_needs_one() {
+    let loaded = Loaded::new("1 2\n2 3\n");
+    let sizes = |text: &str| {
+        loaded.sandbox.write("sizes.csv", text);
+        loaded.engine.read_sizes(&loaded.graph, &loaded.sandbox.path("sizes.csv"))
+    };
+    let table = "bus,cost,Load (MW)\n3,5,1000000000001\n1,5,0\n2,5,0.1\n";
+    assert_eq!(sizes(table).unwrap(), [0.0, 0.1, 1_000_000_000_001.0]);
+    assert_refused(sizes("1,2\n2,-1\n3,1\n"), "sizes.csv: line 2: the size -1 is negative");
+    assert_refused(sizes("1,2\n2,\n3,1\n"), "sizes.csv: line 2");
+    assert_refused(sizes("1,2\n3,1\n"), "--default-size");
+    assert!(loaded.sandbox.fails("decycle graph --sizes degree", 2).contains("sizes"));
 }
 
 #[test]
@@ -198,4 +259,22 @@ fn published_node_files_are_understood_or_refused() {
     }
     assert_refused(numbers.set(&text("protect-typo.txt")), "3x");
     assert_refused(names.set(&text("protect-names-header.txt")), "heading");
+}
+
+#[test]
+#[ignore = "needs DISMANTLE_TEST_DATA"]
+fn doubtful_node_files_are_understood_or_refused() {
+    let folder = outside_data().join("inputs/node-files");
+    let text = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+    let [numbers, names] = ["star.txt", "star-named.csv"].map(|name| Loaded::new(text(name)));
+    for name in ["spaced-thousands", "with-word", "mixed-marks"] {
+        assert_refused(numbers.costs(&text(&format!("cost-{name}.txt"))), "line 1");
+    }
+    assert_refused(numbers.costs(&text("cost-id-and-node.csv")), "--cost-column");
+    assert_refused(numbers.costs(&text("cost-empty.txt")), "lists no node");
+    assert_refused(numbers.set(&text("protect-id-and-node.csv")), "holds the ids");
+    assert_refused(numbers.set(&text("protect-two-words.txt")), "\"node 7\"");
+    assert_refused(numbers.set(&text("set-flag-missing.csv")), "line 4");
+    assert_eq!(numbers.ids(&numbers.set(&text("protect-counter.csv")).unwrap()), "7\n3\n");
+    assert_eq!(names.ids(&names.set(&text("protect-title.csv")).unwrap()), "Bexley\n");
 }

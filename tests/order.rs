@@ -103,7 +103,8 @@ fn a_partial_order_is_completed_and_costs_weight_its_steps() {
     let plain = sandbox.json("curve stars.txt set.txt");
     assert!((plain["robustness"].as_f64().unwrap() - 10.0 / 49.0).abs() < 1e-12);
     assert!((plain["area"].as_f64().unwrap() - 3.0 / 49.0).abs() < 1e-12);
-    let weighted = sandbox.json("curve stars.txt set.txt --costs costs.txt -o curve.csv");
+    let weighted =
+        sandbox.json("curve stars.txt set.txt --costs costs.txt --default-cost 1 -o curve.csv");
     assert!((weighted["robustness"].as_f64().unwrap() - 19.0 / 70.0).abs() < 1e-12);
     assert_eq!((&weighted["area"], weighted["cost"].as_f64()), (&plain["area"], Some(4.0)));
     assert!(sandbox.read("curve.csv").ends_with(",cost\n0,,7,0,0.0\n1,d,3,3,4.0\n"));

@@ -231,7 +231,10 @@ fn costs_steer_the_choice() {
     sandbox.write("g.txt", "hub a\nhub b\na b\nhub c\nhub d\nc d\n");
     assert_eq!(sandbox.ok("decycle g.txt"), "hub\n");
     sandbox.write("costs.txt", "hub 5\na 0.1\nc 0.2\n");
-    assert_eq!(sandbox.json("decycle g.txt --costs costs.txt -o set.txt")["cost"], 0.1 + 0.2);
+    assert_eq!(
+        sandbox.json("decycle g.txt --costs costs.txt --default-cost 1 -o set.txt")["cost"],
+        0.1 + 0.2
+    );
     assert_eq!(sandbox.read("set.txt"), "a\nc\n");
 
     sandbox.ok("generate er --nodes 20000 --mean-degree 4 -o g.csr");

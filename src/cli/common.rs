@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::progress::Display;
 use super::values::{parse_bytes, parse_duration};
-use crate::{Engine, Error, Interrupt, Progress, Resources, Result};
+use crate::{Engine, Error, Graph, Interrupt, Progress, Resources, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources and output")]
@@ -31,32 +31,37 @@ pub(super) struct CommonArgs {
     /// Print no progress and no summary on standard error
     #[arg(long, short, global = true, display_order = 100)]
     quiet: bool,
+    /// Pass over the rows of a cost, size, protect or set file whose id is not in the graph
+    #[arg(long, global = true, help_heading = super::node_args::HEADING, display_order = 100)]
+    skip_unknown: bool,
 }
 
 /// What a verb works with.
 pub(super) struct Session {
     pub engine: Engine,
     pub json: bool,
+    pub skip_unknown: bool,
     pub checkpoint_interval: Option<Duration>,
-    display: Option<Arc<Display>>,
+    display: Arc<Display>,
     start: Instant,
 }
 
 impl Session {
     pub fn start(args: CommonArgs, interrupt: Interrupt) -> Result<Self> {
-        let display = (!args.quiet).then(Display::start);
+        let display = Display::start(args.quiet);
         let resources = Resources {
             memory: args.memory,
             threads: args.threads,
             work_dir: args.work_dir,
             checkpoint_long_jobs: true,
             conversion_interval: args.checkpoint_interval,
-            progress: display.clone().map(|display| display as Arc<dyn Progress>),
+            progress: Some(display.clone()),
             interrupt,
         };
         Ok(Self {
             engine: Engine::new(&resources)?,
             json: args.json,
+            skip_unknown: args.skip_unknown,
             checkpoint_interval: args.checkpoint_interval,
             display,
             start: Instant::now(),
@@ -67,23 +72,29 @@ impl Session {
         self.start.elapsed()
     }
 
-    /// Says something on standard error, unless `--quiet`.
+    /// Says something on standard error, unless `--quiet`. What starts with `warning: ` also goes
+    /// into the JSON summary.
     pub fn note(&self, text: &str) {
-        if let Some(display) = &self.display {
-            display.note(text);
-        }
+        self.display.note(text);
+    }
+
+    /// Puts the warnings of a graph's conversion into the JSON summary, however long ago that was.
+    pub fn recall_warnings(&self, graph: &Graph) -> Result<()> {
+        let input = graph.conversion()?.input;
+        let direction = input.directed.then_some("the direction of the edges is dropped");
+        let warnings = input.warnings.iter().map(String::as_str).chain(direction);
+        warnings.for_each(|warning| self.display.keep_warning(warning));
+        Ok(())
     }
 
     /// Prints the answer of a verb whose product is text: `json` or `text` on standard output.
     pub fn answer(&self, json: &impl serde::Serialize, text: &str) -> Result<()> {
+        let mut json = serde_json::to_value(json).map_err(Error::internal)?;
+        if let Some(summary) = json.as_object_mut() {
+            summary.insert("warnings".to_owned(), self.display.warnings().into());
+        }
         self.to_stdout(|out| {
-            let written = if self.json {
-                serde_json::to_writer(&mut *out, json)
-                    .map_err(Into::into)
-                    .and_then(|()| writeln!(out))
-            } else {
-                writeln!(out, "{text}")
-            };
+            let written = if self.json { writeln!(out, "{json}") } else { writeln!(out, "{text}") };
             written.map_err(|cause| Error::io(Path::new(STDOUT), cause))
         })
     }
@@ -93,7 +104,7 @@ impl Session {
         if self.json {
             return self.answer(json, text);
         }
-        self.clear();
+        self.display.clear();
         self.note(text);
         Ok(())
     }
@@ -104,23 +115,17 @@ impl Session {
         &self,
         write: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
     ) -> Result<()> {
-        self.clear();
+        self.display.clear();
         let mut out = std::io::BufWriter::with_capacity(64 << 10, Stdout { reader_left: false });
         let outcome = write(&mut out)
             .and_then(|()| out.flush().map_err(|cause| Error::io(Path::new(STDOUT), cause)));
         if out.get_ref().reader_left { Ok(()) } else { outcome }
     }
-
-    fn clear(&self) {
-        if let Some(display) = &self.display {
-            display.clear();
-        }
-    }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.clear();
+        self.display.clear();
     }
 }
 

@@ -43,6 +43,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         let text = Outputs::new(session, inputs.iter().chain(without))
             .main(Some(output), Content::Edges)?;
         let graph = engine.load(inputs, &read.options())?;
+        session.recall_warnings(&graph)?;
         let removed =
             without.as_ref().map(|set| set_column.read(session, &graph, set)).transpose()?;
         let (removed, mut facts) = (removed.unwrap_or_default(), GraphFacts::of(&graph)?);
@@ -56,7 +57,9 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         let advice = "--without writes a text edge list; name one, as in -o rest.txt";
         return Err(Error::new(ErrorKind::Input, advice));
     } else {
-        GraphFacts::of(&engine.convert(inputs, &read.options(), output)?)?
+        let graph = engine.convert(inputs, &read.options(), output)?;
+        session.recall_warnings(&graph)?;
+        GraphFacts::of(&graph)?
     };
     session.summarise(&facts, &facts.to_string())
 }

@@ -49,7 +49,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let engine = &session.engine;
     let inputs = [&args.graph.path, &args.set]
         .into_iter()
-        .chain(&args.costs.costs)
+        .chain(args.costs.files())
         .chain(&args.protect.protect);
     let outputs = &mut Outputs::new(session, inputs);
     let output = args.output.create(outputs)?;
@@ -59,7 +59,8 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     pictures.check(&graph)?;
     let order = args.set_column.read(session, &graph, &args.set)?;
     let (costs, protect) = (args.costs.read(session, &graph)?, args.protect.read(session, &graph)?);
-    let settings = Settings { costs, protect, ..Settings::default() };
+    let sizes = args.costs.read_sizes(session, &graph)?;
+    let settings = Settings { costs, sizes, protect, ..Settings::default() };
     let curve = engine.curve(&graph, &order)?;
     let report = engine.report_set(&graph, &settings, &order, &curve, args.max_component)?;
     let (cost, robustness) = (report.trials[0].cost, report.trials[0].robustness);

@@ -5,8 +5,8 @@ use super::graph_args::GraphArgs;
 use super::outputs::Outputs;
 use super::solve_args::SolveArgs;
 use super::summary::{SetOutputArgs, summary};
-use crate::Result;
 use crate::base::units::grouped;
+use crate::{Error, Result};
 
 /// Find few nodes whose removal leaves no cycle
 #[derive(clap::Args)]
@@ -21,6 +21,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
+    if args.solve.costs.sizes.is_some() {
+        return Err(Error::input("a cycle has no size, so decycle takes no --sizes; leave it out"));
+    }
     let engine = &session.engine;
     let output = args
         .output

@@ -19,7 +19,8 @@ impl GraphArgs {
     /// Opens the graph without a word.
     pub fn open(&self, session: &Session) -> Result<Graph> {
         explain_overwriting(&self.path);
-        session.engine.load(std::slice::from_ref(&self.path), &self.read.options())
+        let graph = session.engine.load(std::slice::from_ref(&self.path), &self.read.options())?;
+        session.recall_warnings(&graph).map(|()| graph)
     }
 
     /// Opens the graph, and says what was understood if it had to be converted.
@@ -34,6 +35,7 @@ impl GraphArgs {
     }
 
     fn announce(&self, session: &Session, graph: Graph) -> Result<Graph> {
+        session.recall_warnings(&graph)?;
         if !Graph::is_converted(&self.path) {
             session.note(&GraphFacts::of(&graph)?.to_string());
         }

@@ -3,9 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use super::common::Session;
-use crate::{Graph, Node, NodeColumns, NodeCosts, Result};
+use crate::{Graph, Node, NodeColumns, NodeCosts, NodeFileOptions, NodeSizes, Result};
 
-const HEADING: &str = "Files about nodes";
+pub(super) const HEADING: &str = "Files about nodes";
+
+fn options(
+    session: &Session,
+    columns: &Option<NodeColumns>,
+    default: Option<f64>,
+) -> NodeFileOptions {
+    let columns = columns.clone().unwrap_or_default();
+    NodeFileOptions { columns, skip_unknown: session.skip_unknown, default }
+}
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -16,17 +25,40 @@ pub(super) struct CostArgs {
     /// The column of costs in that file, by name or number, or those of ids and costs
     #[arg(long, value_name = "[ID,]COST", requires = "costs", help_heading = HEADING)]
     cost_column: Option<NodeColumns>,
+    /// The cost of the nodes for which that file gives none
+    #[arg(long, value_name = "X", requires = "costs", help_heading = HEADING)]
+    default_cost: Option<f64>,
+    /// Measure components by the sum of these sizes, such as loads: a file of `id size` lines, or `degree`
+    #[arg(long, value_name = "FILE|degree")]
+    pub sizes: Option<PathBuf>,
+    /// The column of sizes in that file, by name or number, or those of ids and sizes
+    #[arg(long, value_name = "[ID,]SIZE", requires = "sizes", help_heading = HEADING)]
+    size_column: Option<NodeColumns>,
+    /// The size of the nodes for which that file gives none
+    #[arg(long, value_name = "X", requires = "sizes", help_heading = HEADING)]
+    default_size: Option<f64>,
 }
 
 impl CostArgs {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.costs.iter().chain(&self.sizes)
+    }
+
     pub fn read(&self, session: &Session, graph: &Graph) -> Result<NodeCosts> {
-        let columns = self.cost_column.clone().unwrap_or_default();
+        let options = options(session, &self.cost_column, self.default_cost);
         Ok(match &self.costs {
             None => NodeCosts::Unit,
             Some(name) if name.as_os_str() == "degree" => NodeCosts::Degree,
-            Some(path) => {
-                NodeCosts::Given(session.engine.read_cost_columns(graph, path, &columns)?)
-            }
+            Some(path) => NodeCosts::Given(session.engine.read_costs_with(graph, path, &options)?),
+        })
+    }
+
+    pub fn read_sizes(&self, session: &Session, graph: &Graph) -> Result<NodeSizes> {
+        let options = options(session, &self.size_column, self.default_size);
+        Ok(match &self.sizes {
+            None => NodeSizes::Unit,
+            Some(name) if name.as_os_str() == "degree" => NodeSizes::Degree,
+            Some(path) => NodeSizes::Given(session.engine.read_sizes_with(graph, path, &options)?),
         })
     }
 }
@@ -44,8 +76,8 @@ pub(super) struct ProtectArgs {
 
 impl ProtectArgs {
     pub fn read(&self, session: &Session, graph: &Graph) -> Result<Vec<Node>> {
-        let columns = self.protect_column.clone().unwrap_or_default();
-        let read = |path: &PathBuf| session.engine.read_set_columns(graph, path, &columns);
+        let options = options(session, &self.protect_column, None);
+        let read = |path: &PathBuf| session.engine.read_protected(graph, path, &options);
         self.protect.as_ref().map_or(Ok(Vec::new()), read)
     }
 }
@@ -61,6 +93,6 @@ pub(super) struct SetArgs {
 
 impl SetArgs {
     pub fn read(&self, session: &Session, graph: &Graph, path: &Path) -> Result<Vec<Node>> {
-        session.engine.read_set_columns(graph, path, &self.set_column.clone().unwrap_or_default())
+        session.engine.read_set_with(graph, path, &options(session, &self.set_column, None))
     }
 }

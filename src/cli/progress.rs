@@ -1,4 +1,5 @@
 //! Progress on standard error: a bar on a terminal, plain periodic lines in a log.
+//! Warnings are also kept for the JSON summary, whether or not anything is shown.
 
 use std::collections::HashMap;
 use std::io::{IsTerminal, Write};
@@ -13,12 +14,15 @@ use crate::base::units::{grouped, significant};
 
 const DRAW_INTERVAL: Duration = Duration::from_millis(100);
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
+const MAX_WARNINGS: usize = 100;
 const BAR: &str = "{prefix:18} {bar:12} {wide_msg}";
 const SPINNER: &str = "{prefix:18} {spinner} {msg}";
 
 pub(super) struct Display {
     state: Mutex<State>,
     start: Instant,
+    is_quiet: bool,
+    warnings: Mutex<Vec<String>>,
 }
 
 #[derive(Default)]
@@ -61,8 +65,12 @@ impl Pace {
 
 impl Display {
     /// A thread of its own does the showing, so a stage that reports seldom never looks stuck.
-    pub fn start() -> Arc<Self> {
-        let display = Arc::new(Self { state: Mutex::default(), start: Instant::now() });
+    pub fn start(is_quiet: bool) -> Arc<Self> {
+        let (state, warnings) = Default::default();
+        let display = Arc::new(Self { state, start: Instant::now(), is_quiet, warnings });
+        if is_quiet {
+            return display;
+        }
         let (weak, is_terminal) = (Arc::downgrade(&display), std::io::stderr().is_terminal());
         let _ = std::thread::Builder::new().spawn(move || {
             loop {
@@ -72,6 +80,18 @@ impl Display {
             }
         });
         display
+    }
+
+    /// Keeps `warning` unless it is there already, perhaps after the name of its file.
+    pub fn keep_warning(&self, warning: &str) {
+        let mut kept = self.warnings.lock();
+        if kept.len() < MAX_WARNINGS && !kept.iter().any(|known| known.ends_with(warning)) {
+            kept.push(warning.to_owned());
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.lock().clone()
     }
 
     /// Takes the bar off the screen. The next progress brings it back.
@@ -107,6 +127,9 @@ impl Display {
 
 impl Progress for Display {
     fn advance(&self, stage: &str, done: u64, total: u64) {
+        if self.is_quiet {
+            return;
+        }
         let mut state = self.state.lock();
         let pace = Pace::after(state.stages.get(stage).copied(), Instant::now(), done, total);
         state.stages.insert(stage.to_owned(), pace);
@@ -127,6 +150,10 @@ impl Progress for Display {
     }
 
     fn note(&self, message: &str) {
+        message.strip_prefix("warning: ").into_iter().for_each(|it| self.keep_warning(it));
+        if self.is_quiet {
+            return;
+        }
         // The lock keeps the bar off the screen until the line is out.
         let mut state = self.state.lock();
         state.bar.take().inspect(ProgressBar::finish_and_clear);

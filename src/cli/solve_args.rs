@@ -24,7 +24,7 @@ pub(super) struct SolveArgs {
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
     seed: u64,
     #[command(flatten)]
-    costs: CostArgs,
+    pub costs: CostArgs,
     #[command(flatten)]
     protect: ProtectArgs,
     /// How fast nodes are pushed to a decision; smaller is slower and gives smaller sets [default: by effort]
@@ -46,13 +46,14 @@ pub(super) struct SolveArgs {
 
 impl SolveArgs {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.costs.costs.iter().chain(&self.protect.protect)
+        self.costs.files().chain(&self.protect.protect)
     }
 
     /// Reads the cost and protect files. The time since the program started counts against the limit.
     pub fn settings(&self, session: &Session, graph: &Graph) -> Result<Settings> {
         let mut settings = Settings { effort: self.effort, seed: self.seed, ..Settings::default() };
         settings.costs = self.costs.read(session, graph)?;
+        settings.sizes = self.costs.read_sizes(session, graph)?;
         settings.protect = self.protect.read(session, graph)?;
         settings.time_limit = self.time_limit.map(|limit| limit.saturating_sub(session.elapsed()));
         settings.checkpoint_interval =

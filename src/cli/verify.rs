@@ -43,13 +43,14 @@ pub(super) struct Args {
 
 /// Returns whether the set meets the goal.
 pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
-    let inputs = [&args.graph.path, &args.set].into_iter().chain(&args.costs.costs);
+    let inputs = [&args.graph.path, &args.set].into_iter().chain(args.costs.files());
     let components = args.components.create(&mut Outputs::new(session, inputs))?;
     let graph = args.graph.load(session)?;
     let removed = args.set_column.read(session, &graph, &args.set)?;
     let costs = args.costs.read(session, &graph)?;
     let cost = session.engine.cost(&graph, &removed, &costs)?;
-    let settings = Settings { costs, ..Settings::default() };
+    let sizes = args.costs.read_sizes(session, &graph)?;
+    let settings = Settings { costs, sizes, ..Settings::default() };
     let budget = args.budget.map(|budget| budget.resolve(&graph, &settings));
     let limit = args.budget.map(|budget| budget.limit(&graph, &settings)).transpose()?;
     let is_too_dear = limit.is_some_and(|limit| cost > limit);

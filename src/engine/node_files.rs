@@ -6,11 +6,11 @@ use std::path::Path;
 use super::Engine;
 use crate::base::error::{AtPath, Error, Result};
 use crate::graph::{Graph, Node, labels};
-use crate::io::convert;
-use crate::io::input::{NodeColumns, READER_BYTES};
-use crate::storage::{Context, Lease};
+use crate::io::convert::{NodeFile, NodeFileOptions};
+use crate::io::input::{READER_BYTES, RecordKind};
+use crate::storage::Context;
 
-/// A list or a cost for each node, and a bit.
+/// A list of nodes, and a bit.
 const BYTES_PER_NODE: u64 = 5;
 
 impl Engine {
@@ -43,43 +43,73 @@ impl Engine {
 
     /// Reads a file with one id on each line. The nodes keep its order, and each comes once.
     pub fn read_set(&self, graph: &Graph, path: &Path) -> Result<Vec<Node>> {
-        self.read_set_columns(graph, path, &NodeColumns::default())
+        self.read_set_with(graph, path, &NodeFileOptions::default())
     }
 
-    /// Like [`read_set`](Self::read_set), from the given columns of a table.
-    pub fn read_set_columns(
+    /// Like [`read_set`](Self::read_set), with `options`.
+    pub fn read_set_with(
         &self,
         graph: &Graph,
         path: &Path,
-        columns: &NodeColumns,
+        options: &NodeFileOptions,
     ) -> Result<Vec<Node>> {
-        self.execute_on(graph, BYTES_PER_NODE, |cx| {
-            let _result = lease_reader_and_result(cx, graph)?;
-            convert::read_set(cx, graph, (path, columns), search_bytes(cx))
-        })
+        self.read_node_file(graph, path, (RecordKind::Set, options), |file| file.nodes())
     }
 
-    /// Reads a file with an id and its cost on each line. A node that it leaves out costs 1.
-    pub fn read_costs(&self, graph: &Graph, path: &Path) -> Result<Vec<f32>> {
-        self.read_cost_columns(graph, path, &NodeColumns::default())
-    }
-
-    /// Like [`read_costs`](Self::read_costs), from the given columns of a table.
-    pub fn read_cost_columns(
+    /// Reads the nodes to protect. Unlike a set, they must be at least one.
+    pub fn read_protected(
         &self,
         graph: &Graph,
         path: &Path,
-        columns: &NodeColumns,
+        options: &NodeFileOptions,
+    ) -> Result<Vec<Node>> {
+        self.read_node_file(graph, path, (RecordKind::Protect, options), |file| file.nodes())
+    }
+
+    /// Reads a file with an id and its cost on each line. It must list every node.
+    pub fn read_costs(&self, graph: &Graph, path: &Path) -> Result<Vec<f32>> {
+        self.read_costs_with(graph, path, &NodeFileOptions::default())
+    }
+
+    /// Like [`read_costs`](Self::read_costs), with `options`.
+    pub fn read_costs_with(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        options: &NodeFileOptions,
     ) -> Result<Vec<f32>> {
-        self.execute_on(graph, BYTES_PER_NODE, |cx| {
-            let _result = lease_reader_and_result(cx, graph)?;
-            convert::read_costs(cx, graph, (path, columns), search_bytes(cx))
+        let kind = (RecordKind::Costs, options);
+        self.read_node_file(graph, path, kind, |file| file.values(|cost| cost as f32))
+    }
+
+    /// Reads a file with an id and its size on each line. It must list every node.
+    pub fn read_sizes(&self, graph: &Graph, path: &Path) -> Result<Vec<f64>> {
+        self.read_sizes_with(graph, path, &NodeFileOptions::default())
+    }
+
+    /// Like [`read_sizes`](Self::read_sizes), with `options`.
+    pub fn read_sizes_with(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        options: &NodeFileOptions,
+    ) -> Result<Vec<f64>> {
+        self.read_node_file(graph, path, (RecordKind::Sizes, options), |file| file.values(|it| it))
+    }
+
+    fn read_node_file<T: Send>(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        (kind, options): (RecordKind, &NodeFileOptions),
+        read: fn(&NodeFile) -> Result<Vec<T>>,
+    ) -> Result<Vec<T>> {
+        let item_bytes = size_of::<T>() as u64;
+        self.execute_on(graph, item_bytes + 1, |cx| {
+            let _result = cx.memory.lease(READER_BYTES + item_bytes * graph.nodes() as u64)?;
+            read(&NodeFile { cx, graph, path, kind, options, bytes: search_bytes(cx) })
         })
     }
-}
-
-fn lease_reader_and_result(cx: &Context, graph: &Graph) -> Result<Lease> {
-    cx.memory.lease(READER_BYTES + 4 * graph.nodes() as u64)
 }
 
 /// The memory for a batch of labels. The caller may hold lists that are not on the ledger.

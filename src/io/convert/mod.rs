@@ -25,6 +25,7 @@ pub(crate) use destination::{require_room, write_graph_file};
 pub(crate) use export::export;
 #[cfg(feature = "cli")]
 pub(crate) use export::size_within;
-pub(crate) use node_files::{read_costs, read_set};
+pub(crate) use node_files::NodeFile;
+pub use node_files::NodeFileOptions;
 pub(crate) use resumable::{Resumable, SNAPSHOT};
 pub(crate) use text::EdgeText;

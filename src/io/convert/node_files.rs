@@ -1,4 +1,4 @@
-//! Set, protect and cost files: their ids to nodes.
+//! Set, protect, cost and size files: their ids to nodes.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -9,103 +9,117 @@ use crate::base::error::{Error, Result};
 use crate::base::units::grouped;
 use crate::graph::labels::{Interner, LabelCursor, LabelSearch, MAX_LABEL_BYTES, parse_decimal};
 use crate::graph::{Graph, LabelKind, Node, NodeSet};
-use crate::io::input::{NodeColumns, Record, RecordKind, read_records};
+use crate::io::input::{NodeColumns, Record, RecordKind, Request, is_missing, read_records};
 use crate::storage::{Array, Context};
 
-/// Failed lookups, which only look like comments.
-const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#DIV/0!"];
+/// Costs are stored in 32 bits.
+const MAX_VALUE: f64 = f32::MAX as f64;
 
-/// The nodes of a set file in its order, each once. The search uses about `bytes` of memory.
-pub(crate) fn read_set(
-    cx: &Context,
-    graph: &Graph,
-    (path, columns): (&Path, &NodeColumns),
-    bytes: u64,
-) -> Result<Vec<Node>> {
-    let mut listed = NodeSet::new(cx, graph.nodes())?;
-    let (mut nodes, mut repeats) = (Vec::with_capacity(graph.nodes()), 0);
-    let file = NodeFile { cx, graph, path, columns, kind: RecordKind::Ids };
-    file.read(bytes, &mut |node, _| {
-        if listed.contains(node) {
-            repeats += 1;
-        } else {
+/// What the user can say about a file of nodes, costs or sizes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct NodeFileOptions {
+    /// The columns to read.
+    pub columns: NodeColumns,
+    /// Whether to pass over the rows whose id is not in the graph, which are otherwise an error.
+    pub skip_unknown: bool,
+    /// The cost or size of the nodes for which the file gives none, which are otherwise an error.
+    pub default: Option<f64>,
+}
+
+pub(crate) struct NodeFile<'a> {
+    pub cx: &'a Context,
+    pub graph: &'a Graph,
+    pub path: &'a Path,
+    pub kind: RecordKind,
+    pub options: &'a NodeFileOptions,
+    /// About how much memory the search for ids uses.
+    pub bytes: u64,
+}
+
+impl NodeFile<'_> {
+    /// The nodes in the order of the file, each once.
+    pub fn nodes(&self) -> Result<Vec<Node>> {
+        let mut listed = NodeSet::new(self.cx, self.graph.nodes())?;
+        let (mut nodes, mut repeats) = (Vec::with_capacity(self.graph.nodes()), 0);
+        let lines = self.read(&mut |node, _| {
+            if listed.contains(node) {
+                repeats += 1;
+            } else {
+                listed.insert(node);
+                nodes.push(node);
+            }
+            Ok(())
+        })?;
+        if repeats > 0 {
+            self.warn(format_args!("{} repeated ids count once", grouped(repeats)));
+        }
+        if nodes.is_empty() {
+            // A blank file is the set of a run that had nothing to remove.
+            if lines > 0 || self.kind != RecordKind::Set {
+                return Err(self.lists_nothing());
+            }
+            self.warn("the file is empty, so no node is removed");
+        }
+        nodes.shrink_to_fit();
+        Ok(nodes)
+    }
+
+    /// The cost or the size of each node, as `narrow` stores it.
+    pub fn values<T: Copy + PartialEq + Display>(&self, narrow: fn(f64) -> T) -> Result<Vec<T>> {
+        let (nodes, noun, default) = (self.graph.nodes(), self.kind.noun(), self.options.default);
+        if let Some(wrong) = default.filter(|&value| !(0.0..=MAX_VALUE).contains(&value)) {
+            let fault = format!("--default-{noun} is {wrong}; give a finite number, 0 or more");
+            return Err(Error::input(fault));
+        }
+        let mut listed = NodeSet::new(self.cx, nodes)?;
+        let mut values = vec![narrow(default.unwrap_or(0.0).abs()); nodes];
+        self.read(&mut |node, line| {
+            let earlier = std::mem::replace(&mut values[node as usize], narrow(line.value));
+            if listed.contains(node) && earlier != narrow(line.value) {
+                let fault =
+                    format!("this node has the {noun} {earlier} on an earlier line; keep one");
+                return Err(self.error(line.number, fault));
+            }
             listed.insert(node);
-            nodes.push(node);
+            Ok(())
+        })?;
+        match (0..nodes as Node).find(|&node| !listed.contains(node)) {
+            Some(0) if listed.count() == 0 => Err(self.lists_nothing()),
+            Some(first) if default.is_none() => Err(Error::input(format!(
+                "{}: the {noun} is missing for {} of the {} nodes, such as {:?}; add them, or give them one with --default-{noun}",
+                self.path.display(),
+                grouped(nodes - listed.count()),
+                grouped(nodes),
+                LabelCursor::new(self.cx, self.graph).label(first)?,
+            ))),
+            _ => Ok(values),
         }
-        Ok(())
-    })?;
-    if repeats > 0 {
-        cx.note(&format!("{}: {} repeated ids count once", path.display(), grouped(repeats)));
     }
-    if nodes.is_empty() {
-        cx.note(&format!("warning: {}: the file lists no nodes", path.display()));
-    }
-    nodes.shrink_to_fit();
-    Ok(nodes)
-}
-
-/// The cost of each node, which is 1 unless the file lists it.
-pub(crate) fn read_costs(
-    cx: &Context,
-    graph: &Graph,
-    (path, columns): (&Path, &NodeColumns),
-    bytes: u64,
-) -> Result<Vec<f32>> {
-    let mut listed = NodeSet::new(cx, graph.nodes())?;
-    let mut costs = vec![1.0; graph.nodes()];
-    let file = NodeFile { cx, graph, path, columns, kind: RecordKind::IdAndValue };
-    file.read(bytes, &mut |node, line| {
-        let earlier = std::mem::replace(&mut costs[node as usize], line.cost);
-        if listed.contains(node) && earlier != line.cost {
-            let fault = format!("this node has the cost {earlier} on an earlier line; keep one");
-            return Err(file.error(line.number, fault));
-        }
-        listed.insert(node);
-        Ok(())
-    })?;
-    let unlisted = (graph.nodes() - listed.count()) as u64;
-    if listed.count() == 0 {
-        cx.note(&format!(
-            "warning: {}: the file lists no costs, so each node costs 1",
-            path.display()
-        ));
-    } else if unlisted > 0 {
-        let (path, unlisted) = (path.display(), grouped(unlisted));
-        cx.note(&format!("{path}: {unlisted} nodes are not listed, and cost 1 each"));
-    }
-    Ok(costs)
-}
-
-struct NodeFile<'a> {
-    cx: &'a Context,
-    graph: &'a Graph,
-    path: &'a Path,
-    columns: &'a NodeColumns,
-    kind: RecordKind,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Line {
     number: u64,
-    cost: f32,
+    value: f64,
     /// What the line is if it names no node.
-    role: u32,
+    role: u64,
     /// The ways to read its id, in the order to try them, as numbers in the batch.
     readings: [u32; 2],
 }
 
 impl Line {
-    const DATA: u32 = 0;
-    const COMMENT: u32 = 1;
-    const HEADING: u32 = 2;
+    const DATA: u64 = 0;
+    const COMMENT: u64 = 1;
+    const HEADING: u64 = 2;
 
     /// In a graph of names, any word may be a node with a slip in it.
-    fn role_of(record: &Record, has_names: bool) -> u32 {
+    fn role_of(record: &Record, has_names: bool) -> u64 {
         let is_separator = |character| ",;\t".contains(character);
         let is_number = |field: &str| parse_decimal(field.trim()).is_some();
         let is_comment = ["#", "%", "//"].iter().any(|mark| record.text.starts_with(mark));
-        let is_failed_cell = SPREADSHEET_ERRORS.iter().any(|code| record.text.starts_with(code));
+        let is_failed_cell = is_comment && record.text.split(is_separator).take(1).any(is_missing);
         // A row such as `NaN,1` must not pass for more of the header.
         let is_damaged_row =
             record.line > 1 && record.text.split(is_separator).skip(1).any(is_number);
@@ -122,6 +136,9 @@ impl Line {
 }
 
 type Accept<'a> = &'a mut dyn FnMut(Node, &Line) -> Result<()>;
+/// Takes the node of a line, if it names one. Its readings are slow to spell, so only messages do.
+type Settle<'a> = &'a mut dyn FnMut(Option<Node>, &Line, Readings) -> Result<()>;
+type Readings<'a> = &'a dyn Fn() -> [&'a str; 2];
 
 /// Lines that wait for one pass over the labels.
 struct Batch {
@@ -131,21 +148,43 @@ struct Batch {
 }
 
 impl NodeFile<'_> {
-    fn read(&self, bytes: u64, accept: Accept) -> Result<()> {
-        if self.graph.label_kind() == LabelKind::Consecutive {
-            return self.read_consecutive(accept);
+    /// Hands `accept` the lines that name a node, and returns the number of all that are not blank.
+    fn read(&self, accept: Accept) -> Result<u64> {
+        let mut unknown = 0;
+        let mut settle = |node: Option<Node>, line: &Line, readings: Readings| match node {
+            Some(node) => accept(node, line),
+            None if line.role == Line::DATA && self.options.skip_unknown => {
+                unknown += 1;
+                Ok(())
+            }
+            None if line.role == Line::COMMENT => Ok(()),
+            None => self.unmatched(line, readings()),
+        };
+        let lines = match self.graph.label_kind() {
+            LabelKind::Consecutive => self.read_consecutive(&mut settle)?,
+            _ => self.read_in_batches(&mut settle)?,
+        };
+        if unknown > 0 {
+            self.warn(format_args!(
+                "{} ids are not in the graph, and are skipped",
+                grouped(unknown)
+            ));
         }
+        Ok(lines)
+    }
+
+    fn read_in_batches(&self, settle: Settle) -> Result<u64> {
         let mut batch: Option<Batch> = None;
-        self.for_each_line(&mut |mut line, readings| {
+        let lines = self.for_each_line(&mut |mut line, readings| {
             let is_full = |batch: &mut Batch| {
                 batch.count == batch.lines.len() || !batch.ids.has_room(2, 2 * MAX_LABEL_BYTES)
             };
             if let Some(full) = batch.take_if(is_full) {
-                self.resolve(full, accept)?;
+                self.resolve(full, settle)?;
             }
             let batch = match &mut batch {
                 Some(batch) => batch,
-                none => none.insert(self.new_batch(bytes)?),
+                none => none.insert(self.new_batch()?),
             };
             for (number, reading) in line.readings.iter_mut().zip(readings) {
                 // No label is that long, and none is empty.
@@ -156,68 +195,67 @@ impl NodeFile<'_> {
             batch.count += 1;
             Ok(())
         })?;
-        batch.map_or(Ok(()), |batch| self.resolve(batch, accept))
+        batch.map_or(Ok(()), |batch| self.resolve(batch, settle)).map(|()| lines)
     }
 
-    fn read_consecutive(&self, accept: Accept) -> Result<()> {
+    fn read_consecutive(&self, settle: Settle) -> Result<u64> {
         let first = LabelCursor::new(self.cx, self.graph).number(0)?.unwrap_or(0);
         let node = |id: &str| {
             let index = parse_decimal(id)?.checked_sub(first)?;
             (index < self.graph.nodes() as u64).then_some(index as Node)
         };
-        self.for_each_line(&mut |line, readings| match readings.into_iter().find_map(node) {
-            Some(node) => accept(node, &line),
-            None => self.unmatched(&line, readings),
-        })
+        self.for_each_line(&mut |line, ids| settle(ids.into_iter().find_map(node), &line, &|| ids))
     }
 
-    fn new_batch(&self, bytes: u64) -> Result<Batch> {
-        let ids = Interner::new(&self.cx.memory, (bytes / 2).max(1 << 20))?;
+    fn new_batch(&self) -> Result<Batch> {
+        let ids = Interner::new(&self.cx.memory, (self.bytes / 3).max(1 << 20))?;
         let lines = Array::zeroed(&self.cx.memory, ids.capacity())?;
         Ok(Batch { ids, lines, count: 0 })
     }
 
-    fn resolve(&self, batch: Batch, accept: Accept) -> Result<()> {
+    fn resolve(&self, batch: Batch, settle: Settle) -> Result<()> {
         let found = LabelSearch::run(self.cx, self.graph, &batch.ids)?;
         batch.lines[..batch.count].iter().try_for_each(|line| {
-            match line.readings.into_iter().find_map(|id| found.node(id)) {
-                Some(node) => accept(node, line),
-                None if line.role == Line::COMMENT => Ok(()),
-                None => {
-                    let [text, id] =
-                        line.readings.map(|id| String::from_utf8_lossy(batch.ids.key(id)));
-                    self.unmatched(line, [&text, &id])
-                }
+            let node = line.readings.into_iter().find_map(|id| found.node(id));
+            let spelled = |id| str::from_utf8(batch.ids.key(id)).unwrap_or_default();
+            settle(node, line, &|| line.readings.map(spelled))
+        })
+    }
+
+    fn for_each_line(&self, visit: &mut dyn FnMut(Line, [&str; 2]) -> Result<()>) -> Result<u64> {
+        let (has_names, mut lines) = (self.graph.label_kind() == LabelKind::Names, 0);
+        let request = Request { kind: self.kind, columns: &self.options.columns, has_names };
+        read_records(self.cx, self.path, request, &mut |record| {
+            lines += 1;
+            let role = Line::role_of(&record, has_names);
+            let line = Line { number: record.line, value: 0.0, role, readings: [0; 2] };
+            if !self.kind.has_values() {
+                return visit(line, [record.text, record.id]);
             }
-        })
+            match self.value(&record) {
+                Ok(value) => visit(Line { value, ..line }, [record.id; 2]),
+                Err(error) if role == Line::DATA => Err(error),
+                Err(_) => self.unmatched(&line, [record.text; 2]),
+            }
+        })?;
+        Ok(lines)
     }
 
-    fn for_each_line(&self, visit: &mut dyn FnMut(Line, [&str; 2]) -> Result<()>) -> Result<()> {
-        read_records(self.cx, self.path, (self.kind, self.columns), &mut |record| {
-            let role = Line::role_of(&record, self.graph.label_kind() == LabelKind::Names);
-            let line = Line { number: record.line, cost: 1.0, role, readings: [0; 2] };
-            let (cost, readings) = match self.kind {
-                RecordKind::Ids => (1.0, [record.text, record.id]),
-                RecordKind::IdAndValue => match self.cost(&record) {
-                    Ok(cost) => (cost, [record.id; 2]),
-                    Err(error) if line.role == Line::DATA => return Err(error),
-                    Err(_) => return self.unmatched(&line, [record.text; 2]),
-                },
-            };
-            visit(Line { cost, ..line }, readings)
-        })
-    }
-
-    fn cost(&self, record: &Record) -> Result<f32> {
-        let value = record.value;
-        let fault = match value.parse::<f32>() {
-            Ok(cost) if cost.is_finite() && cost >= 0.0 => return Ok(cost.abs()),
-            _ if value.is_empty() => "expected an id and its cost".to_owned(),
-            Ok(f32::INFINITY) => format!(
+    fn value(&self, record: &Record) -> Result<f64> {
+        let (value, noun) = (String::from_iter(record.value.chars().take(60)), self.kind.noun());
+        let is_gap = value.is_empty() || is_missing(&value);
+        let fault = match if is_gap { self.options.default } else { record.number } {
+            Some(number @ 0.0..=MAX_VALUE) => return Ok(number.abs()),
+            Some(..0.0) => format!("the {noun} {value} is negative; use 0 or more"),
+            Some(MAX_VALUE..) if self.kind == RecordKind::Costs => format!(
                 "the cost {value} is infinite or too large; to keep a node, list it in --protect"
             ),
-            Ok(cost) if cost < 0.0 => format!("the cost {value} is negative; use 0 or more"),
-            _ => format!("the cost {value:?} is not a number; write it like 2 or 0.5"),
+            None if is_gap => format!(
+                "expected an id and its {noun}, which is missing; add it, or give --default-{noun}"
+            ),
+            _ => format!(
+                "the {noun} {value:?} is not a number, or could be read as two; write it like 1200 or 0.5"
+            ),
         };
         Err(self.error(record.line, fault))
     }
@@ -226,17 +264,30 @@ impl NodeFile<'_> {
     fn unmatched(&self, line: &Line, readings: [&str; 2]) -> Result<()> {
         let [text, id] = readings.map(|reading| String::from_iter(reading.chars().take(200)));
         if line.role == Line::DATA {
-            let advice = "ids must be spelled as in the graph's own file";
-            let heading = if line.number == 1 { ", and a heading needs a # before it" } else { "" };
-            return Err(
-                self.error(line.number, format!("the graph has no node {id:?}; {advice}{heading}"))
+            let heading = if line.number == 1 { ", put a # before a heading" } else { "" };
+            let fault = format!(
+                "the graph has no node {id:?}; spell ids as the graph's own file does{heading}, choose their column with {}, or pass over such rows with --skip-unknown",
+                self.kind.flag()
             );
+            return Err(self.error(line.number, fault));
         }
         if line.role == Line::HEADING {
             let remark = format!("{text:?} is not a node, and is skipped as a heading");
             self.cx.note(&self.error(line.number, remark).to_string());
         }
         Ok(())
+    }
+
+    fn lists_nothing(&self) -> Error {
+        Error::input(format!(
+            "{}: the file lists no node of the graph; check the file and {}, or leave it out",
+            self.path.display(),
+            self.kind.flag()
+        ))
+    }
+
+    fn warn(&self, message: impl Display) {
+        self.cx.note(&format!("warning: {}: {message}", self.path.display()));
     }
 
     fn error(&self, line: u64, fault: impl Display) -> Error {

@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::{Builder, Conversion, export, read_set};
+use super::{Builder, Conversion, NodeFile, export};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::{Rng, mix};
 use crate::graph::labels::{for_each_label, parse_decimal};
@@ -144,7 +144,10 @@ fn sets_go_to_ids_and_back_in_many_batches() {
         assert!(listed.iter().eq(nodes.iter().map(|&node| &all[node as usize])));
 
         std::fs::write(&path, listed.join("\n")).unwrap();
-        assert!(read_set(&cx, &graph, (&path, &Default::default()), TIGHT_BYTES).unwrap() == nodes);
+        let (kind, options) = (crate::io::input::RecordKind::Set, &Default::default());
+        let file =
+            NodeFile { cx: &cx, graph: &graph, path: &path, kind, options, bytes: TIGHT_BYTES };
+        assert!(file.nodes().unwrap() == nodes);
     }
 }
 

@@ -19,9 +19,10 @@ mod text;
 use std::path::PathBuf;
 
 pub use options::{Columns, Delimiter, Format, NodeColumns, ReadOptions};
-pub(crate) use records::{Record, RecordKind, read_records};
+pub(crate) use records::{Record, RecordKind, Request, read_records};
 pub(crate) use sink::EdgeSink;
 pub use summary::InputSummary;
+pub(crate) use text::is_missing;
 
 use crate::base::error::{Error, Result};
 use crate::storage::Context;

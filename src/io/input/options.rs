@@ -182,8 +182,8 @@ impl FromStr for Columns {
 
 /// The columns to read in a file about nodes, each by its number from 1 or by its name.
 ///
-/// For a set, one column is that of the ids, and a second holds true or false for each. For costs,
-/// one column is that of the costs, and two are the ids and the costs. By default they are detected.
+/// For a set, one column is that of the ids, and a second holds true or false for each. For costs
+/// and sizes, one column is that of the numbers, and two are the ids and the numbers. By default they are detected.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NodeColumns(pub(super) Vec<Column>);
 

@@ -1,23 +1,26 @@
-//! Which columns of a file about nodes hold the ids, and the costs or the flags.
+//! Which columns of a file about nodes hold the ids, and the numbers or the flags.
 
-use super::RecordKind;
+use std::collections::HashSet;
+
+use super::{RecordKind, Request};
 use crate::base::error::{Error, Result};
-use crate::io::input::NodeColumns;
-use crate::io::input::table::{is_node_word, squeeze};
-use crate::io::input::text::{Row, is_numeric};
+use crate::io::input::table::{is_label, is_node_word, squeeze};
+use crate::io::input::text::{Row, is_numeric, most};
 
-/// The surest first.
-const VALUE_WORDS: [&str; 6] = ["cost", "price", "weight", "value", "score", "degree"];
 /// A column of such a name lists the members of a set, or flags them.
-const MEMBER_WORDS: [&str; 9] =
-    ["removed", "remove", "protected", "protect", "selected", "chosen", "flag", "inset", "set"];
-const COUNTER_WORDS: [&str; 8] =
-    ["", "step", "rank", "order", "index", "position", "no", "unnamed0"];
+const MEMBER_WORDS: &str = "removed remove protected protect selected chosen flag inset set";
+const COUNTER_WORDS: &str = " step rank order index position no unnamed0";
+/// These head a column of ids, but also stand in the names of nodes.
+const THING_WORDS: &str = "bus station stop airport site city host person";
+
+fn is_among(words: &str, name: &str) -> bool {
+    words.split(' ').any(|word| word == name)
+}
 
 pub(super) fn truth(field: &str) -> Option<bool> {
     match &*field.to_ascii_lowercase() {
         "1" | "1.0" | "true" | "yes" | "t" | "y" | "x" => Some(true),
-        "0" | "0.0" | "false" | "no" | "f" | "n" | "" => Some(false),
+        "0" | "0.0" | "false" | "no" | "f" | "n" => Some(false),
         _ => None,
     }
 }
@@ -26,111 +29,166 @@ fn is_id_word(name: &str) -> bool {
     name != "index" && (is_node_word(name) || name.strip_suffix('s').is_some_and(is_node_word))
 }
 
+/// The names of a column of numbers, the surest first.
+fn value_words(kind: RecordKind) -> [&'static str; 3] {
+    match kind {
+        RecordKind::Sizes => ["size", "load population demand inhabitants", "weight value pop"],
+        _ => ["cost", "price", "weight value"],
+    }
+}
+
 /// Whether a header may well have this name in it.
 pub(super) fn is_known_name(name: &str, kind: RecordKind) -> bool {
     let name = squeeze(name);
+    let mut values = value_words(kind).into_iter().flat_map(|words| words.split(' '));
     is_id_word(&name)
-        || match kind {
-            RecordKind::IdAndValue => VALUE_WORDS.iter().any(|word| name.contains(word)),
-            RecordKind::Ids => MEMBER_WORDS[..4].contains(&&*name),
+        || match kind.has_values() {
+            true => values.any(|word| name.contains(word)) || is_among("score degree", &name),
+            false => MEMBER_WORDS.split(' ').take(4).any(|word| word == name),
         }
 }
 
-/// The column of ids, and that of the costs or the flags. `header` is empty where there is none.
+/// The column of ids, and that of the numbers or the flags. `header` is empty where there is none.
 pub(super) fn choose(
     header: &[String],
     body: &[Row],
-    kind: RecordKind,
-    given: &NodeColumns,
+    request: Request,
 ) -> Result<(usize, Option<usize>)> {
-    let flag = kind.flag();
-    let given =
-        given.0.iter().map(|column| column.resolve(header, flag)).collect::<Result<Vec<_>>>()?;
-    let names: Vec<String> = header.iter().map(|name| squeeze(name)).collect();
+    let given = request.columns.0.iter().map(|column| column.resolve(header, request.kind.flag()));
     let narrowest = body.iter().map(|row| row.fields.len()).min().unwrap_or(0);
-    let width = names.len().max(narrowest);
-    // The paper's program prints its set as `S i`.
-    let is_margin = |column: &usize| {
-        names.get(*column).is_some_and(|name| COUNTER_WORDS.contains(&&**name))
-            || body.iter().all(|row| matches!(row.field(*column), "" | "S"))
-    };
-    let id_besides = |taken: Option<usize>| {
-        let columns = || (0..width).filter(|&column| Some(column) != taken);
-        let named = columns().find(|&column| names.get(column).is_some_and(|it| is_id_word(it)));
-        let spare = width.saturating_sub(if kind == RecordKind::Ids { 1 } else { 2 });
-        named.or(columns().find(|column| *column >= spare || !is_margin(column))).unwrap_or(0)
-    };
-    let listed = || {
-        if header.is_empty() {
-            format!("1 to {width}")
-        } else {
-            format!("{:?}", &header[..header.len().min(20)])
-        }
-    };
-    match (kind, &given[..]) {
+    let (names, width) =
+        (header.iter().map(|it| squeeze(it)).collect(), narrowest.max(header.len()));
+    let table = Table { header, names, body, width, request };
+    match (request.kind.has_values(), &given.collect::<Result<Vec<_>>>()?[..]) {
         (_, &[id, second]) => Ok((id, Some(second))),
-        (RecordKind::Ids, &[id]) => Ok((id, None)),
-        (RecordKind::IdAndValue, &[value]) => Ok((id_besides(Some(value)), Some(value))),
-        (RecordKind::IdAndValue, _) => {
-            let id = id_besides(None);
-            let holds_numbers = |column: &usize| {
-                *column != id
-                    && !is_margin(column)
-                    && body.iter().any(|row| is_numeric(row.field(*column)))
-            };
-            let only =
-                |columns: Vec<usize>| Some(columns).filter(|it| it.len() == 1).map(|it| it[0]);
-            let named = |test: &dyn Fn(&str) -> bool| {
-                Vec::from_iter((0..names.len()).filter(|&at| at != id && test(&names[at])))
-            };
-            let by_word = VALUE_WORDS
-                .iter()
-                .flat_map(|word| [named(&|it| it == *word), named(&|it| it.contains(word))]);
-            let mut candidates = by_word
-                .into_iter()
-                .find(|columns| !columns.is_empty())
-                .unwrap_or_else(|| (0..width).filter(holds_numbers).collect());
-            // Between blanks, the words of a name count as columns.
-            if candidates.is_empty()
-                || (header.is_empty() && !body.iter().all(|row| is_numeric(row.field(id + 1))))
-            {
-                candidates = vec![if id + 1 < width.max(2) { id + 1 } else { 0 }];
-            }
-            let value = only(candidates).ok_or_else(|| {
-                Error::input(format!(
-                    "which of the columns {} holds the costs? Name it with {flag}",
-                    listed()
-                ))
-            })?;
-            Ok((id, Some(value)))
+        (false, &[id]) => Ok((id, None)),
+        (true, &[value]) => Ok((table.ids(Some(value))?, Some(value))),
+        (true, _) => {
+            let id = table.ids(table.named_values(None).first().copied())?;
+            Ok((id, Some(table.numbers(id)?)))
         }
-        (RecordKind::Ids, _) => {
-            let id = id_besides(None);
-            let values = |column: usize| body.iter().map(move |row| row.field(column));
-            let is_member =
-                |column: &usize| MEMBER_WORDS.contains(&names[*column].trim_start_matches("is"));
-            let has_flags =
-                |column: &usize| *column != id && values(*column).all(|it| truth(it).is_some());
-            // A counter that has got no further than 1, or a column of notes, is no column of flags.
-            let is_mixed = |column: &usize| {
-                let says_no = |it: &str| !it.is_empty() && truth(it) == Some(false);
-                !is_margin(column)
-                    && values(*column).any(says_no)
-                    && values(*column).any(|it| truth(it) == Some(true))
+        (false, _) => table.ids(None).and_then(|id| Ok((id, table.flags(id)?))),
+    }
+}
+
+struct Table<'a> {
+    header: &'a [String],
+    names: Vec<String>,
+    body: &'a [Row],
+    width: usize,
+    request: Request<'a>,
+}
+
+impl Table<'_> {
+    fn name(&self, column: usize) -> &str {
+        self.names.get(column).map_or("", String::as_str)
+    }
+
+    fn values(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.body.iter().map(move |row| row.field(column))
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        most(self.body, |row| is_numeric(row.field(column)))
+    }
+
+    /// Row numbers, an empty column, or the `S` that the paper's program prints before each node.
+    fn is_margin(&self, column: usize) -> bool {
+        (column < self.names.len() && is_among(COUNTER_WORDS, self.name(column)))
+            || self.values(column).all(|it| matches!(it, "" | "S"))
+    }
+
+    fn which(&self, columns: &[usize], what: &str) -> Error {
+        let title = |&at: &usize| self.header.get(at).cloned().unwrap_or((at + 1).to_string());
+        let (titles, kind) =
+            (Vec::from_iter(columns.iter().take(20).map(title)), self.request.kind);
+        let form = if kind.has_values() && what == "id" { " ID,VALUE" } else { "" };
+        Error::input(format!(
+            "which of the columns {titles:?} holds the {what}s? Name it with {}{form}",
+            kind.flag()
+        ))
+    }
+
+    fn ids(&self, taken: Option<usize>) -> Result<usize> {
+        let mut free = Vec::from_iter((0..self.width).filter(|&it| Some(it) != taken));
+        let is_named = |name: &str| {
+            is_id_word(name) || is_among(THING_WORDS, name.strip_suffix("id").unwrap_or(name))
+        };
+        let mut rivals = Vec::from_iter(free.iter().copied().filter(|&it| is_named(self.name(it))));
+        if rivals.is_empty() {
+            let needed = 1 + usize::from(self.request.kind.has_values() && taken.is_none());
+            let spare = free.len().saturating_sub(needed);
+            free.drain(..free[..spare].iter().take_while(|&&it| self.is_margin(it)).count());
+            let Some(&first) = free.first() else { return Ok(0) };
+            // A column that counts the rows may hold the ids or only number them.
+            let counts_from =
+                |start| (start..).zip(self.values(first)).all(|(n, it)| it.parse() == Ok(n));
+            let could_be_ids = |&it: &usize| {
+                let ids = self.values(it).filter(|id| id.parse::<u64>().is_ok());
+                !self.is_margin(it) && ids.collect::<HashSet<_>>().len() == self.body.len()
             };
-            let flags: Vec<usize> = (0..names.len()).filter(has_flags).collect();
-            match (
-                &Vec::from_iter(flags.iter().copied().filter(is_member))[..],
-                flags.into_iter().find(is_mixed),
-            ) {
-                (&[column], _) => Ok((id, Some(column))),
-                ([], None) => Ok((id, None)),
-                ([], Some(column)) | (&[column, ..], _) => {
-                    let [id, column] = [id, column].map(|at| &header[at]);
-                    Err(Error::input(format!(
-                        "the column {column:?} holds true or false; give {flag} \"{id},{column}\" for the rows where it is true, or \"{id}\" for all rows"
-                    )))
-                }
+            let may_count =
+                !self.header.is_empty() && free.len() > needed && (0..2u64).any(counts_from);
+            rivals.push(first);
+            rivals.extend(free[1..].iter().copied().filter(|it| may_count && could_be_ids(it)));
+        }
+        let is_like_graph = |column| self.is_numeric(column) != self.request.has_names;
+        for test in [&is_like_graph as &dyn Fn(usize) -> bool, &|it| !is_label(self.name(it))] {
+            if rivals.iter().any(|&it| test(it)) {
+                rivals.retain(|&it| test(it));
+            }
+        }
+        let agree = rivals.iter().all(|&it| self.values(it).eq(self.values(rivals[0])));
+        if agree { Ok(rivals[0]) } else { Err(self.which(&rivals, "id")) }
+    }
+
+    /// The columns with the surest name for numbers of this kind.
+    fn named_values(&self, id: Option<usize>) -> Vec<usize> {
+        let [own, near, any] = value_words(self.request.kind);
+        let tests = [(own, true), (near, true), (own, false), (near, false), (any, true)];
+        let named = |(words, is_exact): (&str, bool)| {
+            let fits = |at: usize, word| match is_exact {
+                true => self.name(at) == word,
+                false => self.name(at).contains(word) && self.is_numeric(at),
+            };
+            let fits = |&at: &usize| Some(at) != id && words.split(' ').any(|word| fits(at, word));
+            Vec::from_iter((0..self.names.len()).filter(fits))
+        };
+        tests.into_iter().map(named).find(|columns| !columns.is_empty()).unwrap_or_default()
+    }
+
+    fn numbers(&self, id: usize) -> Result<usize> {
+        let mut columns = self.named_values(Some(id));
+        let holds_numbers =
+            |&at: &usize| at != id && !self.is_margin(at) && self.values(at).any(is_numeric);
+        // Between blanks, the words of a name count as columns.
+        if columns.is_empty() && (!self.header.is_empty() || self.values(id + 1).all(is_numeric)) {
+            columns.extend((0..self.width).filter(holds_numbers));
+        }
+        match columns[..] {
+            [] => Ok(if id + 1 < self.width.max(2) { id + 1 } else { 0 }),
+            [column] => Ok(column),
+            _ => Err(self.which(&columns, self.request.kind.noun())),
+        }
+    }
+
+    fn flags(&self, id: usize) -> Result<Option<usize>> {
+        let others = || (0..self.names.len()).filter(|&at| at != id && !self.is_margin(at));
+        let is_named = |at: usize| is_among(MEMBER_WORDS, self.name(at).trim_start_matches("is"));
+        let has = |at: usize, answer| self.values(at).any(|it| truth(it) == Some(answer));
+        let is_flag = |it: &str| truth(it).is_some() || !is_numeric(it);
+        let is_mixed =
+            |&at: &usize| has(at, true) && has(at, false) && self.values(at).all(is_flag);
+        let named = Vec::from_iter((0..self.names.len()).filter(|&at| at != id && is_named(at)));
+        match (&named[..], others().find(is_mixed)) {
+            (&[column], _) => Ok(Some(column)),
+            ([], None) => Ok(None),
+            ([], Some(column)) | (&[column, ..], _) => {
+                let ([id, column], flag) =
+                    ([id, column].map(|at| &self.header[at]), self.request.kind.flag());
+                Err(Error::input(format!(
+                    "the column {column:?} holds true or false; give {flag} \"{id},{column}\" for the rows where it is true, or \"{id}\" for all rows"
+                )))
             }
         }
     }

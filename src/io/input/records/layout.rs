@@ -1,15 +1,17 @@
 //! Where the id and the value stand on the lines of a file about nodes.
 
-use super::RecordKind;
 use super::columns::{self, is_known_name, truth};
+use super::numbers::Spelling;
+use super::{RecordKind, Request};
 use crate::base::error::{Error, Result};
+use crate::io::input::Delimiter;
 use crate::io::input::table::{PUNCTUATION, declared_delimiter, describe_columns};
 use crate::io::input::text::{IdReader, Line, Row, Sample, is_numeric, trim};
-use crate::io::input::{Delimiter, NodeColumns};
 
 const MAX_TOP_ROWS: usize = 10;
 
 pub(super) struct Layout {
+    kind: RecordKind,
     delimiter: Delimiter,
     /// The number of the last title or header line.
     top_lines: u64,
@@ -21,16 +23,17 @@ pub(super) struct Layout {
     is_table: bool,
     width: usize,
     id_column: usize,
-    /// That of the costs, or of the flags in a set.
+    /// That of the numbers, or of the flags in a set.
     value_column: Option<usize>,
     ids: IdReader,
-    /// Whether `1,234` is known to be a fraction and not a thousand, and `1.234` to be a thousand.
-    has_decimal_commas: bool,
-    has_thousands_points: bool,
+    pub spelling: Spelling,
+    /// Whether the flags say false in so many words, so that an empty cell says nothing.
+    spells_false: bool,
 }
 
 impl Layout {
-    pub fn new(sample: &Sample, kind: RecordKind, given: &NodeColumns) -> Result<Self> {
+    pub fn new(sample: &Sample, request: Request) -> Result<Self> {
+        let (kind, given) = (request.kind, request.columns);
         let declared = declared_delimiter(sample);
         let delimiter =
             sample.delimiter.or(declared).unwrap_or_else(|| detect_delimiter(sample, kind));
@@ -40,9 +43,10 @@ impl Layout {
         let has_names = !resolves(&[]);
         let asked =
             rows.iter().take(MAX_TOP_ROWS).position(|row| has_names && resolves(&row.fields));
-        let (top, body) = rows.split_at(
-            asked.map_or_else(|| skipped + count_top_rows(&rows[skipped..], kind), |at| at + 1),
-        );
+        let (top, body) = rows.split_at(asked.map_or_else(
+            || skipped + count_top_rows(&rows[skipped..], kind, delimiter),
+            |at| at + 1,
+        ));
         let width = body.iter().map(|row| row.fields.len()).min().unwrap_or(0);
         // Between blanks, `node id` is two words over one column.
         let fits = |row: &&Row| delimiter != Delimiter::BLANKS || row.fields.len() == width;
@@ -58,8 +62,8 @@ impl Layout {
         let header = top[skipped..].last().filter(fits).map(|row| row.fields.clone());
         let names =
             header.or_else(|| sample.commented_names(delimiter, is_header)).unwrap_or_default();
-        let (id_column, value_column) = columns::choose(&names, body, kind, given)?;
-        if kind == RecordKind::Ids
+        let (id_column, value_column) = columns::choose(&names, body, request)?;
+        if !kind.has_values()
             && body.len() > 3
             && body.iter().all(|row| matches!(row.field(id_column), "0" | "1"))
         {
@@ -67,15 +71,12 @@ impl Layout {
                 "every id is 0 or 1, so this looks like a flag for each node; list the ids themselves",
             ));
         }
-        let is_sure_fraction = |value: &str| {
-            is_numeric(&value.replace('.', ""))
-                && value.contains(',')
-                && !could_be_thousands(value)
-                && value.rfind(',') > value.rfind('.')
-        };
-        let has_fractions = value_column
-            .is_some_and(|column| body.iter().any(|row| is_sure_fraction(row.field(column))));
+        let values = body.iter().filter_map(|row| Some(row.field(value_column?)));
+        let last_words = body.iter().filter_map(|row| row.filled().last());
+        let has_words = delimiter == Delimiter::BLANKS && names.len() <= 2 && given.0.is_empty();
+        let spelled = Vec::from_iter(last_words.filter(|_| has_words).chain(values.clone()));
         Ok(Self {
+            kind,
             delimiter,
             top_lines: top.last().map_or(0, |row| row.number),
             has_sure_top: top.last().is_some_and(|row| {
@@ -87,22 +88,22 @@ impl Layout {
             id_column,
             value_column,
             ids: IdReader::new(body.iter().map(|row| row.field(id_column))),
-            has_decimal_commas: delimiter == Delimiter::SEMICOLON || has_fractions,
-            has_thousands_points: has_fractions,
+            spelling: Spelling::of(spelled.into_iter(), delimiter == Delimiter::SEMICOLON),
+            spells_false: values.map(truth).any(|it| it == Some(false)),
         })
     }
 
     /// Which columns are read, if there is any choice.
-    pub fn describe(&self, kind: RecordKind) -> Option<String> {
+    pub fn describe(&self) -> Option<String> {
         let name = |column| describe_columns([column], &self.names);
         let ids = format!("the ids are read from column {}", name(self.id_column));
         let has_choice = self.is_table && self.width.max(self.names.len()) > 1;
-        has_choice.then(|| match (self.value_column.map(name), kind) {
-            (Some(column), RecordKind::IdAndValue) => {
-                format!("{ids}, and the costs from column {column}")
+        has_choice.then(|| match self.value_column.map(name) {
+            Some(column) if self.kind.has_values() => {
+                format!("{ids}, and the {}s from column {column}", self.kind.noun())
             }
-            (Some(column), RecordKind::Ids) => format!("{ids}, in the rows where {column} is true"),
-            (None, _) => ids,
+            Some(column) => format!("{ids}, in the rows where {column} is true"),
+            None => ids,
         })
     }
 
@@ -121,8 +122,10 @@ impl Layout {
         if let Some(flag) =
             self.value_column.map(|column| row.field(column)).filter(|_| !self.is_no_data(line))
         {
-            let is_member = truth(flag).ok_or_else(|| {
-                line.error(format_args!("the flag {flag:?} is neither true nor false; mend it"))
+            let is_unmarked = flag.is_empty() && (!self.spells_false || row.fields.is_empty());
+            let is_member = truth(flag).or(is_unmarked.then_some(false)).ok_or_else(|| {
+                let advice = format!("mend it, or take all rows with {} ID", self.kind.flag());
+                line.error(format_args!("the flag {flag:?} is neither true nor false; {advice}"))
             })?;
             if !is_member {
                 return Ok(None);
@@ -143,30 +146,17 @@ impl Layout {
         let (mut id, mut value) = (row.field(self.id_column), row.field(value_column));
         let is_wide =
             row.fields.len() > self.named().max(value_column + 1) && !self.is_no_data(line);
-        if is_wide
-            && self.delimiter == Delimiter::BLANKS
-            && !is_numeric(id)
-            && !text.starts_with('"')
-        {
+        let is_between_blanks = self.delimiter == Delimiter::BLANKS;
+        let has_words = is_between_blanks && !text.starts_with('"') && value_column == 1;
+        if is_wide && has_words && !row.filled().all(is_numeric) {
             (id, value) = text.rsplit_once(char::is_whitespace).unwrap_or_default();
-        } else if is_wide
-            && self.delimiter == Delimiter::COMMA
-            && (self.is_table || row.fields.len() > self.width)
-        {
-            return Err(line.error(
-                "more fields than expected; put quotes round a name or a number that holds a comma",
-            ));
+        } else if is_wide && (self.is_table || is_between_blanks || row.fields.len() > self.width) {
+            return Err(line.error(format_args!(
+                "more fields than expected; put quotes round a name or a number that holds the separator, or give {}",
+                self.kind.flag()
+            )));
         }
-        let without_points = value.replace('.', "");
-        let mut groups = value.split(',').take(1).flat_map(|whole| whole.split('.').skip(1));
-        let has_points = !value.starts_with('0') && groups.all(|group| group.len() == 3);
-        let value = if self.has_thousands_points && has_points { &without_points } else { value };
-        let is_decimal =
-            is_numeric(value) && (self.has_decimal_commas || !could_be_thousands(value));
-        Ok((
-            self.spell(trim(id)),
-            if is_decimal { value.replace(',', ".") } else { value.to_owned() },
-        ))
+        Ok((self.spell(trim(id)), value.to_owned()))
     }
 
     /// Without a comment at its end.
@@ -183,11 +173,6 @@ impl Layout {
     }
 }
 
-fn could_be_thousands(value: &str) -> bool {
-    let parts = value.split_once(',');
-    parts.is_some_and(|(high, low)| high.len() <= 3 && !high.starts_with('0') && low.len() == 3)
-}
-
 fn has_value(row: &Row) -> bool {
     row.filled().skip(1).any(is_numeric)
 }
@@ -197,7 +182,7 @@ fn detect_delimiter(sample: &Sample, kind: RecordKind) -> Delimiter {
         let rows = sample.rows(*delimiter);
         let is_header =
             |row: &Row| row.fields.len() > 1 && row.filled().any(|it| is_known_name(it, kind));
-        rows.first().is_some_and(|row| is_header(row) && !has_value(row))
+        rows.iter().take(MAX_TOP_ROWS).take_while(|row| !has_value(row)).any(is_header)
     };
     if let Some(delimiter) = PUNCTUATION.into_iter().find(parts_header) {
         return delimiter;
@@ -208,11 +193,9 @@ fn detect_delimiter(sample: &Sample, kind: RecordKind) -> Delimiter {
         let words = row.field(0).split_once([' ', '\t']);
         let is_cut_number =
             words.is_some_and(|(id, rest)| is_numeric(id) && is_numeric(rest.trim()));
-        match kind {
-            RecordKind::Ids => line.text.trim_ascii().contains(&delimiter.0),
-            RecordKind::IdAndValue => {
-                row.filled().count() > 1 && row.filled().any(is_numeric) && !is_cut_number
-            }
+        match kind.has_values() {
+            false => line.text.trim_ascii().contains(&delimiter.0),
+            true => row.filled().count() > 1 && row.filled().any(is_numeric) && !is_cut_number,
         }
     };
     let count =
@@ -224,7 +207,7 @@ fn detect_delimiter(sample: &Sample, kind: RecordKind) -> Delimiter {
 
 /// How many rows are titles or the header. A first row with a slip in it must not pass for one,
 /// so above names only known column names count.
-fn count_top_rows(rows: &[Row], kind: RecordKind) -> usize {
+fn count_top_rows(rows: &[Row], kind: RecordKind, delimiter: Delimiter) -> usize {
     let is_unnamed = |row: &Row| row.number == 1 && row.fields == ["", "0"];
     let is_numbered = |row: &Row| row.filled().next().is_some_and(is_numeric) && !is_unnamed(row);
     let top = &rows[..rows.len().min(MAX_TOP_ROWS)];
@@ -238,8 +221,26 @@ fn count_top_rows(rows: &[Row], kind: RecordKind) -> usize {
         (is_short && is_one_word && !matches!(first, "x" | "V1"))
             || matches!(first, "NA" | "N/A" | "NaN" | "nan" | "None" | "NULL")
     };
+    // `node 7` may be meant as that node.
+    let ends_in_number =
+        |row: &Row| row.filled().flat_map(str::split_whitespace).last().is_some_and(is_numeric);
+    let is_header =
+        |row: &Row| is_unnamed(row) || row.filled().any(|name| is_known_name(name, kind));
+    let is_sure_header = |row: &Row| {
+        is_header(row)
+            && !has_value(row)
+            && (row.fields.len() > 1) == (delimiter != Delimiter::BLANKS)
+    };
+    // Whatever stands above such a header is a title, unless it has the form of the rows below.
+    let header = top[..words].iter().position(is_sure_header).filter(|&at| {
+        top[..at].iter().all(|row| !has_value(row) || row.fields.len() != top[at].fields.len())
+    });
+    if let Some(header) = header.filter(|&at| at > 0) {
+        return header + 1;
+    }
     let is_data = |row: &Row| {
-        is_slip(row) || (kind == RecordKind::IdAndValue && has_value(row) && !is_unnamed(row))
+        let has_number = if kind.has_values() { has_value(row) } else { ends_in_number(row) };
+        is_slip(row) || (has_number && !is_unnamed(row))
     };
     let words = top[..words].iter().take_while(|row| !is_data(row)).count();
     if words < rows.len()
@@ -248,12 +249,10 @@ fn count_top_rows(rows: &[Row], kind: RecordKind) -> usize {
     {
         return words;
     }
-    let is_header =
-        |row: &Row| is_unnamed(row) || row.filled().any(|name| is_known_name(name, kind));
-    match kind {
-        RecordKind::IdAndValue => top[..words].iter().rposition(is_header).map_or(0, |row| row + 1),
+    match kind.has_values() {
+        true => top[..words].iter().rposition(is_header).map_or(0, |row| row + 1),
         // `user 7` is a name; `user,rank` is a header if it fits the rows below.
-        RecordKind::Ids => usize::from(top.first().is_some_and(|first| {
+        false => usize::from(top.first().is_some_and(|first| {
             let fits = rows.iter().all(|row| row.fields.len() <= first.fields.len());
             is_header(first)
                 && (is_unnamed(first) || !has_value(first))

@@ -1,7 +1,8 @@
-//! Set, protect and cost files: one node on each line.
+//! Set, protect, cost and size files: one node on each line.
 
 mod columns;
 mod layout;
+mod numbers;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -14,21 +15,36 @@ use super::{Delimiter, NodeColumns};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::storage::Context;
 
-/// What each line of a file about nodes holds.
+/// What a file about nodes lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RecordKind {
-    Ids,
-    IdAndValue,
+    Set,
+    Protect,
+    Costs,
+    Sizes,
 }
 
 impl RecordKind {
-    /// The flag that picks the columns.
-    fn flag(self) -> &'static str {
-        match self {
-            Self::Ids => "--set-column (or --protect-column)",
-            Self::IdAndValue => "--cost-column",
-        }
+    pub fn has_values(self) -> bool {
+        matches!(self, Self::Costs | Self::Sizes)
     }
+
+    pub fn noun(self) -> &'static str {
+        ["set", "protect", "cost", "size"][self as usize]
+    }
+
+    /// The flag that picks the columns.
+    pub fn flag(self) -> &'static str {
+        ["--set-column", "--protect-column", "--cost-column", "--size-column"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub kind: RecordKind,
+    pub columns: &'a NodeColumns,
+    /// Whether the graph has ids that are no numbers.
+    pub has_names: bool,
 }
 
 /// One line that is not blank. Only the graph can tell a comment or a header from an odd id, so
@@ -42,30 +58,30 @@ pub(crate) struct Record<'a> {
     pub text: &'a str,
     /// The id field, without quotes, and with `7.0` or `7e+00` spelled `7`.
     pub id: &'a str,
-    /// The value field, with a decimal comma turned into a point. Empty if there is none.
+    /// The value field, which is empty if there is none, and the number that it spells.
     pub value: &'a str,
+    pub number: Option<f64>,
     /// The line looks like a comment, a title or a header.
     pub may_be_skipped: bool,
     /// It is one word that stands above numbers, and may as well be a name with a slip in it.
     pub is_doubtful: bool,
 }
 
-/// Reads a set, protect or cost file. The errors of `visit` come back unchanged.
+/// Reads a file about nodes. The errors of `visit` come back unchanged.
 pub(crate) fn read_records(
     cx: &Context,
     path: &Path,
-    (kind, columns): (RecordKind, &NodeColumns),
+    request: Request,
     visit: &mut dyn FnMut(Record) -> Result<()>,
 ) -> Result<()> {
-    let mut reader = RecordReader { cx, kind, columns, visit, refusal: None };
+    let mut reader = RecordReader { cx, request, visit, refusal: None };
     let outcome = for_each_file(cx, &[path.to_owned()], None, &mut reader);
     reader.refusal.map_or(outcome, Err)
 }
 
 struct RecordReader<'a> {
     cx: &'a Context,
-    kind: RecordKind,
-    columns: &'a NodeColumns,
+    request: Request<'a>,
     visit: &'a mut dyn FnMut(Record) -> Result<()>,
     refusal: Option<Error>,
 }
@@ -75,24 +91,28 @@ impl RecordReader<'_> {
         let text = decode(line.text);
         let text = trim(&text);
         // Nearly every line of a set is a bare number.
-        let is_bare = whole_number(text.as_bytes()).is_some() && !layout.has_columns();
-        let (id, value) = match self.kind {
+        let has_values = self.request.kind.has_values();
+        let is_bare =
+            !has_values && whole_number(text.as_bytes()).is_some() && !layout.has_columns();
+        let (id, value) = match has_values {
             _ if text.is_empty() => return Ok(()),
-            RecordKind::Ids if is_bare => (Cow::Borrowed(text), String::new()),
-            RecordKind::Ids => match layout.id(line, text)? {
+            _ if is_bare => (Cow::Borrowed(text), String::new()),
+            false => match layout.id(line, text)? {
                 Some(id) => (id.into(), String::new()),
                 None => return Ok(()),
             },
-            RecordKind::IdAndValue => {
-                layout.id_and_value(line, text).map(|(id, value)| (id.into(), value))?
-            }
+            true => layout.id_and_value(line, text).map(|(id, value)| (id.into(), value))?,
         };
         let is_empty = id.is_empty() && value.is_empty();
-        let may_be_skipped =
-            !(is_bare && self.kind == RecordKind::Ids) && (layout.is_no_data(line) || is_empty);
-        let is_doubtful = !layout.has_sure_top && !text.contains(' ');
-        let record =
-            Record { line: line.number, text, id: &id, value: &value, may_be_skipped, is_doubtful };
+        let record = Record {
+            line: line.number,
+            text,
+            id: &id,
+            value: &value,
+            number: has_values.then(|| layout.spelling.read(&value)).flatten(),
+            may_be_skipped: !is_bare && (layout.is_no_data(line) || is_empty),
+            is_doubtful: !layout.has_sure_top && !text.contains(' '),
+        };
         (self.visit)(record).inspect_err(|error| self.refusal = Some(error.clone()))
     }
 }
@@ -116,11 +136,8 @@ impl Visitor for RecordReader<'_> {
         });
         let mut sample = lines.sample()?;
         sample.delimiter = delimiter;
-        let layout = Layout::new(&sample, self.kind, self.columns)?;
-        layout
-            .describe(self.kind)
-            .into_iter()
-            .for_each(|text| self.cx.note(&format!("{origin}: {text}")));
+        let layout = Layout::new(&sample, self.request)?;
+        layout.describe().into_iter().for_each(|text| self.cx.note(&format!("{origin}: {text}")));
         while let Some(line) = lines.next()? {
             match (self.read_line(&layout, line), &foreign) {
                 (Err(error), Some(foreign)) if error.kind() == ErrorKind::Input => {

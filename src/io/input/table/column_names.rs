@@ -102,6 +102,11 @@ pub(in crate::io::input) fn is_node_word(name: &str) -> bool {
     NODE_WORDS.contains(&name)
 }
 
+/// Whether a column of this squeezed name describes nodes, which may then share a value.
+pub(in crate::io::input) fn is_label(name: &str) -> bool {
+    ["name", "names", "label", "labels"].iter().any(|word| name.ends_with(word))
+}
+
 /// Whether a column of this name says something about an edge.
 pub(super) fn is_attribute(name: &str) -> bool {
     let name = squeeze(name);

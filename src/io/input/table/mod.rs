@@ -8,7 +8,7 @@ mod grid;
 mod header;
 mod lists;
 
-pub(super) use column_names::{describe_columns, is_node_word, named_ends, squeeze};
+pub(super) use column_names::{describe_columns, is_label, is_node_word, named_ends, squeeze};
 pub(super) use delimiter::{PUNCTUATION, declared_delimiter, delimiter_of};
 pub(super) use ends::choose_ends;
 pub(super) use grid::{Grid, cell_value, is_same_label};

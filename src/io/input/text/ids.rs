@@ -33,6 +33,17 @@ fn is_rounded_by_spreadsheet(text: &str) -> bool {
     })
 }
 
+/// Whether `text` is how some program writes a missing value or a failed formula.
+pub(crate) fn is_missing(text: &str) -> bool {
+    matches!(
+        text,
+        "NA" | "N/A" | "n/a" | "<NA>" | "NaN" | "nan" | "NAN" | "None" | "NULL" | "null" | "\\N"
+    ) || (text.starts_with('#')
+        && (text == "#N/A"
+            || (text.ends_with(['!', '?'])
+                && !text.contains(|c: char| c.is_lowercase() || c == ' '))))
+}
+
 /// A name from a format that has no lines, without its padding.
 pub(in crate::io::input) fn checked_id(name: &str) -> Result<&str> {
     let id = trim(name);
