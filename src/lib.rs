@@ -37,11 +37,11 @@ pub mod cli;
 
 #[cfg(feature = "plot")]
 pub use analysis::report::figure::{Figure, FigureFormat, Scale};
-pub use analysis::report::{Comparison, Curve, CurvePoint, Trial};
+pub use analysis::report::{Auc, Comparison, Curve, CurvePoint, Trial};
 pub use analysis::theory::{CavitySettings, DegreeDistribution, Estimate, Prediction};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::progress::{Interrupt, Progress};
-pub use engine::{Contender, Engine, Ensemble, Fragments, Outcome, Plan, Resources};
+pub use engine::{Contender, Engine, Ensemble, Fragments, Measure, Outcome, Plan, Resources};
 pub use graph::{Graph, Node};
 pub use io::convert::{Conversion, NodeFileOptions};
 pub use io::generate::Model;

@@ -79,7 +79,6 @@ fn a_wrong_budget_is_refused_with_the_way_out() {
     }
     assert!(sandbox.fails("run g.txt --budget 2 -C 3", 2).contains("--max-component"));
     assert!(sandbox.fails("run g.txt --minimise pairs", 2).contains("--budget"));
-    assert!(sandbox.fails("run g.txt --budget 2 --method degree", 2).contains("--curve"));
     for path in ["g.txt", "set.txt", "-"] {
         sandbox.fails(&format!("run g.txt --budget 1 -o set.txt --components {path}"), 2);
     }

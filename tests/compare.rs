@@ -182,3 +182,39 @@ fn a_baseline_keeps_its_own_order_unless_it_is_reordered() {
     );
     assert!(rows[1]["robustness"].as_f64() < rows[0]["robustness"].as_f64());
 }
+
+#[test]
+fn a_baseline_spends_a_budget_on_its_first_nodes() {
+    let sandbox = with_a_graph();
+    for (method, bound) in [
+        ("degree", "1"),
+        ("betweenness --static", "1"),
+        ("kcore", "1"),
+        ("random", "1"),
+        ("corehd", "1%"),
+        ("minsum", "1%"),
+        ("ci --reinsert", "1%"),
+    ] {
+        let [head, whole] = ["--budget 25".into(), format!("-C {bound}")]
+            .map(|goal| sandbox.ok(&format!("run g.csr {goal} --method {method}")));
+        assert!(head.lines().count() == 25 && whole.starts_with(&head), "{method}");
+    }
+    let cheap = sandbox.json("run g.csr --budget 100 --costs degree --method pagerank");
+    assert!((85.0..=100.0).contains(&cheap["cost"].as_f64().unwrap()));
+    let sets = sandbox.json("ensemble g.csr --budget 25 --method random --runs 3");
+    assert_eq!(sets["sizes"], serde_json::json!([25, 25, 25]));
+    assert!(sandbox.fails("run g.csr --method ci --static", 2).contains("betweenness"));
+}
+
+#[test]
+fn a_budget_of_less_than_a_node_is_refused_and_one_that_splits_nothing_says_so() {
+    let sandbox = with_a_graph();
+    for job in ["run g.csr", "run g.csr --method degree", "ensemble g.csr"] {
+        assert!(sandbox.fails(&format!("{job} --budget 0.1"), 2).contains("10%"));
+    }
+    for (budget, is_split) in [(3, false), (150, true)] {
+        let job = format!("run g.csr --method degree --budget {budget}");
+        assert_eq!(sandbox.json(&job)["split"], is_split);
+        assert_eq!(sandbox.fails(&job, 0).contains("did not split"), !is_split);
+    }
+}

@@ -49,3 +49,12 @@ fn a_wrong_set_or_output_is_refused_and_leaves_nothing() {
     assert!(sandbox.fails("curve path.txt set.txt -o curve.csv", 2).contains("99"));
     assert!(!sandbox.path("curve.csv").exists());
 }
+
+#[test]
+fn the_summary_says_when_the_bound_is_reached() {
+    let sandbox = with_a_path_of_seven();
+    for (bound, steps) in [(7, Some(0)), (4, Some(1)), (3, Some(2)), (1, None)] {
+        let summary = sandbox.json(&format!("curve path.txt set.txt -C {bound}"));
+        assert_eq!(summary["steps_to_bound"].as_u64(), steps);
+    }
+}

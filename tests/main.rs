@@ -17,6 +17,7 @@ mod node_files;
 mod order;
 mod outputs;
 mod resume;
+mod sized_measures;
 mod solve;
 mod theory;
 mod viewers;

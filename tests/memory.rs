@@ -102,3 +102,25 @@ fn the_largest_drawing_stays_within_the_floor() {
     let job = "run g.csr --method degree --plot p.png --report r.html --draw d.png";
     assert_stays_within(&sandbox, job, floor(10_000));
 }
+
+#[test]
+fn a_refusal_names_all_the_memory_that_the_verb_needs() {
+    const NODES: usize = 400_000;
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("generate er --nodes {NODES} --mean-degree 0.5 -o g.csr"));
+    sandbox.write("one.txt", "0 2\n");
+    sandbox.write("set.txt", "1\n");
+    sandbox.write("keep.txt", "2\n");
+    let (costs, sizes) = ("--costs one.txt --default-cost 1", "--sizes one.txt --default-size 1");
+    for job in [
+        format!("curve g.csr set.txt {costs} --protect keep.txt"),
+        format!("verify g.csr set.txt -C 1% {sizes} --components c.csv"),
+        format!("run g.csr --method degree {costs} {sizes} --curve c.csv"),
+        format!("compare g.csr --methods degree,ci {costs}"),
+        format!("ensemble g.csr --method degree --runs 1 {sizes}"),
+    ] {
+        let refusal = sandbox.fails(&format!("{job} --memory 64M"), 3);
+        let advised = refusal.split("--memory ").nth(1).and_then(|rest| rest.split('M').next());
+        assert_stays_within(&sandbox, &job, advised.unwrap().parse().unwrap());
+    }
+}

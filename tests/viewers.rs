@@ -1,5 +1,4 @@
-//! The page in a real browser, and a PDF in a real reader. Each test says so and passes if its
-//! program is missing: `cargo test --test viewers -- --ignored --nocapture`.
+//! The page in a real browser, and a PDF in a real reader: `cargo test viewers:: -- --ignored`.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -32,13 +31,9 @@ fn standard_output(command: &mut Command) -> String {
 #[ignore = "needs Chromium, on PATH or in DISMANTLE_BROWSER"]
 fn the_page_fits_a_desk_and_a_phone_and_no_text_is_cut_off_or_covered() {
     let named = std::env::var_os("DISMANTLE_BROWSER").map(PathBuf::from);
-    let Some(browser) =
-        named.or_else(|| on_path(&["chromium", "chromium-browser", "google-chrome"]))
-    else {
-        return eprintln!(
-            "skipped: there is no chromium on PATH, and DISMANTLE_BROWSER is not set"
-        );
-    };
+    let browser = named
+        .or_else(|| on_path(&["chromium", "chromium-browser", "google-chrome"]))
+        .expect("there is no chromium on PATH, and DISMANTLE_BROWSER is not set");
     let sandbox = with_figures("run g.csr -C 9 --report run.html");
     sandbox.ok("compare g.csr -C 9 --log-y --report compare.html");
     sandbox.write("inspect.html", include_str!("fixtures/inspect.html"));
@@ -72,9 +67,7 @@ fn the_page_fits_a_desk_and_a_phone_and_no_text_is_cut_off_or_covered() {
 #[test]
 #[ignore = "needs Poppler's pdftotext and pdffonts"]
 fn a_pdf_carries_its_font_and_its_text_can_be_copied() {
-    if on_path(&["pdftotext"]).is_none() {
-        return eprintln!("skipped: there is no pdftotext on PATH");
-    }
+    on_path(&["pdftotext"]).expect("there is no pdftotext on PATH");
     let sandbox = with_figures("compare g.csr -C 9 --methods minsum,ci --plot p.pdf");
     let text = standard_output(Command::new("pdftotext").arg(sandbox.path("p.pdf")).arg("-"));
     for line in [TITLE, "Min-Sum", "Collective Influence", "Bound: 9 nodes", "Nodes removed (%)"] {

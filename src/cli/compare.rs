@@ -5,7 +5,7 @@ use super::graph_args::GraphArgs;
 use super::outputs::Outputs;
 use super::picture_args::{PictureArgs, SizesArgs};
 use super::solve_args::DismantleArgs;
-use crate::{Contender, Error, ErrorKind, Graph, Method, Result, Settings};
+use crate::{Contender, Error, ErrorKind, Graph, Measure, Method, Result, Settings};
 
 /// The quick ones. Eigenvector centrality and annealing must be asked for.
 const USUAL_METHODS: [Method; 7] = [
@@ -43,9 +43,13 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let inputs = args.dismantle.solve.files().chain([&args.graph.path]);
     let (outputs, sizes) = (&mut Outputs::new(session, inputs), args.sizes.plot_sizes.as_deref());
     let pictures = args.pictures.create(outputs, &args.graph.path, sizes, None)?;
+    let settings = args.dismantle.settings(session, Method::default())?;
     let graph = args.graph.load(session)?;
     let mut contenders = args.methods.clone();
-    let mut settings = args.dismantle.settings(session, &graph, Method::default())?;
+    let (solve, first) = (&args.dismantle.solve, [Method::Auto.into()]);
+    let needs =
+        solve.needs(if contenders.is_empty() { &first } else { &contenders }, Some(Measure::Curve));
+    let mut settings = solve.read(session, &graph, settings, &needs)?;
     if contenders.is_empty() {
         contenders = usual_contenders(session, &graph, &mut settings)?;
     }

@@ -6,12 +6,13 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::needs::Needs;
 use super::node_args::{CostArgs, ProtectArgs, SetArgs};
 use super::outputs::Outputs;
 use super::picture_args::{DrawArgs, PictureArgs, SizesArgs};
-use super::report_args::{HEADING, TableArgs};
-use crate::base::units::{grouped, significant};
-use crate::{Bound, Result, Settings};
+use super::report_args::TableArgs;
+use crate::base::units::{Amount, grouped, significant};
+use crate::{Bound, Measure, Result, Settings};
 
 const COMPLETION: &str = "in reverse greedy order: the last to go is the one whose component and \
     degree are smallest on its return, and each removal hits a largest component";
@@ -40,8 +41,8 @@ pub(super) struct Args {
     sizes: SizesArgs,
     #[command(flatten)]
     drawing: DrawArgs,
-    /// Show this bound on components in the figures: a number of nodes, or a share of all nodes
-    #[arg(long, short = 'C', value_name = "C|P%", help_heading = HEADING)]
+    /// Say when this bound on components is reached, and show it in the figures [default: 1%, not shown]
+    #[arg(long, short = 'C', value_name = "C|P%")]
     max_component: Option<Bound>,
 }
 
@@ -55,13 +56,18 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let output = args.output.create(outputs)?;
     let (sizes, drawing) = (args.sizes.plot_sizes.as_deref(), args.drawing.draw.as_deref());
     let pictures = args.pictures.create(outputs, &args.graph.path, sizes, drawing)?;
+    let bound = args.max_component.unwrap_or(Settings::default().max_component);
+    bound.check(args.costs.sizes.is_some())?;
     let graph = args.graph.load(session)?;
     pictures.check(&graph)?;
+    let has_protected = args.protect.protect.is_some();
+    let needs = Needs { has_protected, ..Needs::to_measure(Measure::Curve, &args.costs) };
+    needs.require(session, &graph, &Settings::default())?;
     let order = args.set_column.read(session, &graph, &args.set)?;
     let (costs, protect) = (args.costs.read(session, &graph)?, args.protect.read(session, &graph)?);
     let sizes = args.costs.read_sizes(session, &graph)?;
     let settings = Settings { costs, sizes, protect, ..Settings::default() };
-    let curve = engine.curve(&graph, &order)?;
+    let curve = engine.curve_with_sizes(&graph, &order, &settings.sizes)?;
     let report = engine.report_set(&graph, &settings, &order, &curve, args.max_component)?;
     let (cost, robustness) = (report.trials[0].cost, report.trials[0].robustness);
     output.write(session, |out, name| {
@@ -69,25 +75,41 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     })?;
     pictures.write(session, &graph, &report, Some(&order))?;
 
-    let (last, area) = (curve.last(), curve.area());
+    let (last, area, auc) = (curve.last(), curve.area(), curve.auc()?);
+    let bound = Amount(engine.size_of_bound(&graph, bound, &settings.sizes)?);
+    let steps_to_bound = curve.steps_to(bound.0)?;
     let completed = graph.nodes() - settings.protect.len() - order.len();
     let json = json!({
         "nodes": graph.nodes(),
         "edges": graph.edges(),
         "removed": last.step,
-        "largest_component": last.largest_component,
-        "second_largest_component": last.second_largest_component,
+        "largest_component": Amount(last.largest_size),
+        "second_largest_component": Amount(last.second_largest_size),
+        "max_component": bound,
+        "steps_to_bound": steps_to_bound,
         "area": area,
+        "auc_gdm": auc.gdm,
+        "auc_mind": auc.mind,
         "cost": cost,
         "robustness": robustness,
         "completed": completed,
     });
-    let (removed, largest) = (grouped(last.step), grouped(last.largest_component));
+    let (removed, largest) = (grouped(last.step), Amount(last.largest_size));
     let mut text = format!(
         "{removed} removals leave a largest component of {largest}; area under the curve {area:.5}; \
          robustness R {}",
         significant(robustness)
     );
+    text += &match steps_to_bound {
+        Some(steps) => {
+            format!("\nthe bound of {bound} is reached after {} removals", grouped(steps))
+        }
+        None => format!("\nthe bound of {bound} is not reached"),
+    };
+    if let Some(gdm) = auc.gdm {
+        text += &format!("\nAUC as in the paper on GDM {gdm:.2}");
+        text.extend(auc.mind.map(|mind| format!(", and as in that on MIND {mind:.2}")));
+    }
     if completed > 0 {
         text += &format!("\nfor R, the other {} nodes follow {COMPLETION}", grouped(completed));
     }

@@ -3,10 +3,10 @@
 use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::outputs::Outputs;
-use super::solve_args::SolveArgs;
+use super::solve_args::{SolveArgs, deduct_elapsed};
 use super::summary::{SetOutputArgs, summary};
 use crate::base::units::grouped;
-use crate::{Error, Result};
+use crate::{Error, Method, Result};
 
 /// Find few nodes whose removal leaves no cycle
 #[derive(clap::Args)]
@@ -29,7 +29,10 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         .output
         .create(&mut Outputs::new(session, args.solve.files().chain([&args.graph.path])))?;
     let graph = args.graph.load_resumably(session)?;
-    let mut settings = args.solve.settings(session, &graph)?;
+    let (solve, contenders) = (&args.solve, [Method::MinSum.into()]);
+    let mut settings =
+        solve.read(session, &graph, solve.settings(session), &solve.needs(&contenders, None))?;
+    deduct_elapsed(session, &mut settings);
     settings.keep_checkpoints = true;
     let outcome = engine.decycle(&graph, &settings)?;
     let lower_bound = engine.decycling_lower_bound(&graph)?;

@@ -8,9 +8,9 @@ use super::common::Session;
 use super::graph_args::GraphArgs;
 use super::outputs::Outputs;
 use super::report_args::TableArgs;
-use super::solve_args::DismantleArgs;
-use crate::base::units::grouped;
-use crate::{Engine, Ensemble, Graph, Method, Result};
+use super::solve_args::{BudgetArgs, DismantleArgs};
+use crate::base::units::{Amount, grouped};
+use crate::{Contender, Engine, Ensemble, Graph, Measure, Method, Result};
 
 /// Solve with many seeds, and list how often each node is removed, as CSV
 #[derive(clap::Args)]
@@ -25,8 +25,10 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "NAME", default_value_t)]
     method: Method,
     /// Find decycling sets, as the paper does, instead of dismantling sets
-    #[arg(long, alias = "acyclic", conflicts_with_all = ["method", "reinsert", "no_reinsert"])]
+    #[arg(long, alias = "acyclic", conflicts_with_all = ["method", "reinsert", "no_reinsert", "budget"])]
     decycle: bool,
+    #[command(flatten)]
+    budget: BudgetArgs,
     #[command(flatten)]
     dismantle: DismantleArgs,
     #[command(flatten)]
@@ -39,17 +41,26 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         session,
         args.dismantle.solve.files().chain([&args.graph.path]),
     ))?;
+    let settings = args.budget.apply(args.dismantle.settings(session, args.method)?);
     let graph = args.graph.load(session)?;
-    let settings = args.dismantle.settings(session, &graph, args.method)?;
-    let bound = settings.max_component.resolve(graph.nodes());
+    let (solve, contenders) = (&args.dismantle.solve, [Contender::from(&settings)]);
+    let settings =
+        solve.read(session, &graph, settings, &solve.needs(&contenders, Some(Measure::Curve)))?;
+    let bound = Amount(engine.size_of_bound(&graph, settings.max_component, &settings.sizes)?);
+    let budget = settings.budget.map(|budget| budget.resolve(&graph, &settings));
     let solve = if args.decycle { Engine::decycle } else { Engine::run };
     let ensemble = engine.ensemble(&graph, settings, args.runs, solve)?;
     output.write(session, |out, name| engine.write_frequencies(&graph, &ensemble, out, name))?;
-    let (json, text) = summary(&graph, &ensemble, bound);
+    let (json, text) = summary(&graph, &ensemble, bound, budget);
     session.summarise(&json, &text)
 }
 
-fn summary(graph: &Graph, ensemble: &Ensemble, bound: u64) -> (Value, String) {
+fn summary(
+    graph: &Graph,
+    ensemble: &Ensemble,
+    bound: Amount,
+    budget: Option<f64>,
+) -> (Value, String) {
     let (sizes, runs, mean) = (&ensemble.sizes, ensemble.sizes.len(), ensemble.mean_size());
     let squares: f64 = sizes.iter().map(|&size| (size as f64 - mean).powi(2)).sum();
     let deviation = (squares / (runs - 1).max(1) as f64).sqrt();
@@ -59,7 +70,8 @@ fn summary(graph: &Graph, ensemble: &Ensemble, bound: u64) -> (Value, String) {
     let json = json!({
         "nodes": graph.nodes(),
         "edges": graph.edges(),
-        "max_component": bound,
+        "max_component": budget.is_none().then_some(bound),
+        "budget": budget,
         "runs": runs,
         "sizes": sizes,
         "min_size": least,
@@ -80,7 +92,7 @@ fn summary(graph: &Graph, ensemble: &Ensemble, bound: u64) -> (Value, String) {
         overlap.map(|overlap| format!("mean overlap of two sets: {:.1}%", 100.0 * overlap)),
         Some(format!("nodes in every set: {always}; in none: {never}")),
         ensemble.most_frequent_needed.map(|needed| {
-            let (needed, bound) = (grouped(needed), grouped(bound));
+            let needed = grouped(needed);
             format!("most frequent first, {needed} nodes leave no component above {bound}")
         }),
     ];

@@ -12,6 +12,7 @@ mod ensemble;
 mod generate;
 mod graph_args;
 mod info;
+mod needs;
 mod node_args;
 mod order;
 mod outputs;

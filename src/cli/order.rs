@@ -6,11 +6,12 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::needs::Needs;
 use super::node_args::SetArgs;
 use super::outputs::Outputs;
 use super::picture_args::PictureArgs;
 use super::report_args::CurveArgs;
-use super::solve_args::SolveArgs;
+use super::solve_args::{SolveArgs, deduct_elapsed};
 use super::summary::{SetOutputArgs, end_job, stage_table, summary};
 use crate::base::units::{grouped, significant};
 use crate::{Method, Result};
@@ -45,12 +46,18 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let (output, curve) = (args.output.create(outputs)?, args.curve.create(outputs)?);
     let pictures = args.pictures.create(outputs, &args.graph.path, None, None)?;
     let graph = args.graph.load_resumably(session)?;
-    let mut settings = args.solve.settings(session, &graph)?;
+    let contenders = [Method::Order.into()];
+    let needs = Needs {
+        has_start: args.start.is_some(),
+        ..args.solve.needs(&contenders, curve.measure(&pictures))
+    };
+    let mut settings = args.solve.read(session, &graph, args.solve.settings(session), &needs)?;
     settings.method = Method::Order;
     settings.start =
         args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
 
+    deduct_elapsed(session, &mut settings);
     let outcome = engine.order(&graph, &settings)?;
     output.write(session, &graph, &outcome)?;
     curve.write_with(pictures, session, &graph, &settings, &outcome)?;

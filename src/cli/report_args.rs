@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::common::Session;
 use super::outputs::{Content, Output, Outputs};
 use super::picture_args::Pictures;
-use crate::{Graph, Node, Outcome, Result, Settings};
+use crate::{Graph, Measure, Node, NodeSizes, Outcome, Result, Settings};
 
 pub(super) const HEADING: &str = "Reports";
 
@@ -27,6 +27,11 @@ impl CurveArgs {
 }
 
 impl CurveOutput {
+    /// What it and `pictures` need to know.
+    pub fn measure(&self, pictures: &Pictures) -> Option<Measure> {
+        (self.0.is_wanted() || pictures.are_wanted()).then_some(Measure::Curve)
+    }
+
     /// Writes `pictures` too, since they need the same curve.
     pub fn write_with(
         self,
@@ -36,11 +41,11 @@ impl CurveOutput {
         settings: &Settings,
         outcome: &Outcome,
     ) -> Result<()> {
-        if !self.0.is_wanted() && !pictures.are_wanted() {
+        if self.measure(&pictures).is_none() {
             return Ok(());
         }
         let (engine, order) = (&session.engine, outcome.removed());
-        let curve = engine.curve(graph, order)?;
+        let curve = engine.curve_with_sizes(graph, order, &settings.sizes)?;
         self.0.write(session, |out, name| engine.write_curve(graph, order, &curve, out, name))?;
         if !pictures.are_wanted() {
             return Ok(());
@@ -72,10 +77,25 @@ impl ComponentsArgs {
 }
 
 impl ComponentsOutput {
-    pub fn write(self, session: &Session, graph: &Graph, removed: &[Node]) -> Result<()> {
+    pub fn measure(&self) -> Option<Measure> {
+        self.0.is_wanted().then_some(Measure::Fragments)
+    }
+
+    pub fn write(
+        self,
+        session: &Session,
+        graph: &Graph,
+        removed: &[Node],
+        sizes: &NodeSizes,
+    ) -> Result<()> {
         let engine = &session.engine;
         self.0.write(session, |out, name| {
-            engine.write_fragments(graph, &engine.fragments(graph, removed)?, out, name)
+            engine.write_fragments(
+                graph,
+                &engine.fragments_with_sizes(graph, removed, sizes)?,
+                out,
+                name,
+            )
         })
     }
 }

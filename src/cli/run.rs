@@ -6,14 +6,19 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::needs::Needs;
 use super::node_args::SetArgs;
 use super::outputs::Outputs;
 use super::picture_args::{DrawArgs, PictureArgs, SizesArgs};
 use super::report_args::{ComponentsArgs, CurveArgs};
-use super::solve_args::DismantleArgs;
-use super::summary::{SetOutputArgs, end_job, summary};
-use crate::base::units::grouped;
-use crate::{Budget, Method, Objective, Result};
+use super::solve_args::{BudgetArgs, DismantleArgs, deduct_elapsed};
+use super::summary::{SetOutputArgs, end_job, pairs, summary};
+use crate::base::units::Amount;
+use crate::{Contender, Method, Result};
+
+const NOT_SPLIT: &str = "\nthe budget did not split the graph: the largest component has lost little \
+    besides the removed nodes, so other sets may do about as well, and this one need not slow anything \
+    that spreads";
 
 /// Find few nodes whose removal leaves no large component, or the best nodes for a budget
 #[derive(clap::Args)]
@@ -24,12 +29,8 @@ use crate::{Budget, Method, Objective, Result};
 pub(super) struct Args {
     #[command(flatten)]
     output: SetOutputArgs,
-    /// Remove at most so many nodes, or with --costs at most this cost, or a share of all
-    #[arg(long, value_name = "K|P%", conflicts_with = "max_component", allow_hyphen_values = true)]
-    budget: Option<Budget>,
-    /// What to make small with the budget [default: largest]
-    #[arg(long, alias = "minimize", value_enum, value_name = "WHAT", requires = "budget")]
-    minimise: Option<Objective>,
+    #[command(flatten)]
+    budget: BudgetArgs,
     #[command(flatten)]
     components: ComponentsArgs,
     /// How to find the set
@@ -68,14 +69,17 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let (sizes, drawing) = (args.sizes.plot_sizes.as_deref(), args.drawing.draw.as_deref());
     let pictures = args.pictures.create(outputs, &args.graph.path, sizes, drawing)?;
     let components = args.components.create(outputs)?;
+    let settings = args.budget.apply(args.dismantle.settings(session, args.method)?);
     let graph = if args.dry_run {
         args.graph.load(session)?
     } else {
         args.graph.load_resumably(session)?
     };
     pictures.check(&graph)?;
-    let mut settings = args.dismantle.settings(session, &graph, args.method)?;
-    (settings.budget, settings.minimise) = (args.budget, args.minimise.unwrap_or_default());
+    let (solve, contenders) = (&args.dismantle.solve, [Contender::from(&settings)]);
+    let measure = curve.measure(&pictures).max(components.measure());
+    let needs = Needs { has_start: args.start.is_some(), ..solve.needs(&contenders, measure) };
+    let mut settings = solve.read(session, &graph, settings, &needs)?;
     settings.start =
         args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
@@ -86,23 +90,36 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         return session.answer(&json, &plan.to_string());
     }
 
+    deduct_elapsed(session, &mut settings);
     let outcome = engine.run(&graph, &settings)?;
     output.write(session, &graph, &outcome)?;
     curve.write_with(pictures, session, &graph, &settings, &outcome)?;
-    components.write(session, &graph, outcome.removed())?;
+    components.write(session, &graph, outcome.removed(), &settings.sizes)?;
+    let is_split = outcome
+        .budget
+        .map(|_| engine.is_split_by(&graph, &outcome, &settings.sizes))
+        .transpose()?;
     end_job(session, &settings)?;
     let (mut json, text) = summary(session, &graph, &settings, &outcome);
-    json["max_component"] = json!(outcome.max_component);
+    json["max_component"] = json!(outcome.max_size.map(Amount));
     json["method"] = json!(settings.method.to_string());
-    json["connected_pairs"] = json!(outcome.connected_pairs);
+    json["approximate"] = json!(outcome.approximate);
+    let (pairs, pairs_text) =
+        pairs(&settings.sizes, outcome.connected_pairs, outcome.pairs_by_size);
+    json["connected_pairs"] = pairs;
     let goal = match outcome.budget {
         Some(budget) => {
             (json["budget"], json["minimise"]) =
                 (json!(budget), json!(settings.minimise.to_string()));
-            format!("connected pairs {}, budget {budget}", grouped(outcome.connected_pairs))
+            json["split"] = json!(is_split);
+            format!("connected pairs {pairs_text}, budget {budget}")
         }
-        None => format!("bound {}", grouped(outcome.max_component.unwrap_or_default())),
+        None => format!("bound {}", Amount(outcome.max_size.unwrap_or_default())),
     };
-    let largest = grouped(outcome.largest_component);
-    session.summarise(&json, &format!("{text}; verified: largest component {largest}, {goal}"))
+    let mut text =
+        format!("{text}; verified: largest component {}, {goal}", Amount(outcome.largest_size));
+    if is_split == Some(false) {
+        text += NOT_SPLIT;
+    }
+    session.summarise(&json, &text)
 }

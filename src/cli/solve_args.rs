@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::common::Session;
+use super::needs::Needs;
 use super::node_args::{CostArgs, ProtectArgs};
 use super::values::parse_duration;
 use crate::{
-    AnnealingSchedule, Bound, Effort, Graph, InstructionSet, Method, Result, Settings, TreeBreaker,
+    AnnealingSchedule, Bound, Budget, Contender, Effort, Graph, InstructionSet, Measure, Method,
+    Objective, Result, Settings, TreeBreaker,
 };
 
 /// For every verb that searches.
@@ -17,7 +19,7 @@ pub(super) struct SolveArgs {
     /// How hard to try
     #[arg(long, value_enum, default_value_t)]
     effort: Effort,
-    /// Search for this long and no longer, such as 90s or 8h
+    /// Search for this long and no longer in each run, such as 90s or 8h
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
     /// The same seed and --memory give the same result, unless there is a time limit
@@ -49,27 +51,50 @@ impl SolveArgs {
         self.costs.files().chain(&self.protect.protect)
     }
 
-    /// Reads the cost and protect files. The time since the program started counts against the limit.
-    pub fn settings(&self, session: &Session, graph: &Graph) -> Result<Settings> {
-        let mut settings = Settings { effort: self.effort, seed: self.seed, ..Settings::default() };
+    /// What running `contenders` needs.
+    pub fn needs<'a>(&'a self, contenders: &'a [Contender], measure: Option<Measure>) -> Needs<'a> {
+        let has_protected = self.protect.protect.is_some();
+        Needs { costs: &self.costs, has_protected, has_start: false, contenders, measure }
+    }
+
+    /// Adds the files about nodes to `settings`, once the memory is known to meet `needs`.
+    pub fn read(
+        &self,
+        session: &Session,
+        graph: &Graph,
+        mut settings: Settings,
+        needs: &Needs,
+    ) -> Result<Settings> {
+        needs.require(session, graph, &settings)?;
         settings.costs = self.costs.read(session, graph)?;
         settings.sizes = self.costs.read_sizes(session, graph)?;
         settings.protect = self.protect.read(session, graph)?;
-        settings.time_limit = self.time_limit.map(|limit| limit.saturating_sub(session.elapsed()));
+        Ok(settings)
+    }
+
+    /// All but what the files about nodes say.
+    pub fn settings(&self, session: &Session) -> Settings {
+        let Self { effort, seed, time_limit, .. } = *self;
+        let mut settings = Settings { effort, seed, time_limit, ..Settings::default() };
         settings.checkpoint_interval =
             session.checkpoint_interval.unwrap_or(settings.checkpoint_interval);
         let minsum = &mut settings.minsum;
         (minsum.gamma, minsum.depth, minsum.max_sweeps) = (self.gamma, self.depth, self.max_sweeps);
         minsum.hub_degree = self.hub_degree.map_or(minsum.hub_degree, NonZero::new);
         minsum.instructions = self.simd;
-        Ok(settings)
+        settings
     }
+}
+
+/// Counts the time since the program started against the limit.
+pub(super) fn deduct_elapsed(session: &Session, settings: &mut Settings) {
+    settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(session.elapsed()));
 }
 
 /// For the verbs that dismantle.
 #[derive(clap::Args)]
 pub(super) struct DismantleArgs {
-    /// The largest component left: a number of nodes, or a share of all nodes
+    /// The largest component left: a number of nodes, or with --sizes a size, or a share of all
     #[arg(long, short = 'C', value_name = "C|P%", default_value = "1%")]
     max_component: Bound,
     /// Put nodes back while they fit [default for auto, minsum and corehd]
@@ -81,6 +106,9 @@ pub(super) struct DismantleArgs {
     /// List a baseline's set so that the largest component shrinks early, and not in the method's own order
     #[arg(long, help_heading = "Baselines")]
     reorder: bool,
+    /// Score the whole graph once, with degree, betweenness, pagerank or kcore
+    #[arg(long = "static", help_heading = "Baselines")]
+    static_scores: bool,
     /// How trees are cut down to size
     #[arg(long, value_enum, default_value_t)]
     tree_breaker: TreeBreaker,
@@ -104,12 +132,14 @@ pub(super) struct DismantleArgs {
 }
 
 impl DismantleArgs {
-    pub fn settings(&self, session: &Session, graph: &Graph, method: Method) -> Result<Settings> {
+    pub fn settings(&self, session: &Session, method: Method) -> Result<Settings> {
+        self.max_component.check(self.solve.costs.sizes.is_some())?;
         Ok(Settings {
             max_component: self.max_component,
             reinsert: (self.reinsert || self.no_reinsert).then_some(self.reinsert),
             tree_breaker: self.tree_breaker,
             reorder: self.reorder,
+            static_scores: self.static_scores,
             ci_radius: self.ci_radius.map_or(0, NonZero::get),
             method,
             annealing: AnnealingSchedule {
@@ -118,7 +148,25 @@ impl DismantleArgs {
                 beta_max: self.beta_max,
                 beta_step: self.beta_step,
             },
-            ..self.solve.settings(session, graph)?
+            ..self.solve.settings(session)
         })
+    }
+}
+
+/// For the verbs that can spend a budget.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct BudgetArgs {
+    /// Remove at most so many nodes, or with --costs at most this cost, or a share of all
+    #[arg(long, value_name = "K|P%", conflicts_with = "max_component", allow_hyphen_values = true)]
+    budget: Option<Budget>,
+    /// What to make small with the budget [default: largest]
+    #[arg(long, alias = "minimize", value_enum, value_name = "WHAT", requires = "budget")]
+    minimise: Option<Objective>,
+}
+
+impl BudgetArgs {
+    pub fn apply(&self, settings: Settings) -> Settings {
+        Settings { budget: self.budget, minimise: self.minimise.unwrap_or_default(), ..settings }
     }
 }

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::common::Session;
 use super::outputs::{Content, Output, Outputs};
-use crate::base::units::{grouped, significant};
-use crate::{Graph, NodeCosts, Outcome, Result, Settings};
+use crate::base::units::{Amount, grouped, significant};
+use crate::{Graph, NodeCosts, NodeSizes, Outcome, Result, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct SetOutputArgs {
@@ -45,6 +45,14 @@ pub(super) fn end_job(session: &Session, settings: &Settings) -> Result<()> {
     Ok(())
 }
 
+/// The connected pairs as JSON and as text. Pairs of nodes may have more digits than a float.
+pub(super) fn pairs(sizes: &NodeSizes, of_nodes: u64, by_size: f64) -> (Value, String) {
+    match sizes {
+        NodeSizes::Unit => (json!(of_nodes), grouped(of_nodes)),
+        _ => (json!(Amount(by_size)), Amount(by_size).to_string()),
+    }
+}
+
 /// The summary as JSON and as text. The verb adds its own keys and last words.
 pub(super) fn summary(
     session: &Session,
@@ -67,7 +75,7 @@ pub(super) fn summary(
         "removed": removed,
         "fraction": fraction,
         "cost": outcome.cost,
-        "largest_component": outcome.largest_component,
+        "largest_component": Amount(outcome.largest_size),
         "cut_short": outcome.cut_short,
         "effort": settings.effort.to_string(),
         "seed": settings.seed,

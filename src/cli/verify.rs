@@ -6,11 +6,13 @@ use serde_json::json;
 
 use super::common::Session;
 use super::graph_args::GraphArgs;
+use super::needs::Needs;
 use super::node_args::{CostArgs, SetArgs};
 use super::outputs::Outputs;
 use super::report_args::ComponentsArgs;
-use crate::base::units::grouped;
-use crate::{Bound, Budget, Result, Settings};
+use super::summary::pairs;
+use crate::base::units::{Amount, grouped};
+use crate::{Bound, Budget, Measure, Result, Settings};
 
 /// Check a set, from this tool or another; exits with 1 if it falls short
 #[derive(clap::Args)]
@@ -19,7 +21,7 @@ use crate::{Bound, Budget, Result, Settings};
     group = clap::ArgGroup::new("goal").arg("components").required(true).multiple(true),
 )]
 pub(super) struct Args {
-    /// No component may be above this: a number of nodes, or a share of all nodes
+    /// No component may be above this: a number of nodes, or with --sizes a size, or a share of all
     #[arg(long, short = 'C', value_name = "C|P%", group = "goal")]
     max_component: Option<Bound>,
     /// No cycle may be left
@@ -46,6 +48,8 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
     let inputs = [&args.graph.path, &args.set].into_iter().chain(args.costs.files());
     let components = args.components.create(&mut Outputs::new(session, inputs))?;
     let graph = args.graph.load(session)?;
+    let measure = components.measure().unwrap_or(Measure::Remainder);
+    Needs::to_measure(measure, &args.costs).require(session, &graph, &Settings::default())?;
     let removed = args.set_column.read(session, &graph, &args.set)?;
     let costs = args.costs.read(session, &graph)?;
     let cost = session.engine.cost(&graph, &removed, &costs)?;
@@ -54,13 +58,14 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
     let budget = args.budget.map(|budget| budget.resolve(&graph, &settings));
     let limit = args.budget.map(|budget| budget.limit(&graph, &settings)).transpose()?;
     let is_too_dear = limit.is_some_and(|limit| cost > limit);
-    drop(settings);
-    components.write(session, &graph, &removed)?;
-    let left = session.engine.verify(&graph, &removed)?;
-    let bound = args.max_component.map(|bound| bound.resolve(graph.nodes()));
-    let too_large = left
-        .in_largest_component
-        .filter(|_| bound.is_some_and(|bound| left.largest_component as u64 > bound));
+    let (engine, sizes) = (&session.engine, &settings.sizes);
+    let bound =
+        args.max_component.map(|bound| engine.size_of_bound(&graph, bound, sizes)).transpose()?;
+    components.write(session, &graph, &removed, sizes)?;
+    let left = engine.verify_with_sizes(&graph, &removed, sizes)?;
+    let (pairs, pairs_text) = pairs(sizes, left.connected_pairs, left.pairs_by_size);
+    let too_large =
+        left.in_largest_component.filter(|_| bound.is_some_and(|bound| left.largest_size > bound));
     let on_cycle = left.on_cycle.filter(|_| args.acyclic);
     let is_valid = too_large.is_none() && on_cycle.is_none() && !is_too_dear;
 
@@ -69,15 +74,15 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
         if is_valid { "valid" } else { "not valid" },
         grouped(removed.len()),
         args.costs.costs.map(|_| format!(" at a cost of {cost}")).unwrap_or_default(),
-        grouped(left.largest_component),
-        grouped(left.connected_pairs),
+        Amount(left.largest_size),
+        pairs_text,
         grouped(left.cycles),
     );
     if let Some(budget) = budget.filter(|_| is_too_dear) {
         text += &format!("\nthe set is above the budget of {budget}");
     }
     let too_large_fault =
-        format!("is in a component above the bound of {}", grouped(bound.unwrap_or(0)));
+        format!("is in a component above the bound of {}", Amount(bound.unwrap_or_default()));
     for (witness, fault) in [(too_large, too_large_fault.as_str()), (on_cycle, "is on a cycle")] {
         session.engine.for_each_label(&graph, witness.as_slice(), |name| {
             text += &format!("\nnode {name} {fault}");
@@ -90,10 +95,10 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
         "edges": graph.edges(),
         "removed": removed.len(),
         "cost": cost,
-        "largest_component": left.largest_component,
-        "max_component": bound,
+        "largest_component": Amount(left.largest_size),
+        "max_component": bound.map(Amount),
         "budget": budget,
-        "connected_pairs": left.connected_pairs,
+        "connected_pairs": pairs,
         "components": left.components,
         "cycles": left.cycles,
     });

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Engine;
-use super::report::comparison;
+use super::{Engine, Measure};
 use crate::analysis::report::Comparison;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::graph::Graph;
@@ -23,18 +22,25 @@ pub struct Contender {
     pub reinsert: Option<bool>,
     /// Turns [`Settings::reorder`] on.
     pub reorder: bool,
+    /// Turns [`Settings::static_scores`] on.
+    pub static_scores: bool,
 }
 
 impl From<&Settings> for Contender {
     fn from(settings: &Settings) -> Self {
         let reorder = settings.reorder && !matches!(settings.method, Method::Auto | Method::Order);
-        Self { method: settings.method, reinsert: settings.reinsert, reorder }
+        Self {
+            method: settings.method,
+            reinsert: settings.reinsert,
+            reorder,
+            static_scores: settings.static_scores,
+        }
     }
 }
 
 impl From<Method> for Contender {
     fn from(method: Method) -> Self {
-        Self { method, reinsert: None, reorder: false }
+        Self { method, reinsert: None, reorder: false, static_scores: false }
     }
 }
 
@@ -48,10 +54,16 @@ impl FromStr for Contender {
             match variant {
                 "reinsert" => contender.reinsert = Some(true),
                 "no-reinsert" => contender.reinsert = Some(false),
+                "static" if contender.method.can_be_static() => contender.static_scores = true,
+                "static" => {
+                    return Err(Error::input(
+                        "only degree, betweenness, pagerank and kcore can be static",
+                    ));
+                }
                 "reorder" => contender.reorder = true,
                 _ => {
                     return Err(Error::input(
-                        "only +reinsert, +no-reinsert or +reorder can follow a method",
+                        "only +static, +reinsert, +no-reinsert or +reorder can follow a method",
                     ));
                 }
             }
@@ -75,7 +87,13 @@ impl fmt::Display for Contender {
             Some(true) => "+reinsert",
             Some(false) => "+no-reinsert",
         };
-        write!(out, "{}{reinsertion}{}", self.method, if self.reorder { "+reorder" } else { "" })
+        let scores = if self.static_scores { "+static" } else { "" };
+        write!(
+            out,
+            "{}{scores}{reinsertion}{}",
+            self.method,
+            if self.reorder { "+reorder" } else { "" }
+        )
     }
 }
 
@@ -118,12 +136,16 @@ impl Engine {
     ) -> Result<Comparison> {
         settings.annealing.check()?;
         let (shared_reinsert, shared_reorder) = (settings.reinsert, settings.reorder);
+        let shared_static = settings.static_scores;
+        self.require_memory(graph, &settings, contenders, Some(Measure::Curve))?;
         let enter = |settings: &mut Settings, contender: &Contender| {
             let shared = shared_reinsert
                 .filter(|_| !matches!(contender.method, Method::Auto | Method::Order));
             (settings.method, settings.reinsert) =
                 (contender.method, contender.reinsert.or(shared));
             settings.reorder = contender.reorder || shared_reorder;
+            settings.static_scores =
+                (contender.static_scores || shared_static) && contender.method.can_be_static();
         };
         for contender in contenders {
             enter(&mut settings, contender);
@@ -135,7 +157,12 @@ impl Engine {
             self.cx.note(&format!("method {number} of {}: {contender}", contenders.len()));
             enter(&mut settings, contender);
             let trial = self.run(graph, &settings).and_then(|outcome| {
-                self.trial(graph, &settings, &outcome, &self.curve(graph, outcome.removed())?)
+                self.trial(
+                    graph,
+                    &settings,
+                    &outcome,
+                    &self.curve_with_sizes(graph, outcome.removed(), &settings.sizes)?,
+                )
             });
             match trial {
                 Err(error) if error.kind() == ErrorKind::Interrupted => break,
@@ -145,7 +172,7 @@ impl Engine {
         let uses = |method| contenders.iter().any(|contender| contender.method == method);
         Ok(Comparison {
             interrupted: trials.len() < contenders.len(),
-            ..comparison(graph, &settings, uses, trials)
+            ..self.comparison(graph, &settings, uses, trials)?
         })
     }
 }

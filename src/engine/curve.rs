@@ -8,8 +8,9 @@ use super::{Engine, weights};
 use crate::analysis::report::Curve;
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
+use crate::base::units::Amount;
 use crate::graph::{Graph, Node, NodeSet};
-use crate::presets::{NodeCosts, Settings};
+use crate::presets::{NodeCosts, NodeSizes, Settings};
 use crate::storage::Context;
 
 /// The caller's list, the components, and room for rows on their way from the file.
@@ -18,10 +19,20 @@ const BYTES_PER_NODE: u64 = 12;
 impl Engine {
     /// The two largest components of `graph` after each removal in `order`.
     pub fn curve(&self, graph: &Graph, order: &[Node]) -> Result<Curve> {
+        self.curve_with_sizes(graph, order, &NodeSizes::Unit)
+    }
+
+    /// Like [`curve`](Self::curve), for nodes of these `sizes`.
+    pub fn curve_with_sizes(
+        &self,
+        graph: &Graph,
+        order: &[Node],
+        sizes: &NodeSizes,
+    ) -> Result<Curve> {
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
             let _order = cx.memory.lease(size_of_val(order) as u64)?;
             require_distinct(cx, graph, order)?;
-            Curve::replay(cx, graph, order)
+            Curve::replay(cx, graph, &weights::sizes(cx, graph, sizes)?, order)
         })
     }
 
@@ -60,7 +71,8 @@ impl Engine {
         let (mut points, mut spent) = (curve.points(), 0.0);
         let mut write_row = |id: &str| {
             let Some(at) = points.next().transpose()? else { return Ok(()) };
-            let row = (at.step, as_text(id), at.largest_component, at.second_largest_component);
+            let row =
+                (at.step, as_text(id), Amount(at.largest_size), Amount(at.second_largest_size));
             if !has_costs {
                 return table.row(row);
             }

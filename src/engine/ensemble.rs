@@ -7,7 +7,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Engine, Outcome};
+use super::{Contender, Engine, Measure, Outcome};
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
 use crate::base::random::derive;
@@ -24,7 +24,7 @@ pub struct Ensemble {
     /// The size of each set, in the order of the seeds.
     pub sizes: Vec<usize>,
     /// How many nodes must go, most frequent first, until no component is above the bound. `None`
-    /// if all the sets together leave a larger one, which only decycling sets can.
+    /// if all the sets together leave a larger one, which only decycling sets can, or with a budget.
     pub most_frequent_needed: Option<usize>,
 }
 
@@ -70,6 +70,7 @@ impl Engine {
         runs: NonZero<u32>,
         solve: fn(&Self, &Graph, &Settings) -> Result<Outcome>,
     ) -> Result<Ensemble> {
+        self.require_memory(graph, &settings, &[Contender::from(&settings)], Some(Measure::Curve))?;
         // The counts wait on disk, so that each run has the whole budget, as it would alone.
         let parked = self.cx.scratch.file()?;
         let mut sizes = Vec::new();
@@ -84,7 +85,9 @@ impl Engine {
             settings.seed = seed.wrapping_add(1);
         }
 
-        let (seed, bound) = (settings.seed, settings.max_component.resolve(graph.nodes()));
+        let bound = self.size_of_bound(graph, settings.max_component, &settings.sizes)?;
+        let (seed, node_sizes) = (settings.seed, std::mem::take(&mut settings.sizes));
+        let has_bound = settings.budget.is_none();
         drop(settings);
         let counts = self.unpark(&parked, graph)?;
         let ranking = self.execute(|cx| {
@@ -96,11 +99,8 @@ impl Engine {
         })?;
         let ever_removed = ranking.partition_point(|&node| counts[node as usize] > 0);
         drop(counts);
-        let curve = self.curve(graph, &ranking[..ever_removed])?;
-        let mut points = curve.points();
-        let met =
-            points.find(|at| !at.as_ref().is_ok_and(|at| at.largest_component as u64 > bound));
-        let most_frequent_needed = met.transpose()?.map(|point| point.step);
+        let curve = self.curve_with_sizes(graph, &ranking[..ever_removed], &node_sizes)?;
+        let most_frequent_needed = curve.steps_to(bound)?.filter(|_| has_bound);
         Ok(Ensemble { counts: self.unpark(&parked, graph)?, ranking, sizes, most_frequent_needed })
     }
 

@@ -1,5 +1,6 @@
 //! The public face of the library: one file for each operation.
 
+mod baseline;
 mod compare;
 mod convert;
 mod curve;
@@ -11,6 +12,7 @@ mod figures;
 mod fragments;
 mod generate;
 mod kept_graph;
+mod needs;
 mod node_files;
 mod order;
 mod outcome;
@@ -33,6 +35,7 @@ use std::time::Duration;
 pub use compare::Contender;
 pub use ensemble::Ensemble;
 pub use fragments::Fragments;
+pub use needs::Measure;
 pub use outcome::Outcome;
 use parking_lot::Mutex;
 pub use plan::Plan;

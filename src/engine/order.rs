@@ -3,18 +3,14 @@
 use super::curve::require_distinct;
 use super::plan::held_bytes;
 use super::verify::check_nodes;
-use super::{Engine, Outcome, run, weights};
+use super::{Engine, Measure, Outcome, run, weights};
 use crate::analysis::report::robustness;
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, NodeSet};
 use crate::pipeline::{self, Task};
 use crate::presets::Settings;
 use crate::problem::Goal;
-use crate::problem::verify::Remainder;
 use crate::storage::Array;
-
-/// The order with its sizes, the components, and a few sets.
-const BYTES_PER_NODE: u64 = 13;
 
 impl Engine {
     /// Finds an order of all the removable nodes with a low [`robustness`](Self::robustness).
@@ -28,12 +24,12 @@ impl Engine {
     /// The robustness R of `order`: the largest component after each removal, summed over all the
     /// removals and divided by the square of the number of nodes. Lower is a better attack.
     ///
-    /// Of `settings` it reads the costs, by which each step is weighted, and the protected nodes. The
+    /// Of `settings` it reads the costs, by which each step is weighted, the sizes, and the protected nodes. The
     /// removable nodes that `order` leaves out follow it in reverse greedy order.
     pub fn robustness(&self, graph: &Graph, order: &[Node], settings: &Settings) -> Result<f64> {
         check_nodes(graph, &settings.protect)?;
-        let bytes_per_node = BYTES_PER_NODE + if settings.has_costs() { 4 } else { 0 };
-        self.execute_on(graph, bytes_per_node, |cx| {
+        self.require_memory(graph, settings, &[], Some(Measure::Curve))?;
+        self.execute_on(graph, 0, |cx| {
             let _held = cx.memory.lease(held_bytes(settings))?;
             require_distinct(cx, graph, order)?;
             let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
@@ -41,7 +37,8 @@ impl Engine {
                 return self.refuse_protected(graph, node);
             }
             let whole = pipeline::completed(cx, graph, &costs, order)?;
-            Ok(settings.robustness(graph, robustness::area(cx, graph, &costs, &whole)?))
+            let sizes = weights::sizes(cx, graph, &settings.sizes)?;
+            Ok(settings.robustness(graph, robustness::area(cx, graph, &costs, &sizes, &whole)?))
         })
     }
 
@@ -72,19 +69,21 @@ impl Engine {
         })?;
         let whole = self.order(graph, settings)?;
         self.execute(|cx| {
-            let count = robustness::needed(cx, graph, &whole.order, bound)?;
+            let sizes = weights::sizes(cx, graph, &settings.sizes)?;
+            let count = robustness::needed(
+                cx,
+                graph,
+                &sizes,
+                &whole.order,
+                settings.max_component.ticks(&sizes),
+            )?;
             let mut order = Array::zeroed(&cx.memory, count)?;
             order.copy_from_slice(&whole.order[..count]);
             let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
-            let Remainder { largest_component, connected_pairs, .. } =
-                run::check(cx, graph, None, &costs, Goal::Bound(bound), &order)?;
-            Ok(Outcome {
-                cost: costs.exact_total(&order),
-                order,
-                largest_component,
-                connected_pairs,
-                ..whole
-            })
+            let left = run::check(cx, graph, None, &costs, Goal::Bound(bound), &order)?;
+            let Outcome { robustness, stages, sweeps, cut_short, time, .. } = whole;
+            let head = Outcome::new(costs.exact_total(&order), order, &left, time);
+            Ok(Outcome { robustness, stages, sweeps, cut_short, ..head })
         })
     }
 }
@@ -99,11 +98,12 @@ pub(super) fn check(task: &Task, order: &mut Array<Node>) -> Result<f64> {
         return Err(Error::internal("the order failed its own check"));
     }
     drop((removable, listed));
-    let mut area = robustness::area(cx, graph, costs, order)?;
+    let sizes = &weights::sizes(cx, graph, &settings.sizes)?;
+    let mut area = robustness::area(cx, graph, costs, sizes, order)?;
     // With equal costs and no protected node, the search minimises this very area.
     if let Some(start) = settings.start.as_ref().filter(|_| !costs.is_unit()) {
         let start = pipeline::completed(cx, graph, costs, start)?;
-        let start_area = robustness::area(cx, graph, costs, &start)?;
+        let start_area = robustness::area(cx, graph, costs, sizes, &start)?;
         if start_area < area {
             (*order, area) = (start, start_area);
         }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::graph::Node;
+use crate::problem::verify::Remainder;
 use crate::problem::{Stage, SweepTotals};
 use crate::storage::Array;
 
@@ -10,14 +11,20 @@ use crate::storage::Array;
 #[non_exhaustive]
 pub struct Outcome {
     pub(super) order: Array<Node>,
-    /// The nodes in the largest component that is left.
+    /// The most nodes in any component that is left.
     pub largest_component: usize,
+    /// See [`Remainder::largest_size`].
+    pub largest_size: f64,
     /// The pairs of nodes that a path still joins.
     pub connected_pairs: u64,
+    /// See [`Remainder::pairs_by_size`].
+    pub pairs_by_size: f64,
     /// The budget as a cost, if there was one.
     pub budget: Option<f64>,
     /// The bound on components as a number of nodes. `None` for any other goal.
     pub max_component: Option<u64>,
+    /// The bound in the units of [size](crate::Settings::sizes).
+    pub max_size: Option<f64>,
     /// The total cost of the set.
     pub cost: f64,
     /// After a search for an order, the [robustness](super::Engine::robustness) of all of it.
@@ -29,11 +36,35 @@ pub struct Outcome {
     /// Whether the time limit ran out before the method had done its work. The set is then valid, but
     /// partly or wholly that of a quicker method.
     pub cut_short: bool,
+    /// Whether a baseline estimated its scores, or removed several nodes by the same scores, because the
+    /// exact method would take long. Thorough effort never does.
+    pub approximate: bool,
     /// The wall time of the job.
     pub time: Duration,
 }
 
 impl Outcome {
+    /// A set of which nothing more is claimed than what it has `left`.
+    pub(super) fn new(cost: f64, order: Array<Node>, left: &Remainder, time: Duration) -> Self {
+        Self {
+            order,
+            largest_component: left.largest_component,
+            largest_size: left.largest_size,
+            connected_pairs: left.connected_pairs,
+            pairs_by_size: left.pairs_by_size,
+            budget: None,
+            max_component: None,
+            max_size: None,
+            cost,
+            robustness: None,
+            stages: Vec::new(),
+            sweeps: SweepTotals::default(),
+            cut_short: false,
+            approximate: false,
+            time,
+        }
+    }
+
     /// The set, in removal order.
     pub fn removed(&self) -> &[Node] {
         &self.order

@@ -7,10 +7,11 @@ use super::Engine;
 use crate::base::error::Result;
 use crate::base::units::format_bytes;
 use crate::graph::Graph;
-use crate::pipeline;
 use crate::presets::refining::hierarchy_bytes;
-use crate::presets::{Method, NodeCosts, Settings};
-use crate::solve::{baseline, decycle, hubs};
+use crate::presets::{Method, NodeCosts, NodeSizes, Settings};
+use crate::problem::ExactSizes;
+use crate::solve::baseline::Baseline;
+use crate::solve::{decycle, hubs};
 use crate::storage::{Context, Memory};
 
 /// What the stages may hold for each node, and what costs add: a copy for the graph and one for
@@ -55,12 +56,8 @@ impl Plan {
         settings: &Settings,
         method: Method,
     ) -> Result<Self> {
-        let per_node = BYTES_PER_NODE + if settings.has_costs() { COST_BYTES_PER_NODE } else { 0 };
-        let baseline = pipeline::baseline_of(settings).filter(|_| method == settings.method);
-        let baseline_bytes =
-            baseline.as_ref().map_or(0, |baseline| baseline::memory_needed(baseline, graph));
-        let node_bytes = Memory::leasable(per_node * graph.nodes() as u64).max(baseline_bytes)
-            + held_bytes(settings);
+        let baseline = Baseline::of(settings).filter(|_| method == settings.method);
+        let node_bytes = node_bytes(graph, settings, baseline.as_ref());
         cx.memory.require(node_bytes)?;
         graph.check_all_but_rows(cx)?;
 
@@ -77,7 +74,7 @@ impl Plan {
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
             (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
         }
-        let may_split = !settings.has_costs() && (baseline.is_none() || settings.reorder);
+        let may_split = !settings.has_costs() && baseline.is_none();
         if may_split {
             scratch_needed += hubs::split_bytes(cx, graph)?;
         }
@@ -101,10 +98,24 @@ impl Plan {
     }
 }
 
+/// The memory for the nodes of a job, which runs `baseline` or else the solver.
+pub(super) fn node_bytes(graph: &Graph, settings: &Settings, baseline: Option<&Baseline>) -> u64 {
+    let (nodes, has_sizes) = (graph.nodes() as u64, settings.has_sizes());
+    let per_node = BYTES_PER_NODE + if settings.has_costs() { COST_BYTES_PER_NODE } else { 0 };
+    let own = baseline.map_or(0, |baseline| {
+        baseline.memory_needed(graph, has_sizes) + 4 * u64::from(settings.has_costs()) * nodes
+    });
+    // The ticks of the nodes, and their totals in a check.
+    let for_sizes = if has_sizes { 2 * ExactSizes::BYTES_PER_NODE * nodes } else { 0 };
+    Memory::leasable(per_node * nodes).max(own) + for_sizes + held_bytes(settings)
+}
+
 /// The memory that the caller's own lists take.
 pub(super) fn held_bytes(settings: &Settings) -> u64 {
     let costs = if let NodeCosts::Given(costs) = &settings.costs { costs.len() } else { 0 };
-    4 * (costs + settings.protect.len() + settings.start.as_ref().map_or(0, Vec::len)) as u64
+    let sizes = if let NodeSizes::Given(sizes) = &settings.sizes { sizes.len() } else { 0 };
+    4 * (costs + 2 * sizes + settings.protect.len() + settings.start.as_ref().map_or(0, Vec::len))
+        as u64
 }
 
 impl fmt::Display for Plan {

@@ -4,7 +4,7 @@ use super::{Contender, Engine, Outcome};
 use crate::analysis::report::{Aim, Comparison, Curve, Trial};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node};
-use crate::presets::{Bound, Method, NodeCosts, Settings};
+use crate::presets::{Bound, Method, NodeCosts, NodeSizes, Settings};
 
 /// How many nodes of each set a report names.
 const NAMED_NODES: usize = 10;
@@ -23,19 +23,21 @@ impl Engine {
         if is_order {
             (trial.kind, trial.reinsert) = (Some(Method::Order), false);
         }
-        let report = comparison(graph, settings, |method| method == settings.method, vec![trial]);
+        let report =
+            self.comparison(graph, settings, |method| method == settings.method, vec![trial])?;
         // A goal without a bound is reported with the one that it reached.
-        let max_component = outcome.max_component.unwrap_or(outcome.largest_component as u64);
+        let max_size = outcome.max_size.unwrap_or(outcome.largest_size);
         Ok(Comparison {
-            max_component,
-            bound: outcome.max_component,
+            max_component: max_size as u64,
+            max_size,
+            bound: outcome.max_size,
             aim: if is_order { Aim::Order } else { report.aim },
             ..report
         })
     }
 
     /// The report of anyone's set or `order`, whose curve is `curve`. Its figures show `bound`. Of
-    /// `settings` it reads the costs and the protected nodes.
+    /// `settings` it reads the costs, the sizes and the protected nodes.
     pub fn report_set(
         &self,
         graph: &Graph,
@@ -50,15 +52,20 @@ impl Engine {
         let robustness = self.robustness(graph, order, settings)?;
         let cost = self.cost(graph, order, &settings.costs)?;
         let trial = self.given_trial(graph, order, curve, cost, robustness)?;
-        let bound = bound.map(|bound| bound.resolve(graph.nodes()));
+        let bound =
+            bound.map(|bound| self.size_of_bound(graph, bound, &settings.sizes)).transpose()?;
+        let max_size = bound.unwrap_or(trial.largest_size);
         let is_whole = order.len() + settings.protect.len() >= graph.nodes();
         let mut report = Comparison {
-            max_component: bound.unwrap_or(trial.largest_component as u64),
+            max_component: max_size as u64,
+            max_size,
             bound,
             aim: if is_whole { Aim::Order } else { Aim::Set },
-            ..comparison(graph, settings, |_| false, vec![trial])
+            ..self.comparison(graph, settings, |_| false, vec![trial])?
         };
-        report.settings.retain(|(name, _)| ["costs", "protected nodes", "program"].contains(name));
+        report
+            .settings
+            .retain(|(name, _)| ["costs", "sizes", "protected nodes", "program"].contains(name));
         Ok(report)
     }
 
@@ -80,7 +87,9 @@ impl Engine {
                 .then(|| self.ci_radius(graph, settings))
                 .transpose()?,
             reorder: contender.reorder,
+            static_scores: contender.static_scores,
             cut_short: outcome.cut_short,
+            approximate: outcome.approximate,
             seconds: outcome.time.as_secs_f64(),
             ..self.given_trial(graph, removed, curve, outcome.cost, robustness)?
         })
@@ -95,7 +104,7 @@ impl Engine {
         cost: f64,
         robustness: f64,
     ) -> Result<Trial> {
-        let mut first_removed = Vec::new();
+        let (mut first_removed, auc) = (Vec::new(), curve.auc()?);
         self.for_each_label(graph, &removed[..removed.len().min(NAMED_NODES)], |id| {
             first_removed.push(id.to_owned());
             Ok(())
@@ -106,39 +115,51 @@ impl Engine {
             reinsert: false,
             reorder: false,
             ci_radius: None,
+            static_scores: false,
             cut_short: false,
+            approximate: false,
             removed: removed.len(),
             fraction: removed.len() as f64 / graph.nodes().max(1) as f64,
             cost,
             largest_component: curve.last().largest_component,
+            largest_size: curve.last().largest_size,
+            pairs_by_size: curve.by_size().pairs,
             area: curve.area(),
+            auc_gdm: auc.gdm,
+            auc_mind: auc.mind,
             robustness,
             seconds: 0.0,
             first_removed,
             curve: curve.outline()?,
-            sizes: curve.sizes().to_vec(),
+            sizes: curve.by_size().sizes.clone(),
         })
     }
-}
 
-pub(super) fn comparison(
-    graph: &Graph,
-    settings: &Settings,
-    uses: impl Fn(Method) -> bool,
-    trials: Vec<Trial>,
-) -> Comparison {
-    let max_component = settings.max_component.resolve(graph.nodes());
-    let budget = settings.budget.map(|budget| budget.resolve(graph, settings) as u64);
-    let counts_nodes = matches!(settings.costs, NodeCosts::Unit);
-    Comparison {
-        nodes: graph.nodes(),
-        edges: graph.edges(),
-        max_component,
-        settings: in_words(settings, uses, trials.iter().find_map(|trial| trial.ci_radius)),
-        trials,
-        interrupted: false,
-        aim: budget.map_or(Aim::Set, |budget| Aim::Budget(counts_nodes.then_some(budget))),
-        bound: budget.is_none().then_some(max_component),
+    pub(super) fn comparison(
+        &self,
+        graph: &Graph,
+        settings: &Settings,
+        uses: impl Fn(Method) -> bool,
+        trials: Vec<Trial>,
+    ) -> Result<Comparison> {
+        let max_size = self.size_of_bound(graph, settings.max_component, &settings.sizes)?;
+        let budget = settings.budget.map(|budget| budget.resolve(graph, settings) as u64);
+        let counts_nodes = matches!(settings.costs, NodeCosts::Unit);
+        Ok(Comparison {
+            nodes: graph.nodes(),
+            edges: graph.edges(),
+            max_component: max_size as u64,
+            max_size,
+            total_size: settings
+                .has_sizes()
+                .then(|| self.size_of_bound(graph, Bound::Percent(100.0), &settings.sizes))
+                .transpose()?,
+            settings: in_words(settings, uses, trials.iter().find_map(|trial| trial.ci_radius)),
+            trials,
+            interrupted: false,
+            aim: budget.map_or(Aim::Set, |budget| Aim::Budget(counts_nodes.then_some(budget))),
+            bound: budget.is_none().then_some(max_size),
+        })
     }
 }
 
@@ -179,6 +200,14 @@ fn in_words(
         ("seed", Some(settings.seed.to_string())),
         ("time limit", settings.time_limit.map(|limit| format!("{:.1} s", limit.as_secs_f64()))),
         ("costs", Some(costs.to_owned())),
+        (
+            "sizes",
+            match settings.sizes {
+                NodeSizes::Unit => None,
+                NodeSizes::Degree => Some("each node's degree".into()),
+                NodeSizes::Given(_) => Some("given for each node".into()),
+            },
+        ),
         ("protected nodes", Some(settings.protect.len().to_string())),
         ("nodes in the start", settings.start.as_ref().map(|start| start.len().to_string())),
         ("Min-Sum", uses_minsum.then_some(minsum)),

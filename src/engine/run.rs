@@ -11,6 +11,7 @@ use crate::pipeline::Task;
 use crate::presets::{Budget, Method, Search, Settings};
 use crate::problem::verify::{self, Remainder};
 use crate::problem::{Costs, ExactSizes, Excerpt, Goal, Log, Objective};
+use crate::solve::baseline::Baseline;
 use crate::storage::Context;
 
 /// A cautious guess at the time to order, check and write a set, for each node and edge.
@@ -30,26 +31,30 @@ impl Engine {
                 "--method auto always reinserts; choose another method for --no-reinsert",
             ));
         }
-        if let Some(budget) = settings.budget {
-            return self.spend(graph, settings, budget);
+        settings.max_component.check(settings.has_sizes())?;
+        if settings.static_scores && !settings.method.can_be_static() {
+            return Err(Error::input(
+                "--static needs --method degree, betweenness, pagerank or kcore",
+            ));
         }
         let max_component = settings.max_component.resolve(graph.nodes());
         let bound = max_component.min(graph.nodes().max(1) as u64) as u32;
-        let mut outcome = if settings.method == Method::Order {
-            self.head_of_order(graph, settings, bound)?
-        } else {
-            self.solve(graph, settings, Goal::Bound(bound))?
+        let mut outcome = match (Baseline::of(settings), settings.budget) {
+            (Some(baseline), _) => self.run_baseline(graph, settings, &baseline)?,
+            (None, Some(budget)) => self.spend(graph, settings, budget)?,
+            _ if settings.method == Method::Order => self.head_of_order(graph, settings, bound)?,
+            _ => self.solve(graph, settings, Goal::Bound(bound))?,
         };
-        outcome.max_component = Some(max_component);
+        if settings.budget.is_none() {
+            let max_size = self.size_of_bound(graph, settings.max_component, &settings.sizes)?;
+            (outcome.max_component, outcome.max_size) = (Some(max_size as u64), Some(max_size));
+        }
         Ok(outcome)
     }
 
     fn spend(&self, graph: &Graph, settings: &Settings, budget: Budget) -> Result<Outcome> {
         if settings.method != Method::Auto {
-            return Err(Error::input(
-                "--budget needs --method auto; to see what the first nodes of another method leave, \
-                 run it with --max-component and --curve",
-            ));
+            return self.spend_on_first_nodes(graph, settings, budget);
         }
         let goal = Goal::Budget(budget.limit(graph, settings)?, settings.minimise);
         let mut outcome = self.solve(graph, settings, goal)?;
@@ -67,14 +72,18 @@ impl Engine {
         self.solve(graph, settings, Goal::Acyclic)
     }
 
-    pub(super) fn solve(&self, graph: &Graph, settings: &Settings, goal: Goal) -> Result<Outcome> {
-        let start = Instant::now();
+    /// The search that begins now, and leaves time to finish within the limit.
+    pub(super) fn search(&self, graph: &Graph, settings: &Settings) -> Search {
         let finishing = FINISHING_TIME.mul_f64(graph.nodes() as f64 + graph.edges() as f64);
         let searching =
             settings.time_limit.map(|limit| limit.mul_f64(0.96).saturating_sub(finishing));
         let searching = if settings.finish { Some(Duration::ZERO) } else { searching };
         let deadline = searching.and_then(|time| self.cx.clock.after(time));
-        let search = Search { effort: settings.effort, seed: settings.seed, deadline };
+        Search { effort: settings.effort, seed: settings.seed, deadline }
+    }
+
+    pub(super) fn solve(&self, graph: &Graph, settings: &Settings, goal: Goal) -> Result<Outcome> {
+        let (start, search) = (Instant::now(), self.search(graph, settings));
         settings.minsum.check()?;
         check_nodes(graph, &settings.protect)?;
         check_nodes(graph, settings.start.as_deref().unwrap_or_default())?;
@@ -98,31 +107,24 @@ impl Engine {
                 let (mut order, excerpt) = task.solve(goal, checkpoints, &mut log)?;
                 let is_order = goal == Goal::Order;
                 let robustness = is_order.then(|| order::check(&task, &mut order)).transpose()?;
-                let Remainder { largest_component, connected_pairs, .. } =
-                    check(cx, graph, excerpt.as_ref(), &costs, goal, &order)?;
+                let left = check(cx, graph, excerpt.as_ref(), &costs, goal, &order)?;
                 log.record("verify", &NodeSet::of(cx, graph.nodes(), &order)?, &costs);
                 let cost = costs.exact_total(&order);
                 let Log { mut stages, sweeps, is_cut_short, .. } = log;
                 if let Some(last) = stages.last_mut() {
                     last.robustness = robustness;
                     last.objective = match goal {
-                        Goal::Budget(_, Objective::Pairs) => Some(connected_pairs),
-                        Goal::Budget(..) => Some(largest_component as u64),
+                        Goal::Budget(_, Objective::Pairs) => Some(left.connected_pairs),
+                        Goal::Budget(..) => Some(left.largest_component as u64),
                         _ => None,
                     };
                 }
                 Ok(Outcome {
-                    order,
-                    largest_component,
-                    connected_pairs,
-                    max_component: None,
-                    budget: None,
-                    cost,
                     robustness,
                     stages,
                     sweeps,
                     cut_short: is_cut_short && !settings.finish,
-                    time: start.elapsed(),
+                    ..Outcome::new(cost, order, &left, start.elapsed())
                 })
             })
         })

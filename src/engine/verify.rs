@@ -1,9 +1,10 @@
 //! Checks anyone's set.
 
-use super::{Engine, weights};
+use super::{Engine, Outcome, weights};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node};
-use crate::presets::NodeSizes;
+use crate::presets::baselines::MOST_LEFT_BY_A_SPLIT;
+use crate::presets::{Bound, NodeSizes};
 use crate::problem::ExactSizes;
 use crate::problem::verify::{self, Remainder};
 
@@ -30,6 +31,36 @@ impl Engine {
                 left.on_cycle = verify::first_on_cycle(cx, graph, removed)?;
             }
             Ok(left)
+        })
+    }
+
+    /// `bound` in the units of `sizes`.
+    pub fn size_of_bound(&self, graph: &Graph, bound: Bound, sizes: &NodeSizes) -> Result<f64> {
+        bound.check(!matches!(sizes, NodeSizes::Unit))?;
+        match (bound, sizes) {
+            (_, NodeSizes::Unit) => Ok(bound.resolve(graph.nodes()) as f64),
+            (Bound::Nodes(count), _) => Ok(count as f64),
+            (Bound::Size(size), _) => Ok(size),
+            (Bound::Percent(_), _) => {
+                self.execute_on(graph, 2 * ExactSizes::BYTES_PER_NODE, |cx| {
+                    let sizes = weights::sizes(cx, graph, sizes)?;
+                    Ok(sizes.value(bound.ticks(&sizes)))
+                })
+            }
+        }
+    }
+
+    /// Whether the set of `outcome` has split `graph`: whether its largest component has lost a tenth
+    /// or more, beyond the removed nodes themselves.
+    pub fn is_split_by(&self, graph: &Graph, outcome: &Outcome, sizes: &NodeSizes) -> Result<bool> {
+        check_nodes(graph, outcome.removed())?;
+        self.execute_on(graph, 8, |cx| {
+            let sizes = weights::sizes(cx, graph, sizes)?;
+            let before = verify::remainder(cx, graph, None, &sizes, &[])?.largest_ticks;
+            let removed: u64 = outcome.removed().iter().map(|&node| sizes.of(node)).sum();
+            let rest = sizes.value(before.saturating_sub(removed));
+            Ok(outcome.largest_size <= MOST_LEFT_BY_A_SPLIT * rest
+                || outcome.largest_component <= 1)
         })
     }
 }

@@ -10,17 +10,8 @@ pub(crate) struct Rewind {
 }
 
 impl Rewind {
-    /// The graph after the last removal.
-    pub fn new(cx: &Context, graph: &Graph, order: &[Node]) -> Result<Self> {
-        Self::without(cx, graph, NodeSet::of(cx, graph.nodes(), order)?)
-    }
-
     pub fn without(cx: &Context, graph: &Graph, removed: NodeSet) -> Result<Self> {
         Ok(Self { components: Components::without(cx, graph, &removed)?, removed })
-    }
-
-    pub fn sizes(&self) -> impl Iterator<Item = u32> + '_ {
-        self.components.roots(&self.removed).map(|(_, size)| size)
     }
 
     /// Puts `node` back and returns the size of its component. `absorbed` is told the size of

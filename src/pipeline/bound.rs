@@ -7,23 +7,8 @@ use crate::graph::{Node, NodeSet};
 use crate::presets::ordering::SET_ORDER_TIME;
 use crate::presets::{Method, Search, Settings};
 use crate::problem::{Excerpt, Log, Problem};
-use crate::solve::baseline::{self, Baseline};
-use crate::solve::fragment;
+use crate::solve::baseline;
 use crate::storage::{Array, Checkpoints};
-
-/// The baseline that `settings` asks for, if it is one that orders its own set.
-pub(crate) fn baseline_of(settings: &Settings) -> Option<Baseline> {
-    match settings.method {
-        Method::Auto | Method::MinSum | Method::CoreHd | Method::Order => None,
-        Method::Degree => Some(Baseline::Degree),
-        Method::CollectiveInfluence => {
-            Some(Baseline::CollectiveInfluence { radius: settings.ci_radius })
-        }
-        Method::Eigenvector => Some(Baseline::Eigenvector),
-        Method::Random => Some(Baseline::Random),
-        Method::PaperAnnealing => Some(Baseline::PaperAnnealing(settings.annealing.clone())),
-    }
-}
 
 /// A dismantling set in removal order, and the graph without its hubs if that was written.
 pub(super) fn solve(
@@ -33,7 +18,7 @@ pub(super) fn solve(
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
-    let Problem { cx, graph, costs, bound } = *problem;
+    let Problem { cx, graph, costs, .. } = *problem;
     let start =
         settings.start.as_ref().map(|nodes| NodeSet::of(cx, graph.nodes(), nodes)).transpose()?;
     let mut split = None;
@@ -41,20 +26,6 @@ pub(super) fn solve(
         let saved = best::saved(problem, checkpoints)?;
         log.record("checkpoint", &saved, costs);
         saved
-    } else if let Some(baseline) = baseline_of(settings) {
-        let order;
-        (order, log.is_cut_short) =
-            baseline::solve(cx, graph, costs, bound, &baseline, search, start.as_ref())?;
-        let mut removed = NodeSet::of(cx, graph.nodes(), &order)?;
-        log.record(&settings.method.to_string(), &removed, costs);
-        if settings.reinserts() {
-            fragment::reinsert(problem, &mut removed)?;
-            log.record("reinsert", &removed, costs);
-        }
-        if !settings.reorder {
-            return Ok((baseline::listed(cx, &removed, &order)?, None));
-        }
-        removed
     } else {
         checkpoints.stage(cx, "set", graph.nodes(), |checkpoints| match settings.method {
             Method::MinSum => starts::minsum(problem, settings, search, checkpoints, log),

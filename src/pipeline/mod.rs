@@ -18,7 +18,6 @@ mod steps;
 mod tests;
 mod without_hubs;
 
-pub(crate) use bound::baseline_of;
 pub(crate) use order::completed;
 
 use crate::base::error::Result;

@@ -75,3 +75,65 @@ pub(crate) fn eigenvector_batch(effort: Effort, size: usize) -> (usize, usize) {
     };
     if batch == 0 { (1, ENOUGH_TO_CONVERGE) } else { (batch, max_steps) }
 }
+
+/// A millisecond or two of work, beside which a look at the clock costs nothing.
+pub(crate) const ARCS_BETWEEN_LOOKS: usize = 1 << 18;
+
+/// PageRank's chance to follow an edge: the value of its authors, and of NetworkX and igraph.
+pub(crate) const DAMPING: f64 = 0.85;
+/// Young's best factor for that damping, 2 / (1 + √(1 − 0.85²)).
+pub(crate) const OVER_RELAXATION: f64 = 1.31;
+/// Scores are kept to seven digits, and equal ones should then be equal.
+pub(crate) const PAGERANK_TOLERANCE: f64 = 1e-9;
+
+/// Copying a component, peeling it, finding its peak and splitting it each read its arcs.
+pub(crate) const PASSES_FOR_CORES: usize = 4;
+
+/// With fewer sources, betweenness would mostly find their own surroundings.
+pub(crate) const LEAST_SOURCES: usize = 32;
+/// Fewer arcs take less time than waking the other threads.
+pub(crate) const LEAST_SHARED_WORK: u64 = 1 << 15;
+
+/// The arcs that a centrality may still read for exact scores.
+pub(crate) struct Allowance(u64);
+
+impl Allowance {
+    /// Scoring a small component exactly takes no time that anyone notices.
+    const ALWAYS: u64 = 1 << 20;
+
+    /// At default effort, betweenness gets a minute or two of one core, which is exact for some
+    /// thousands of nodes. The other scores hardly suffer from batches, and get seconds.
+    pub fn new(effort: Effort, is_betweenness: bool) -> Self {
+        Self(match (effort, is_betweenness) {
+            (Effort::Fast, false) => 1 << 27,
+            (Effort::Fast, true) => 1 << 30,
+            (Effort::Default, false) => 1 << 31,
+            (Effort::Default, true) => 1 << 34,
+            (Effort::Thorough, _) => u64::MAX,
+        })
+    }
+
+    /// For one scoring of an adaptive method. In batches, that takes a hundred or so of them.
+    pub fn for_one_of_many(&self) -> u64 {
+        (self.0 / 128).max(Self::ALWAYS)
+    }
+
+    /// For the largest component that a static method has yet to score.
+    pub fn for_one_of_few(&self) -> u64 {
+        (self.0 / 2).max(Self::ALWAYS)
+    }
+
+    pub fn spend(&mut self, arcs: u64) {
+        self.0 = self.0.saturating_sub(arcs);
+    }
+}
+
+/// The nodes that a component of so many `nodes` loses at once if it is too dear to rescore after
+/// each. Few graphs need more than a fifth of their nodes removed, so this takes 40 or 100 scorings.
+pub(crate) fn batch(effort: Effort, nodes: usize) -> usize {
+    nodes.div_ceil(if effort == Effort::Fast { 200 } else { 500 })
+}
+
+/// A set has split a graph if it leaves less than this share of the rest of the largest component
+/// joined. Above it, the set has only taken a few dangling nodes along.
+pub(crate) const MOST_LEFT_BY_A_SPLIT: f64 = 0.9;

@@ -37,6 +37,14 @@ impl Budget {
     /// The most that the costs of a set may add up to, as they are stored.
     pub fn limit(self, graph: &Graph, settings: &Settings) -> Result<f64> {
         let cost = self.checked()?.resolve(graph, settings);
+        if matches!((self, &settings.costs), (Self::Cost(_), NodeCosts::Unit))
+            && cost > 0.0
+            && cost < 1.0
+        {
+            return Err(Error::input(format!(
+                "--budget is {cost}, which is less than one node; give a number of nodes, such as 50, or a share, such as 10%"
+            )));
+        }
         Ok(if has_fractions(settings) { cost * (1.0 + ROUNDING) } else { cost.floor() })
     }
 

@@ -34,7 +34,8 @@ named!(TreeBreaker: Optimal "optimal", Greedy "greedy");
 named!(InstructionSet: Portable "portable", Avx2 "avx2", Avx512 "avx512");
 named!(
     Method: Auto "auto", MinSum "minsum", CoreHd "corehd", Degree "degree",
-    CollectiveInfluence "ci", Eigenvector "eigenvector", Random "random",
+    CollectiveInfluence "ci", Eigenvector "eigenvector",
+    Betweenness "betweenness", PageRank "pagerank", KCore "kcore", Random "random",
     PaperAnnealing "paper-annealing", Order "order"
 );
 

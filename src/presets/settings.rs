@@ -30,6 +30,9 @@ pub struct Settings {
     /// Lists the set of a method other than `Auto` or `Order` in reverse greedy order, which shrinks the
     /// largest component sooner than the method's own order does.
     pub reorder: bool,
+    /// Makes `Degree`, `Betweenness`, `PageRank` or `KCore` score the whole graph once, and not what
+    /// remains after each removal.
+    pub static_scores: bool,
     /// The trade between time and the size of the set.
     pub effort: Effort,
     /// The same seed gives the same set, unless there is a time limit.
@@ -73,6 +76,7 @@ impl Default for Settings {
             method: Method::Auto,
             reinsert: None,
             reorder: false,
+            static_scores: false,
             effort: Effort::Default,
             seed: 1,
             time_limit: None,
@@ -148,6 +152,20 @@ impl Bound {
         }
     }
 
+    /// Refuses a bound that is no size, or without sizes no number of nodes.
+    pub(crate) fn check(self, has_sizes: bool) -> Result<()> {
+        match self {
+            Self::Size(size)
+                if !(has_sizes && size >= 0.0 || size >= 1.0 && size.fract() == 0.0) =>
+            {
+                Err(Error::input(format!(
+                    "--max-component is {size}; give a number of nodes of at least 1, such as 1000, a share, such as 1%, or with --sizes a size of at least 0"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The bound in the ticks of `sizes`. A share of whole sizes is at least 1, like a share of nodes.
     pub(crate) fn ticks(self, sizes: &ExactSizes) -> u64 {
         match self {
@@ -176,11 +194,14 @@ impl FromStr for Bound {
             Some(percent) => number(percent)
                 .filter(|&percent| percent > 0.0 && percent <= 100.0)
                 .map(Self::Percent),
-            None => number(text)
-                .filter(|&count| count >= 1.0 && count.fract() == 0.0)
-                .map(|count| Self::Nodes(count as u64)),
+            None => number(text).filter(|&size| size >= 0.0 && size.is_finite()).map(|size| {
+                let is_count = size >= 1.0 && size as u64 as f64 == size;
+                if is_count { Self::Nodes(size as u64) } else { Self::Size(size) }
+            }),
         };
-        bound.ok_or_else(|| Error::input("expected a number of nodes of at least 1, such as 1000, or a share up to 100%, such as 1%"))
+        bound.ok_or_else(|| {
+            Error::input("expected a size, such as 1000, or a share up to 100%, such as 1%")
+        })
     }
 }
 
@@ -211,6 +232,21 @@ pub enum Method {
     PaperAnnealing,
     /// The first nodes of the best whole order: a larger set, but the largest component shrinks sooner
     Order,
+    /// Adaptive betweenness
+    Betweenness,
+    /// Adaptive PageRank
+    #[cfg_attr(feature = "cli", value(name = "pagerank"))]
+    PageRank,
+    /// Adaptive core number, and among equal ones the highest degree
+    #[cfg_attr(feature = "cli", value(name = "kcore"))]
+    KCore,
+}
+
+impl Method {
+    /// Whether [`Settings::static_scores`] applies to it.
+    pub(crate) fn can_be_static(self) -> bool {
+        matches!(self, Self::Degree | Self::Betweenness | Self::PageRank | Self::KCore)
+    }
 }
 
 /// How trees are cut down to size.
@@ -281,7 +317,10 @@ mod tests {
             ],
             [29, 49, 1, 1000]
         );
-        for wrong in ["0", "0.01", "0%", "101%", "-3", "nan%", "inf", ""] {
+        for size in ["0", "0.01", "2.5"].map(|text| text.parse::<Bound>().unwrap()) {
+            assert!(size.check(true).is_ok() && size.check(false).is_err());
+        }
+        for wrong in ["0%", "101%", "-3", "nan%", "inf", ""] {
             assert!(wrong.parse::<Bound>().is_err(), "{wrong}");
         }
     }

@@ -68,7 +68,11 @@ impl ExactSizes {
 
     /// So many `ticks` in the user's units.
     pub fn value(&self, ticks: u64) -> f64 {
-        ticks as f64 / 10f64.powi(self.decimals)
+        ticks as f64 / self.ticks_in_one()
+    }
+
+    pub fn ticks_in_one(&self) -> f64 {
+        10f64.powi(self.decimals)
     }
 
     /// The most ticks that are no more than `size`.

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::CurvePoint;
-use crate::base::units::{grouped, significant};
+use crate::base::units::{Amount, as_amount, grouped, significant};
 use crate::presets::Method;
 
 /// What one method achieved.
@@ -18,21 +18,37 @@ pub struct Trial {
     pub reinsert: bool,
     /// See [`Settings::reorder`](crate::Settings::reorder).
     pub reorder: bool,
+    /// See [`Settings::static_scores`](crate::Settings::static_scores).
+    #[serde(rename = "static")]
+    pub static_scores: bool,
     /// The radius, if the method is Collective Influence.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ci_radius: Option<u32>,
     /// See [`Outcome::cut_short`](crate::Outcome::cut_short).
     pub cut_short: bool,
+    /// See [`Outcome::approximate`](crate::Outcome::approximate).
+    pub approximate: bool,
     /// The size of the set.
     pub removed: usize,
     /// The same as a share of all nodes.
     pub fraction: f64,
     /// The total cost of the set.
     pub cost: f64,
-    /// The nodes in the largest component that is left.
+    /// The most nodes in any component that is left.
+    #[serde(skip)]
     pub largest_component: usize,
+    /// See [`Remainder::largest_size`](crate::Remainder::largest_size).
+    #[serde(rename = "largest_component", serialize_with = "as_amount")]
+    pub largest_size: f64,
+    /// See [`Remainder::pairs_by_size`](crate::Remainder::pairs_by_size).
+    #[serde(rename = "connected_pairs", serialize_with = "as_amount")]
+    pub pairs_by_size: f64,
     /// See [`Curve::area`](super::Curve::area).
     pub area: f64,
+    /// See [`Auc::gdm`](super::Auc::gdm).
+    pub auc_gdm: Option<f64>,
+    /// See [`Auc::mind`](super::Auc::mind).
+    pub auc_mind: Option<f64>,
     /// See [`Engine::robustness`](crate::Engine::robustness).
     pub robustness: f64,
     /// The wall time of the run.
@@ -44,10 +60,10 @@ pub struct Trial {
     /// `None` for nodes that the user gave.
     #[serde(skip)]
     pub(crate) kind: Option<Method>,
-    /// See [`Curve::sizes`](super::Curve::sizes).
+    /// Each size of component that is left, rising, with how many have it.
     #[serde(skip)]
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
-    pub(crate) sizes: Vec<(u32, u32)>,
+    pub(crate) sizes: Vec<(f64, u32)>,
 }
 
 /// What the nodes of a comparison were chosen as.
@@ -68,8 +84,15 @@ pub struct Comparison {
     pub nodes: usize,
     /// The edges of the graph.
     pub edges: u64,
-    /// The bound on components.
+    /// The bound on components, rounded down.
+    #[serde(skip)]
     pub max_component: u64,
+    /// The bound in the units of [size](crate::Settings::sizes).
+    #[serde(rename = "max_component", serialize_with = "as_amount")]
+    pub max_size: f64,
+    /// The size of all nodes, if they have sizes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub total_size: Option<f64>,
     /// In the order in which they ran.
     #[serde(rename = "methods")]
     pub trials: Vec<Trial>,
@@ -85,13 +108,22 @@ pub struct Comparison {
     /// The bound that was asked for. Without one, `max_component` is what was reached.
     #[serde(skip)]
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
-    pub(crate) bound: Option<u64>,
+    pub(crate) bound: Option<f64>,
 }
 
 impl Trial {
     /// Its name in the table as text.
     fn label(&self) -> String {
-        format!("{}{}", self.method, if self.cut_short { " (cut short)" } else { "" })
+        format!("{}{}", self.method, self.remark())
+    }
+
+    /// What follows its name wherever that is shown.
+    pub(super) fn remark(&self) -> &'static str {
+        match (self.cut_short, self.approximate) {
+            (true, _) => " (cut short)",
+            (_, true) => " (approximate)",
+            _ => "",
+        }
     }
 }
 
@@ -101,6 +133,10 @@ impl Comparison {
         let cut_short = "A method that was cut short ran out of time, and a quicker one finished its set, so the row does not show what it can do.";
         let caveats = [
             (self.trials.iter().any(|trial| trial.cut_short), cut_short),
+            (
+                self.trials.iter().any(|trial| trial.approximate),
+                "An approximate method estimated its scores, or removed several nodes by the same scores. Thorough effort is exact.",
+            ),
             (self.interrupted, "The comparison was interrupted, so some methods are missing."),
         ];
         caveats.into_iter().filter_map(|(applies, text)| applies.then_some(text))
@@ -125,7 +161,7 @@ impl Comparison {
             Some(column("share", &|trial| format!("{:.2}%", 100.0 * trial.fraction))),
             shows_cost.then(|| column("cost", &|trial| format!("{:.2}", trial.cost))),
             (self.trials.len() > 1).then(|| column("over best", &over_best)),
-            Some(column("largest left", &|trial| grouped(trial.largest_component))),
+            Some(column("largest left", &|trial| Amount(trial.largest_size).to_string())),
             Some(column("area", &|trial| format!("{:.5}", trial.area))),
             Some(column("R", &|trial| significant(trial.robustness))),
             is_timed.then(|| column("seconds", &|trial| format!("{:.2}", trial.seconds))),

@@ -1,124 +1,130 @@
 //! The two largest components after each removal.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 
+use super::auc::Auc;
+use super::track::Track;
 use crate::base::error::Result;
-use crate::graph::{Graph, Node, Rewind, SizeTally, for_each_row_in_order};
-use crate::storage::{Context, DataFile};
+use crate::base::units::as_amount;
+use crate::graph::{Graph, Node};
+use crate::problem::ExactSizes;
+use crate::storage::Context;
 
-/// The largest and second-largest size, as the scratch file holds them.
-type Sizes = [u32; 2];
-
-/// The points in one read or write.
-const BLOCK: usize = 8192;
-
-/// The state of a graph after some removals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+/// The state of a graph after some removals. Its JSON is in the units of size.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CurvePoint {
     /// How many nodes have been removed.
     pub step: usize,
-    /// The nodes in the largest component.
+    /// The most nodes in any component.
+    #[serde(skip)]
     pub largest_component: usize,
     /// The nodes in the second-largest, which may be as many; 0 if there is none.
+    #[serde(skip)]
     pub second_largest_component: usize,
+    /// The largest total of the nodes' [sizes](crate::Settings::sizes) in any component.
+    #[serde(rename = "largest_component", serialize_with = "as_amount")]
+    pub largest_size: f64,
+    /// The second-largest such total.
+    #[serde(rename = "second_largest_component", serialize_with = "as_amount")]
+    pub second_largest_size: f64,
 }
+
+// No size is NaN.
+impl Eq for CurvePoint {}
 
 /// A dismantling curve. Its points lie in a scratch file, so it takes hardly any memory.
 pub struct Curve {
-    file: DataFile,
+    counts: Track,
+    /// `None` when every node counts 1.
+    sizes: Option<Track>,
     nodes: usize,
-    last: CurvePoint,
-    area: f64,
-    sizes: Vec<(u32, u32)>,
+    steps: usize,
 }
 
 impl Curve {
     /// `order` must hold no node twice.
-    pub(crate) fn replay(cx: &Context, graph: &Graph, order: &[Node]) -> Result<Self> {
-        let file = cx.scratch.file()?;
-        let mut rewind = Rewind::new(cx, graph, order)?;
-        let mut tally = SizeTally::default();
-        let mut counts = BTreeMap::new();
-        for size in rewind.sizes() {
-            tally.add(size);
-            *counts.entry(size).or_default() += 1;
-        }
-        // N nodes allow at most √(2N) different sizes, so this stays off the ledger.
-        let sizes = counts.into_iter().collect();
-        let last = point(order.len(), tally.top_two());
-
-        let mut block = Vec::<Sizes>::with_capacity(BLOCK);
-        let mut record = |step: usize, sizes: Sizes| {
-            block.push(sizes);
-            if !step.is_multiple_of(BLOCK) {
-                return Ok(());
-            }
-            block.reverse();
-            file.write_at(bytemuck::cast_slice(&block), position(step))?;
-            block.clear();
-            cx.advance("curve", (order.len() - step) as u64, order.len() as u64)
-        };
-        let (mut step, mut sum) = (order.len(), 0u64);
-        for_each_row_in_order(cx, graph, order.iter().rev().copied(), |node, row| {
-            let sizes = tally.top_two();
-            record(step, sizes)?;
-            (step, sum) = (step - 1, sum + u64::from(sizes[0]));
-            let size = rewind.restore(node, row, |absorbed| tally.remove(absorbed));
-            tally.add(size);
-            Ok(())
-        })?;
-        record(0, tally.top_two())?;
-        let area = sum as f64 / (graph.nodes().max(1) as f64).powi(2);
-        Ok(Self { file, nodes: graph.nodes(), last, area, sizes })
+    pub(crate) fn replay(
+        cx: &Context,
+        graph: &Graph,
+        sizes: &ExactSizes,
+        order: &[Node],
+    ) -> Result<Self> {
+        Ok(Self {
+            counts: Track::replay(cx, graph, &ExactSizes::unit(graph.nodes()), order)?,
+            sizes: sizes.ticks().map(|_| Track::replay(cx, graph, sizes, order)).transpose()?,
+            nodes: graph.nodes(),
+            steps: order.len(),
+        })
     }
 
-    /// The area under the curve with both axes as shares of the `N` nodes: the largest component
-    /// summed over steps 1 to the last, over `N²`. Lower is better.
+    pub(crate) fn by_size(&self) -> &Track {
+        self.sizes.as_ref().unwrap_or(&self.counts)
+    }
+
+    /// The area under the curve with both axes as shares: the size of the largest component summed
+    /// over steps 1 to the last, over the number of nodes and their total size. Lower is better.
     pub fn area(&self) -> f64 {
-        self.area
+        let Track { sum, total, .. } = *self.by_size();
+        sum as f64 / (self.nodes.max(1) as f64 * total.max(1) as f64)
+    }
+
+    /// The areas that the papers on GDM and MIND report.
+    pub fn auc(&self) -> Result<Auc> {
+        let track = self.by_size();
+        Auc::of(track.total, || track.steps().map(|ticks| Ok(ticks?[0])))
+    }
+
+    /// The fewest removals after which no component is larger than `size`, if there are enough.
+    pub fn steps_to(&self, size: f64) -> Result<Option<usize>> {
+        let met = self.points().find(|at| !at.as_ref().is_ok_and(|at| at.largest_size > size));
+        Ok(met.transpose()?.map(|point| point.step))
     }
 
     /// The state after the whole set is removed.
     pub fn last(&self) -> CurvePoint {
-        self.last
-    }
-
-    /// Each size of component that the whole set leaves, rising, with how many have it.
-    pub(crate) fn sizes(&self) -> &[(u32, u32)] {
-        &self.sizes
+        self.point(self.steps, self.counts.last, self.by_size().last)
     }
 
     /// Every point, from step 0, which is the whole graph.
     pub fn points(&self) -> impl Iterator<Item = Result<CurvePoint>> + Send + '_ {
-        let (count, mut block) = (self.last.step + 1, vec![[0; 2]; BLOCK]);
-        (0..count).map(move |step| {
-            if step % BLOCK == 0 {
-                let block = &mut block[..BLOCK.min(count - step)];
-                self.file.read_at(bytemuck::cast_slice_mut(block), position(step))?;
-            }
-            Ok(point(step, block[step % BLOCK]))
+        let mut sizes = self.sizes.iter().flat_map(Track::steps);
+        self.counts.steps().enumerate().map(move |(step, counts)| {
+            let counts = counts?;
+            Ok(self.point(step, counts, sizes.next().transpose()?.unwrap_or(counts)))
         })
+    }
+
+    fn point(&self, step: usize, counts: [u64; 2], ticks: [u64; 2]) -> CurvePoint {
+        let [largest_component, second_largest_component] = counts.map(|count| count as usize);
+        let [largest_size, second_largest_size] = ticks.map(|ticks| self.by_size().value(ticks));
+        CurvePoint {
+            step,
+            largest_component,
+            second_largest_component,
+            largest_size,
+            second_largest_size,
+        }
     }
 
     /// Enough points to draw the curve, both ends of every jump among them: a few thousand at most.
     pub(crate) fn outline(&self) -> Result<Vec<CurvePoint>> {
         const RESOLUTION: usize = 300;
         /// A fall by this part of the size shows on a logarithmic axis, however small the size is.
-        const PART: usize = 20;
+        const PART: f64 = 20.0;
+        let (track, last) = (self.by_size(), self.last());
+        let visible = track.value(track.total / RESOLUTION as u64);
         let is_far = |a: &CurvePoint, b: &CurvePoint| {
-            let rise = a.second_largest_component.abs_diff(b.second_largest_component);
-            let fall = a.largest_component - b.largest_component;
-            b.step - a.step > self.last.step / RESOLUTION
-                || fall.max(rise) > self.nodes / RESOLUTION
-                || fall > a.largest_component / PART
+            let rise = (a.second_largest_size - b.second_largest_size).abs();
+            let fall = a.largest_size - b.largest_size;
+            b.step - a.step > self.steps / RESOLUTION
+                || fall.max(rise) > visible
+                || fall > a.largest_size / PART
         };
         let (mut outline, mut skipped) = (Vec::new(), None);
         for point in self.points() {
             let point = point?;
-            if point != self.last && outline.last().is_some_and(|kept| !is_far(kept, &point)) {
+            if point != last && outline.last().is_some_and(|kept| !is_far(kept, &point)) {
                 skipped = Some(point);
                 continue;
             }
@@ -131,20 +137,8 @@ impl Curve {
 
 impl std::fmt::Debug for Curve {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "Curve({} removals, area {})", self.last.step, self.area)
+        write!(formatter, "Curve({} removals, area {})", self.steps, self.area())
     }
-}
-
-fn point(step: usize, [largest, second]: Sizes) -> CurvePoint {
-    CurvePoint {
-        step,
-        largest_component: largest as usize,
-        second_largest_component: second as usize,
-    }
-}
-
-fn position(step: usize) -> u64 {
-    step as u64 * size_of::<Sizes>() as u64
 }
 
 #[cfg(test)]
@@ -152,6 +146,16 @@ mod tests {
     use super::*;
     use crate::base::random::Rng;
     use crate::testing::{self, Sample};
+
+    fn point(step: usize, [largest, second]: [usize; 2]) -> CurvePoint {
+        CurvePoint {
+            step,
+            largest_component: largest,
+            second_largest_component: second,
+            largest_size: largest as f64,
+            second_largest_size: second as f64,
+        }
+    }
 
     #[test]
     fn equals_a_plain_replay_whether_or_not_the_graph_fits() {
@@ -163,13 +167,14 @@ mod tests {
             let mut order: Vec<Node> = sample.random_set(&cx, seed, share).iter().collect();
             Rng::new(seed).shuffle(&mut order);
             let _rest = cx.memory.lease(cx.memory.available() - room).unwrap();
-            let curve = Curve::replay(&cx, &graph, &order).unwrap();
+            let curve =
+                Curve::replay(&cx, &graph, &ExactSizes::unit(graph.nodes()), &order).unwrap();
 
             let expected: Vec<_> = (0..=order.len())
                 .map(|step| {
                     let mut sizes = sample.component_sizes(|node| order[..step].contains(&node));
                     sizes.sort_unstable();
-                    point(step, [(); 2].map(|()| sizes.pop().unwrap_or(0) as u32))
+                    point(step, [(); 2].map(|()| sizes.pop().unwrap_or(0)))
                 })
                 .collect();
             assert_eq!(curve.points().collect::<Result<Vec<_>>>().unwrap(), expected);
@@ -183,11 +188,9 @@ mod tests {
         let (cx, nodes) = (testing::context(), 50_001);
         let path = Sample::from_edges(nodes, (1..nodes as Node).map(|node| (node - 1, node)));
         let order: Vec<Node> = (0..20_000).chain([35_000]).chain(20_000..30_000).collect();
-        let curve = Curve::replay(&cx, &path.graph(&cx), &order).unwrap();
+        let curve = Curve::replay(&cx, &path.graph(&cx), &ExactSizes::unit(nodes), &order).unwrap();
         for (step, found) in curve.points().enumerate() {
-            let step32 = step as u32;
-            let sizes =
-                if step <= 20_000 { [50_001 - step32, 0] } else { [15_000, 35_001 - step32] };
+            let sizes = if step <= 20_000 { [50_001 - step, 0] } else { [15_000, 35_001 - step] };
             assert_eq!(found.unwrap(), point(step, sizes));
         }
         let steps: Vec<_> = curve.outline().unwrap().iter().map(|point| point.step).collect();

@@ -1,5 +1,6 @@
 //! What a removal order does to a graph, as a curve, a figure and a page.
 
+mod auc;
 mod comparison;
 pub(crate) mod curve;
 #[cfg(feature = "plot")]
@@ -10,7 +11,9 @@ pub(crate) mod robustness;
 pub(crate) mod table;
 #[cfg(feature = "plot")]
 mod text;
+mod track;
 
+pub use auc::Auc;
 pub(crate) use comparison::Aim;
 pub use comparison::{Comparison, Trial};
 pub use curve::{Curve, CurvePoint};

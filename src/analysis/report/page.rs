@@ -4,7 +4,7 @@ use super::figure::{Figure, Scale};
 use super::text::{escaped, printable};
 use super::{Aim, Comparison};
 use crate::base::error::Result;
-use crate::base::units::grouped;
+use crate::base::units::{Amount, grouped};
 
 impl Comparison {
     /// One self-contained page with the table, the figures and the settings.
@@ -55,7 +55,7 @@ all the nodes, with each step weighted by its cost. A set is completed greedily 
 
 fn goal(comparison: &Comparison) -> String {
     match (comparison.bound, comparison.aim) {
-        (Some(bound), _) => format!("The goal: no component larger than {}.", grouped(bound)),
+        (Some(bound), _) => format!("The goal: no component larger than {}.", Amount(bound)),
         (_, Aim::Budget(_)) => {
             "The goal: to break the graph up as far as the budget allows.".into()
         }

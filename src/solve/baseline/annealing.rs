@@ -1,10 +1,12 @@
 //! The paper's simulated annealing: Metropolis on `ν·|S| + C`, one random node flipped at a time.
 //!
 //! The energy knows nothing of the bound, so the answer is the smallest set seen that meets it.
+//! With sizes, C counts in nodes of the mean size.
 
 use std::cmp::Reverse;
 
 use super::dynamic_components::DynamicComponents;
+use super::pacer::Pacer;
 use super::{Removals, Task};
 use crate::base::clock::Deadline;
 use crate::base::error::Result;
@@ -13,11 +15,13 @@ use crate::graph::{Graph, NodeSet};
 use crate::presets::AnnealingSchedule;
 use crate::storage::Array;
 
-/// The moves between looks at the clock.
+/// The moves at one temperature.
 const MOVES_PER_ROUND: u64 = 1024;
 
-pub(super) fn memory_needed(graph: &Graph) -> u64 {
-    graph.adjacency_bytes() + DynamicComponents::memory_needed(graph) + 4 * graph.nodes() as u64
+pub(super) fn memory_needed(graph: &Graph, has_sizes: bool) -> u64 {
+    graph.adjacency_bytes()
+        + DynamicComponents::memory_needed(graph, has_sizes)
+        + 4 * graph.nodes() as u64
 }
 
 /// Lists the set by falling degree, and says whether it meets the goal. With a `start`, only its
@@ -62,7 +66,9 @@ fn anneal(
     let round = MOVES_PER_ROUND.min(candidates.len() as u64);
     let mut rng = Rng::new(task.search.seed);
     let mut best: Option<NodeSet> = None;
-    let mut done = 0;
+    let (mut done, mut pacer) = (0, Pacer::new(task));
+    let per_tick = task.graph.nodes() as f64 / task.sizes.total().max(1) as f64;
+    let in_nodes = |ticks: u64| ticks as f64 * per_tick;
     loop {
         let share = (done as f64 / moves).max(deadline.map_or(0.0, Deadline::used));
         let is_last = round == 0 || share >= 1.0;
@@ -81,14 +87,16 @@ fn anneal(
         for _ in 0..round {
             let node = candidates[rng.below(candidates.len())];
             // Drawing the Metropolis threshold first lets most moves fail without a search.
-            let allowance = f64::from(components.largest()) - (1.0 - rng.unit()).ln() / beta;
+            let allowance = in_nodes(components.largest()) - (1.0 - rng.unit()).ln() / beta;
             if components.is_removed(node) {
-                if components.restore_if(node, |size| f64::from(size) - schedule.nu <= allowance) {
+                if components.restore_if(node, |size| in_nodes(size) - schedule.nu <= allowance) {
                     removed.remove(node);
                 }
-            } else if components.remove_if(node, |size| f64::from(size) + schedule.nu <= allowance)
-            {
+            } else if components.remove_if(node, |size| in_nodes(size) + schedule.nu <= allowance) {
                 removed.insert(node);
+            }
+            if pacer.is_overdue_after(std::mem::take(&mut components.work))? {
+                break;
             }
         }
         done += round;

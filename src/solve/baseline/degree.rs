@@ -49,7 +49,7 @@ pub(super) fn remove(task: Task, removals: &mut Removals) -> Result<()> {
 }
 
 /// A removed node has degree 0.
-fn remaining_degrees(task: Task, removals: &Removals) -> Result<Array<u32>> {
+pub(super) fn remaining_degrees(task: Task, removals: &Removals) -> Result<Array<u32>> {
     let mut degrees = Array::zeroed(&task.cx.memory, task.graph.nodes())?;
     task.graph.for_each_row(task.cx, &removals.set.complement()?, |node, row| {
         let kept = row.iter().filter(|&&other| !removals.set.contains(other));

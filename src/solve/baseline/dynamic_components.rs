@@ -3,6 +3,7 @@
 use super::Task;
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet, Rows, SizeTally};
+use crate::problem::ExactSizes;
 use crate::storage::{Array, Lease};
 
 /// The label of a removed node, and the owner of a node that no search has reached.
@@ -12,7 +13,7 @@ const NONE: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 struct Front {
     parent: u32,
-    size: u32,
+    size: u64,
     /// Reached but not yet expanded. At 0 the front has covered a whole piece.
     waiting: u32,
     label: u32,
@@ -20,35 +21,41 @@ struct Front {
 
 pub(super) struct DynamicComponents<'a> {
     rows: &'a Rows<'a>,
+    node_sizes: &'a ExactSizes,
+    /// The arcs that the moves have read, until the caller takes the count.
+    pub work: usize,
     labels: Array<u32>,
     /// The size of each label in use. Free labels are chained through it from `free_label`.
-    sizes: Array<u32>,
+    sizes: Array<u64>,
     free_label: u32,
     tally: SizeTally,
-    top_two: [u32; 2],
+    top_two: [u64; 2],
     owners: Array<u32>,
     queue: Array<Node>,
     fronts: Vec<Front>,
     /// The label of each component beside a returning node, and a node in it.
     adjacent: Vec<(u32, Node)>,
-    _per_neighbour: Lease,
+    _heap: Lease,
 }
 
 impl<'a> DynamicComponents<'a> {
-    pub fn memory_needed(graph: &Graph) -> u64 {
-        4 * 4 * graph.nodes() as u64 + Self::per_neighbour_bytes(graph)
+    pub fn memory_needed(graph: &Graph, has_sizes: bool) -> u64 {
+        (3 * 4 + 8) * graph.nodes() as u64 + Self::heap_bytes(graph, has_sizes)
     }
 
-    fn per_neighbour_bytes(graph: &Graph) -> u64 {
-        (graph.max_degree() * (size_of::<Front>() + size_of::<(u32, Node)>())) as u64
+    fn heap_bytes(graph: &Graph, has_sizes: bool) -> u64 {
+        let per_neighbour = size_of::<Front>() + size_of::<(u32, Node)>();
+        (graph.max_degree() * per_neighbour) as u64 + SizeTally::bytes_needed(graph, has_sizes)
     }
 
-    pub fn new(task: Task, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
+    pub fn new(task: Task<'a>, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
         let (memory, nodes) = (&task.cx.memory, task.graph.nodes());
         let mut sizes = Array::zeroed(memory, nodes)?;
         sizes.iter_mut().zip(1..).for_each(|(slot, next_free)| *slot = next_free);
         let mut components = Self {
             rows,
+            node_sizes: task.sizes,
+            work: 0,
             labels: Array::filled(memory, nodes, NONE)?,
             sizes,
             free_label: 0,
@@ -56,7 +63,7 @@ impl<'a> DynamicComponents<'a> {
             top_two: [0, 0],
             owners: Array::filled(memory, nodes, NONE)?,
             queue: Array::zeroed(memory, nodes)?,
-            _per_neighbour: memory.lease(Self::per_neighbour_bytes(task.graph))?,
+            _heap: memory.lease(Self::heap_bytes(task.graph, task.sizes.ticks().is_some()))?,
             fronts: Vec::with_capacity(task.graph.max_degree()),
             adjacent: Vec::with_capacity(task.graph.max_degree()),
         };
@@ -71,19 +78,20 @@ impl<'a> DynamicComponents<'a> {
         self.labels[node as usize] == NONE
     }
 
-    pub fn largest(&self) -> u32 {
+    pub fn largest(&self) -> u64 {
         self.top_two[0]
     }
 
     /// Puts `node` back if `accept` agrees to the size that the largest component would have.
-    pub fn restore_if(&mut self, node: Node, accept: impl Fn(u32) -> bool) -> bool {
+    pub fn restore_if(&mut self, node: Node, accept: impl Fn(u64) -> bool) -> bool {
         self.adjacent.clear();
+        self.work += self.rows.degree(node);
         let labelled = self.rows.neighbours(node).iter().map(|&n| (self.labels[n as usize], n));
         self.adjacent.extend(labelled.filter(|&(label, _)| label != NONE));
         self.adjacent.sort_unstable();
         self.adjacent.dedup_by_key(|&mut (label, _)| label);
         let size_of = |&(label, _): &(u32, Node)| self.sizes[label as usize];
-        let size = 1 + self.adjacent.iter().map(size_of).sum::<u32>();
+        let size = self.node_sizes.of(node) + self.adjacent.iter().map(size_of).sum::<u64>();
         if !accept(size.max(self.largest())) {
             return false;
         }
@@ -103,7 +111,7 @@ impl<'a> DynamicComponents<'a> {
     }
 
     /// Removes `node` if `accept` agrees to the size that the largest component would have.
-    pub fn remove_if(&mut self, node: Node, accept: impl Fn(u32) -> bool) -> bool {
+    pub fn remove_if(&mut self, node: Node, accept: impl Fn(u64) -> bool) -> bool {
         let label = self.labels[node as usize];
         let size = self.sizes[label as usize];
         let largest_other = self.top_two[usize::from(size == self.largest())];
@@ -115,7 +123,7 @@ impl<'a> DynamicComponents<'a> {
         let pieces = self.fronts.iter().zip(0..).filter(|(front, index)| front.is_piece(*index));
         let (total, largest_piece) =
             pieces.fold((0, 0), |(sum, most), (front, _)| (sum + front.size, front.size.max(most)));
-        let rest = size - 1 - total;
+        let rest = size - self.node_sizes.of(node) - total;
         let is_accepted = accept(largest_other.max(largest_piece).max(rest));
         if is_accepted {
             self.split(label, rest, reached);
@@ -130,12 +138,18 @@ impl<'a> DynamicComponents<'a> {
     /// largest piece is seldom walked. Returns the number of nodes in the queue.
     fn spread_from(&mut self, node: Node) -> usize {
         self.fronts.clear();
+        self.work += self.rows.degree(node);
         for &other in self.rows.neighbours(node) {
             if !self.is_removed(other) {
                 let index = self.fronts.len() as u32;
                 self.queue[index as usize] = other;
                 self.owners[other as usize] = index;
-                self.fronts.push(Front { parent: index, size: 1, waiting: 1, label: NONE });
+                self.fronts.push(Front {
+                    parent: index,
+                    size: self.node_sizes.of(other),
+                    waiting: 1,
+                    label: NONE,
+                });
             }
         }
         let (mut next, mut end, mut growing) = (0, self.fronts.len(), self.fronts.len());
@@ -143,6 +157,7 @@ impl<'a> DynamicComponents<'a> {
             let current = self.queue[next];
             next += 1;
             let own = self.front_of(current);
+            self.work += self.rows.degree(current);
             for &other in self.rows.neighbours(current) {
                 if self.is_removed(other) {
                     continue;
@@ -151,7 +166,7 @@ impl<'a> DynamicComponents<'a> {
                     self.owners[other as usize] = own as u32;
                     self.queue[end] = other;
                     end += 1;
-                    (1, 1)
+                    (self.node_sizes.of(other), 1)
                 } else {
                     let met = self.front_of(other);
                     if met == own {
@@ -181,9 +196,15 @@ impl<'a> DynamicComponents<'a> {
     }
 
     /// Gives each finished piece a label of its own. The `rest` keeps `label`.
-    fn split(&mut self, label: u32, rest: u32, reached: usize) {
+    fn split(&mut self, label: u32, rest: u64, reached: usize) {
         self.close_label(label);
-        if rest > 0 {
+        // The rest may have nodes and yet no size.
+        if self
+            .fronts
+            .iter()
+            .zip(0..)
+            .any(|(front, index)| front.parent == index && front.waiting > 0)
+        {
             self.open_label(rest);
         }
         for index in 0..self.fronts.len() {
@@ -207,6 +228,7 @@ impl<'a> DynamicComponents<'a> {
         let mut height = 1;
         while height > 0 {
             height -= 1;
+            self.work += self.rows.degree(self.queue[height]);
             for &other in self.rows.neighbours(self.queue[height]) {
                 if self.labels[other as usize] == old {
                     self.labels[other as usize] = label;
@@ -217,15 +239,16 @@ impl<'a> DynamicComponents<'a> {
         }
     }
 
-    fn open_label(&mut self, size: u32) -> u32 {
+    fn open_label(&mut self, size: u64) -> u32 {
         let label = self.free_label;
-        self.free_label = std::mem::replace(&mut self.sizes[label as usize], size);
+        self.free_label = std::mem::replace(&mut self.sizes[label as usize], size) as u32;
         self.tally.add(size);
         label
     }
 
     fn close_label(&mut self, label: u32) {
-        self.tally.remove(std::mem::replace(&mut self.sizes[label as usize], self.free_label));
+        self.tally
+            .remove(std::mem::replace(&mut self.sizes[label as usize], self.free_label.into()));
         self.free_label = label;
     }
 }

@@ -5,6 +5,7 @@
 //! pushing some node out to distance ℓ, so only within distance ℓ − 2; there the bound falls back
 //! to the sum over the whole ball, which never grows.
 
+use super::pacer::Pacer;
 use super::{Removals, Task};
 use crate::base::error::Result;
 use crate::base::random::derive;
@@ -47,15 +48,11 @@ pub(super) fn remove(task: Task, given_radius: u32, removals: &mut Removals) -> 
     };
     ranking.fill(|node| key(node, balls.degrees[node as usize], ball_sums[node as usize]));
 
-    let mut turns = 0u64;
+    let mut pacer = Pacer::new(task);
     while let Some(node) = ranking.first() {
-        if turns.is_multiple_of(64) {
-            cx.advance("collective influence", removals.count as u64, 0)?;
-            if task.search.is_overdue() {
-                return Ok(false);
-            }
+        if pacer.is_overdue_after(std::mem::take(&mut balls.work))? {
+            return Ok(false);
         }
-        turns += 1;
         let sums = balls.explore(node, radius);
         ball_sums[node as usize] = sums.ball;
         ranking.set(node, key(node, balls.degrees[node as usize], sums.rim));
@@ -68,6 +65,9 @@ pub(super) fn remove(task: Task, given_radius: u32, removals: &mut Removals) -> 
             ranking.set(node, 0);
             balls.remove(node);
             removals.push(node);
+            if removals.count.is_multiple_of(64) {
+                cx.advance("collective influence", removals.count as u64, 0)?;
+            }
         }
     }
     Ok(true)
@@ -90,6 +90,8 @@ struct Balls<'a> {
     queue: Array<Node>,
     /// How much of `queue` the last search filled.
     reached: usize,
+    /// The arcs that the searches have read, until the caller takes the count.
+    work: usize,
 }
 
 impl<'a> Balls<'a> {
@@ -98,7 +100,7 @@ impl<'a> Balls<'a> {
         let mut degrees = Array::zeroed(&cx.memory, nodes)?;
         rows.nodes().for_each(|node| degrees[node as usize] = rows.degree(node) as u32);
         let queue = Array::zeroed(&cx.memory, nodes + 1)?;
-        Ok(Self { rows, degrees, blocked: NodeSet::new(cx, nodes)?, queue, reached: 0 })
+        Ok(Self { rows, degrees, blocked: NodeSet::new(cx, nodes)?, queue, reached: 0, work: 0 })
     }
 
     fn explore(&mut self, centre: Node, radius: u32) -> Sums {
@@ -110,6 +112,7 @@ impl<'a> Balls<'a> {
         for _ in 0..radius {
             let mut end = shell.end;
             for place in shell.clone() {
+                self.work += self.rows.degree(queue[place]);
                 for &other in self.rows.neighbours(queue[place]) {
                     // No branch: whether a neighbour is new cannot be predicted.
                     queue[end] = other;

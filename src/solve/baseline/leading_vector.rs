@@ -1,71 +1,42 @@
 //! The leading eigenvector of one component's adjacency matrix.
 
+use super::pacer::Pacer;
+use super::part::Part;
 use crate::base::error::Result;
-use crate::graph::{Graph, Node, NodeSet, Rows};
+use crate::graph::Graph;
 use crate::storage::{Array, Context};
 
 /// The search ends once `|Ax − λx|` is this share of λ.
 const TOLERANCE: f64 = 1e-6;
 
-/// A compact copy of a component, its members numbered from 0, and the vectors of the search.
-pub(super) struct LeadingVector {
-    places: Array<u32>,
-    degrees: Array<u32>,
-    neighbours: Array<u32>,
-    /// `x`, `Ax`, the direction `p` and `Ap`, end to end.
-    vectors: Array<f64>,
-    size: usize,
-}
+/// `x`, `Ax`, the direction `p` and `Ap`, end to end.
+pub(super) struct LeadingVector(Array<f64>);
 
 impl LeadingVector {
     pub fn memory_needed(graph: &Graph) -> u64 {
-        (4 + 4 + 4 * 8) * graph.nodes() as u64 + 2 * 4 * graph.edges()
+        4 * 8 * graph.nodes() as u64
     }
 
     pub fn new(cx: &Context, graph: &Graph) -> Result<Self> {
-        Ok(Self {
-            places: Array::zeroed(&cx.memory, graph.nodes())?,
-            degrees: Array::zeroed(&cx.memory, graph.nodes())?,
-            neighbours: Array::zeroed(&cx.memory, 2 * graph.edges() as usize)?,
-            vectors: Array::zeroed(&cx.memory, 4 * graph.nodes())?,
-            size: 0,
-        })
-    }
-
-    /// Copies the component `members`, which it sorts by degree: rows of equal length in a run
-    /// keep the product free of mispredicted branches.
-    pub fn load(&mut self, rows: &Rows, removed: &NodeSet, members: &mut [Node]) {
-        let kept = |node| rows.neighbours(node).iter().filter(|&&other| !removed.contains(other));
-        members.iter().for_each(|&node| self.places[node as usize] = kept(node).count() as u32);
-        members.sort_unstable_by_key(|&node| self.places[node as usize]);
-        for (place, &node) in members.iter().enumerate() {
-            self.degrees[place] = std::mem::replace(&mut self.places[node as usize], place as u32);
-        }
-        let arcs = members.iter().flat_map(|&node| kept(node));
-        for (slot, &other) in self.neighbours.iter_mut().zip(arcs) {
-            *slot = self.places[other as usize];
-        }
-        self.size = members.len();
-    }
-
-    /// The entry of a member.
-    pub fn of(&self, node: Node) -> f64 {
-        self.vectors[self.places[node as usize] as usize]
+        Array::zeroed(&cx.memory, 4 * graph.nodes()).map(Self)
     }
 
     /// Climbs the Rayleigh quotient by conjugate gradients from the uniform vector. This needs
     /// about the square root of the power method's steps, and also settles on bipartite graphs.
-    pub fn solve(&mut self, cx: &Context, max_steps: usize) -> Result<()> {
-        let size = self.size;
+    /// `None` if the time ran out.
+    pub fn solve(
+        &mut self,
+        part: &Part,
+        max_steps: usize,
+        pacer: &mut Pacer,
+    ) -> Result<Option<&[f64]>> {
+        let size = part.nodes();
         let multiply = |from: &[f64], to: &mut [f64]| {
-            let mut rest = &self.neighbours[..];
-            for (sum, &degree) in to.iter_mut().zip(&self.degrees[..size]) {
-                let row;
-                (row, rest) = rest.split_at(degree as usize);
-                *sum = row.iter().map(|&other| from[other as usize]).sum();
+            for (place, sum) in to.iter_mut().enumerate() {
+                *sum = part.row(place).iter().map(|&other| from[other as usize]).sum();
             }
         };
-        let (x, rest) = self.vectors[..4 * size].split_at_mut(size);
+        let (x, rest) = self.0[..4 * size].split_at_mut(size);
         let (ax, rest) = rest.split_at_mut(size);
         let (p, ap) = rest.split_at_mut(size);
         x.fill((size as f64).sqrt().recip());
@@ -73,7 +44,9 @@ impl LeadingVector {
         multiply(x, ax);
         let mut last_residual = f64::INFINITY;
         for _ in 0..max_steps {
-            cx.check_interrupt()?;
+            if pacer.is_overdue_after(size + part.arcs())? {
+                return Ok(None);
+            }
             let value = dot(x, ax);
             let residual = sum_pairs(x, ax, |x, ax| (ax - value * x).powi(2));
             if residual <= (TOLERANCE * value).powi(2) {
@@ -98,7 +71,7 @@ impl LeadingVector {
         if x.iter().sum::<f64>() < 0.0 {
             x.iter_mut().for_each(|entry| *entry = -*entry);
         }
-        Ok(())
+        Ok(Some(x))
     }
 }
 

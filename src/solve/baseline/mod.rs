@@ -1,34 +1,49 @@
-//! The methods that the paper compares itself with ("Competing algorithms").
+//! The methods to compare with: the paper's ("Competing algorithms"), and the usual centralities.
 //!
-//! Each lists removals until the goal is surely met; one backward pass then drops those that fell
-//! in components already small enough. They never take a protected node, and otherwise count
-//! nodes, not costs.
+//! Each lists removals until the goal is surely met; one backward pass then finds those that fell
+//! in components already small enough. They never take a protected node. Costs and sizes decide only
+//! where a list ends.
 
 mod annealing;
+mod betweenness;
+mod centrality;
+mod cores;
 mod degree;
 mod dynamic_components;
 mod eigenvector;
 mod influence;
 mod leading_vector;
 mod own_order;
+mod pacer;
+mod pagerank;
+mod part;
+mod pieces;
 mod removals;
 #[cfg(test)]
 mod tests;
 
-use crate::base::error::{Error, Result};
-use crate::base::random::Rng;
-use crate::graph::{Graph, Node, NodeSet, Pinned};
-use crate::presets::{AnnealingSchedule, Search};
-use crate::problem::Costs;
-use crate::storage::{Array, Context};
+use std::cmp::Reverse;
+
+pub(crate) use centrality::Centrality;
 pub(crate) use influence::quick_radius as quick_ci_radius;
 pub(crate) use own_order::{as_corehd_removes, listed};
+use rayon::prelude::*;
 use removals::Removals;
+
+use crate::base::error::{Error, Result};
+use crate::base::random::{Rng, derive};
+use crate::graph::{Graph, Node, NodeSet, Pinned};
+use crate::presets::{AnnealingSchedule, Method, Search, Settings};
+use crate::problem::{Costs, ExactSizes};
+use crate::storage::{Array, Context};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Baseline {
     Random,
     Degree,
+    StaticDegree,
+    Adaptive(Centrality),
+    Static(Centrality),
     Eigenvector,
     CollectiveInfluence { radius: u32 },
     PaperAnnealing(AnnealingSchedule),
@@ -36,12 +51,25 @@ pub(crate) enum Baseline {
 
 /// What every baseline is given.
 #[derive(Clone, Copy)]
-struct Task<'a> {
-    cx: &'a Context,
-    graph: &'a Graph,
-    costs: &'a Costs,
-    bound: u32,
-    search: Search,
+pub(crate) struct Task<'a> {
+    pub cx: &'a Context,
+    pub graph: &'a Graph,
+    pub costs: &'a Costs,
+    pub sizes: &'a ExactSizes,
+    /// In the ticks of `sizes`. The protected nodes must allow it.
+    pub bound: u64,
+    /// Once the list costs more than this, nobody reads the rest, and a slow method stops.
+    pub budget: f64,
+    pub search: Search,
+}
+
+/// A method's nodes, in its own order.
+pub(crate) struct Listing {
+    pub order: Array<Node>,
+    /// Whether the time ran out, and highest degree finished the list.
+    pub is_cut_short: bool,
+    /// Whether scores were estimated, or served for several removals.
+    pub is_approximate: bool,
 }
 
 impl<'a> Task<'a> {
@@ -59,59 +87,92 @@ impl<'a> Task<'a> {
     }
 }
 
-/// The most bytes that [`solve`] must lease, for `Memory::require`. Costs, a start and the longest
-/// row come on top.
-pub(crate) fn memory_needed(baseline: &Baseline, graph: &Graph) -> u64 {
-    let nodes = graph.nodes() as u64;
-    let working = match baseline {
-        Baseline::Random | Baseline::Degree => 4 * nodes,
-        Baseline::Eigenvector => eigenvector::memory_needed(graph),
-        Baseline::CollectiveInfluence { .. } => influence::memory_needed(graph),
-        Baseline::PaperAnnealing(_) => annealing::memory_needed(graph),
-    };
-    // The list of removals, and up to four sets.
-    working + 4 * nodes + nodes / 2
-}
-
-/// A set that leaves no component above `bound`, in the method's own order. Past the deadline,
-/// highest degree finishes the job, and the flag says so. Only annealing reads `start`.
-pub(crate) fn solve(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
-    bound: u32,
-    baseline: &Baseline,
-    search: Search,
-    start: Option<&NodeSet>,
-) -> Result<(Array<Node>, bool)> {
-    let task = Task { cx, graph, costs, bound, search };
-    let mut removals = Removals::new(cx, graph.nodes())?;
-    let is_complete = match baseline {
-        Baseline::Random => return Ok((percolate(task, removals)?, false)),
-        Baseline::Degree => false,
-        Baseline::Eigenvector => eigenvector::remove(task, &mut removals)?,
-        Baseline::CollectiveInfluence { radius } => {
-            influence::remove(task, *radius, &mut removals)?
-        }
-        Baseline::PaperAnnealing(schedule) => {
-            annealing::remove(task, schedule, start, &mut removals)?
-        }
-    };
-    let (own, is_overdue) = (removals.count, search.is_overdue());
-    if !is_complete {
-        degree::remove(task, &mut removals)?;
+impl Baseline {
+    /// The one that `settings` asks for. The other methods are made of the solver's own stages.
+    pub fn of(settings: &Settings) -> Option<Self> {
+        let by = if settings.static_scores { Self::Static } else { Self::Adaptive };
+        Some(match settings.method {
+            Method::Auto | Method::MinSum | Method::CoreHd | Method::Order => return None,
+            Method::Degree if settings.static_scores => Self::StaticDegree,
+            Method::Degree => Self::Degree,
+            Method::Betweenness => by(Centrality::Betweenness),
+            Method::PageRank => by(Centrality::PageRank),
+            Method::KCore => by(Centrality::Core),
+            Method::CollectiveInfluence => Self::CollectiveInfluence { radius: settings.ci_radius },
+            Method::Eigenvector => Self::Eigenvector,
+            Method::Random => Self::Random,
+            Method::PaperAnnealing => Self::PaperAnnealing(settings.annealing.clone()),
+        })
     }
-    let needed = removals.in_large_components(task)?;
-    let is_helped = removals.order()[own..].iter().any(|&node| needed.contains(node));
-    let is_cut_short = is_overdue && is_helped && !matches!(baseline, Baseline::Degree);
-    Ok((removals.select(cx, |_, node| needed.contains(node))?, is_cut_short))
+
+    /// The most bytes that [`solve`](Self::solve) must lease. Costs, sizes, a start and the longest
+    /// row come on top.
+    pub fn memory_needed(&self, graph: &Graph, has_sizes: bool) -> u64 {
+        let nodes = graph.nodes() as u64;
+        let working = match self {
+            Self::Random | Self::Degree | Self::StaticDegree => 0,
+            Self::Adaptive(kind) | Self::Static(kind) => kind.memory_needed(graph),
+            Self::Eigenvector => eigenvector::memory_needed(graph),
+            Self::CollectiveInfluence { .. } => influence::memory_needed(graph),
+            Self::PaperAnnealing(_) => annealing::memory_needed(graph, has_sizes),
+        };
+        let backward_pass = if has_sizes { 12 } else { 4 } * nodes;
+        // The list of removals, and up to four sets.
+        working.max(backward_pass) + 4 * nodes + nodes / 2
+    }
+
+    /// Nodes that leave no component above the bound, or else cost more than the budget. Only
+    /// annealing reads `start`.
+    pub fn solve(&self, task: Task, start: Option<&NodeSet>) -> Result<Listing> {
+        let removals = &mut Removals::new(task)?;
+        let is_complete = match self {
+            Self::Random => {
+                task.removable().for_each(|node| removals.push(node));
+                Rng::new(task.search.seed).shuffle(removals.order_mut());
+                return removals.until_goal();
+            }
+            Self::StaticDegree => {
+                let degrees = degree::remaining_degrees(task, removals)?;
+                rank(task, removals, move |node| degrees[node as usize].into());
+                return removals.until_goal();
+            }
+            Self::Static(kind) => match kind.scores(task, removals)? {
+                Some(scores) => {
+                    rank(task, removals, move |node| scores[node as usize]);
+                    return removals.until_goal();
+                }
+                None => false,
+            },
+            Self::Degree => false,
+            Self::Adaptive(kind) => kind.remove(task, removals)?,
+            Self::Eigenvector => eigenvector::remove(task, removals)?,
+            Self::CollectiveInfluence { radius } => influence::remove(task, *radius, removals)?,
+            Self::PaperAnnealing(schedule) => annealing::remove(task, schedule, start, removals)?,
+        };
+        let (own, is_overdue) = (removals.count, task.search.is_overdue());
+        if !is_complete {
+            degree::remove(task, removals)?;
+        }
+        let helped = own..removals.count;
+        // A node that is too large by itself must go even without neighbours.
+        for node in task.removable().filter(|&node| task.sizes.of(node) > task.bound) {
+            if !removals.set.contains(node) {
+                removals.push(node);
+            }
+        }
+        let needed = removals.in_large_components()?;
+        let is_helped = removals.order()[helped].iter().any(|&node| needed.contains(node));
+        Ok(Listing {
+            is_cut_short: is_overdue && is_helped && !matches!(self, Self::Degree),
+            ..removals.select(|_, node| needed.contains(node))?
+        })
+    }
 }
 
-/// Classical site percolation: it also takes nodes of small components, until the goal is met.
-fn percolate(task: Task, mut removals: Removals) -> Result<Array<Node>> {
+/// Lists all removable nodes by falling `score`, which is at least 0, with ties at random.
+fn rank(task: Task, removals: &mut Removals, score: impl Fn(Node) -> f64 + Sync) {
     task.removable().for_each(|node| removals.push(node));
-    Rng::new(task.search.seed).shuffle(removals.order_mut());
-    let needed = removals.in_large_components(task)?;
-    let last = removals.order().iter().rposition(|&node| needed.contains(node));
-    removals.select(task.cx, |step, _| Some(step) <= last)
+    let seed = task.search.seed;
+    let key = |&node: &Node| (Reverse(score(node).to_bits()), derive(seed, node.into()));
+    removals.order_mut().par_sort_unstable_by_key(key);
 }

@@ -1,30 +1,38 @@
 //! The nodes that a baseline has removed so far, in order.
 
-use super::Task;
+use super::{Listing, Task};
 use crate::base::error::Result;
-use crate::graph::{Node, NodeSet, Rewind, for_each_row_in_order};
-use crate::storage::{Array, Context};
+use crate::graph::{Node, NodeSet, SizedComponents, for_each_row_in_order};
+use crate::storage::Array;
 
-pub(super) struct Removals {
+pub(super) struct Removals<'a> {
+    task: Task<'a>,
     /// One slot for each node of the graph. Those from `count` on are free for any use.
     pub slots: Array<Node>,
     pub count: usize,
     pub set: NodeSet,
+    /// The cost of the nodes that were pushed.
+    spent: f64,
+    /// See [`Listing::is_approximate`].
+    pub is_approximate: bool,
 }
 
-impl Removals {
-    pub fn new(cx: &Context, nodes: usize) -> Result<Self> {
-        Ok(Self {
-            slots: Array::zeroed(&cx.memory, nodes)?,
-            count: 0,
-            set: NodeSet::new(cx, nodes)?,
-        })
+impl<'a> Removals<'a> {
+    pub fn new(task: Task<'a>) -> Result<Self> {
+        let (cx, nodes) = (task.cx, task.graph.nodes());
+        let (slots, set) = (Array::zeroed(&cx.memory, nodes)?, NodeSet::new(cx, nodes)?);
+        Ok(Self { task, slots, count: 0, set, spent: 0.0, is_approximate: false })
     }
 
     pub fn push(&mut self, node: Node) {
         self.slots[self.count] = node;
         self.count += 1;
         self.set.insert(node);
+        self.spent += f64::from(self.task.costs.of(node));
+    }
+
+    pub fn are_over_budget(&self) -> bool {
+        self.spent > self.task.budget
     }
 
     pub fn order(&self) -> &[Node] {
@@ -36,24 +44,32 @@ impl Removals {
     }
 
     /// The nodes whose component was above the bound when their turn came.
-    pub fn in_large_components(&self, task: Task) -> Result<NodeSet> {
-        let Task { cx, graph, bound, .. } = task;
-        let mut large = NodeSet::new(cx, graph.nodes())?;
-        let mut rewind = Rewind::new(cx, graph, self.order())?;
+    pub fn in_large_components(&self) -> Result<NodeSet> {
+        let Task { cx, graph, sizes, bound, .. } = self.task;
+        let (mut large, mut absent) = (NodeSet::new(cx, graph.nodes())?, self.set.try_clone()?);
+        let mut components = SizedComponents::without(cx, graph, sizes.ticks(), &absent)?;
         for_each_row_in_order(cx, graph, self.order().iter().rev().copied(), |node, row| {
-            if rewind.restore(node, row, |_| ()) > bound {
-                large.insert(node);
-            }
+            large.assign(node, components.restore(&mut absent, node, row, |_| ()) > bound);
             Ok(())
         })?;
         Ok(large)
     }
 
+    /// The start of a list that was fixed beforehand, as in classical site percolation: it also takes
+    /// nodes of small components until the goal is met, though none just because it is free.
+    pub fn until_goal(&self) -> Result<Listing> {
+        let needed = self.in_large_components()?;
+        let last = self.order().iter().rposition(|&node| needed.contains(node));
+        self.select(|step, node| {
+            Some(step) <= last && (needed.contains(node) || self.task.costs.of(node) > 0.0)
+        })
+    }
+
     /// The removals that `keep(step, node)` accepts.
-    pub fn select(&self, cx: &Context, keep: impl Fn(usize, Node) -> bool) -> Result<Array<Node>> {
+    pub fn select(&self, keep: impl Fn(usize, Node) -> bool) -> Result<Listing> {
         let kept = || self.order().iter().enumerate().filter(|&(step, &node)| keep(step, node));
-        let mut selection = Array::zeroed(&cx.memory, kept().count())?;
-        selection.iter_mut().zip(kept()).for_each(|(slot, (_, &node))| *slot = node);
-        Ok(selection)
+        let mut order = Array::zeroed(&self.task.cx.memory, kept().count())?;
+        order.iter_mut().zip(kept()).for_each(|(slot, (_, &node))| *slot = node);
+        Ok(Listing { order, is_cut_short: false, is_approximate: self.is_approximate })
     }
 }

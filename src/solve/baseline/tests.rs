@@ -1,26 +1,63 @@
 //! Each baseline against a plain transcription of its definition.
 
-use std::time::Duration;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use super::dynamic_components::DynamicComponents;
 use super::*;
+use crate::base::clock::Clock;
+use crate::presets::Effort;
+use crate::presets::baselines::ARCS_BETWEEN_LOOKS;
 use crate::problem::Problem;
 use crate::testing::{self, Sample, search};
 
-fn all_baselines() -> [Baseline; 5] {
-    [
+const CENTRALITIES: [Centrality; 3] =
+    [Centrality::Betweenness, Centrality::PageRank, Centrality::Core];
+
+fn all_baselines() -> Vec<Baseline> {
+    let plain = [
         Baseline::Random,
         Baseline::Degree,
+        Baseline::StaticDegree,
         Baseline::Eigenvector,
         Baseline::CollectiveInfluence { radius: 3 },
-        Baseline::PaperAnnealing(AnnealingSchedule::default()),
-    ]
+        Baseline::PaperAnnealing(AnnealingSchedule {
+            beta_step: Some(0.01),
+            ..AnnealingSchedule::default()
+        }),
+    ];
+    [&plain[..], &CENTRALITIES.map(Baseline::Adaptive), &CENTRALITIES.map(Baseline::Static)]
+        .concat()
+}
+
+/// Hands `job` a task in which each node costs 1 and counts 1.
+fn with_task<T>(sample: &Sample, bound: u32, seed: u64, job: impl FnOnce(Task) -> T) -> T {
+    let (cx, costs, sizes) =
+        (&testing::context(), &Costs::default(), &ExactSizes::unit(sample.nodes()));
+    let (graph, budget) = (&sample.graph(cx), f64::INFINITY);
+    job(Task { cx, graph, costs, sizes, bound: bound.into(), budget, search: search(seed) })
 }
 
 fn order_of(sample: &Sample, bound: u32, baseline: &Baseline, seed: u64) -> Vec<Node> {
-    let cx = testing::context();
-    let graph = sample.graph(&cx);
-    solve(&cx, &graph, &Costs::default(), bound, baseline, search(seed), None).unwrap().0.to_vec()
+    with_task(sample, bound, seed, |task| baseline.solve(task, None).unwrap().order.to_vec())
+}
+
+/// Whole sizes from 0 to 3.
+fn random_sizes(cx: &Context, sample: &Sample, seed: u64) -> ExactSizes {
+    let sizes = (0..sample.nodes() as u64).map(|node| (derive(seed, node) % 4) as f64);
+    ExactSizes::new(cx, &Vec::from_iter(sizes)).unwrap()
+}
+
+fn largest_size(sample: &Sample, sizes: &ExactSizes, is_removed: impl Fn(Node) -> bool) -> u64 {
+    let (removed, kept): (Vec<_>, Vec<_>) =
+        (0..sample.nodes() as Node).partition(|&it| is_removed(it));
+    let (rest, mut kept, mut largest) = (without(sample, &removed), kept, 0);
+    while let Some(&node) = kept.first() {
+        let members = shells(&rest, node).concat();
+        largest = largest.max(members.iter().map(|&it| sizes.of(it)).sum());
+        kept.retain(|other| !members.contains(other));
+    }
+    largest
 }
 
 fn without(sample: &Sample, removed: &[Node]) -> Sample {
@@ -106,76 +143,248 @@ fn random_stops_at_the_percolation_threshold() {
     assert!(largest_after(&order) <= 500 && largest_after(&order[..order.len() - 1]) > 500);
 }
 
-#[test]
-fn each_annealing_move_is_judged_on_the_true_largest_component() {
-    let cx = testing::context();
-    for seed in 0..60 {
-        let sample = Sample::random(seed, 40);
-        let (graph, costs) = (sample.graph(&cx), Costs::default());
-        let task = Task { cx: &cx, graph: &graph, costs: &costs, bound: 1, search: search(seed) };
-        let rows = task.pin().unwrap();
-        let mut removed = sample.random_set(&cx, seed, 0.3);
-        let mut components = DynamicComponents::new(task, &rows, &removed).unwrap();
-        let mut rng = Rng::new(seed);
-        for _ in 0..300 {
-            let node = rng.below(sample.nodes()) as Node;
-            let after = sample.largest_component(|n| removed.contains(n) != (n == node)) as u32;
-            let limit = (after + rng.below(3) as u32).saturating_sub(1);
-            let was_removed = removed.contains(node);
-            let is_flipped = if was_removed {
-                components.restore_if(node, |size| size <= limit)
-            } else {
-                components.remove_if(node, |size| size <= limit)
+/// Each node's score by the definition.
+fn plain_scores(kind: Centrality, sample: &Sample) -> Vec<f64> {
+    let (nodes, rows) = (0..sample.nodes(), &sample.adjacency);
+    match kind {
+        Centrality::Betweenness => {
+            // The length and the number of the shortest paths between each two nodes.
+            let from = |source: usize| {
+                let mut found = vec![(usize::MAX / 4, 0.0); rows.len()];
+                for (length, shell) in shells(sample, source as Node).into_iter().enumerate() {
+                    for node in shell {
+                        let before = rows[node as usize].iter().map(|&it| found[it as usize]);
+                        let paths: f64 =
+                            before.filter(|it| it.0 + 1 == length).map(|it| it.1).sum();
+                        found[node as usize] = (length, paths.max(1.0));
+                    }
+                }
+                found
             };
-            assert_eq!(is_flipped, after <= limit, "seed {seed}");
-            if is_flipped == was_removed {
-                removed.remove(node)
-            } else {
-                removed.insert(node)
+            let ways: Vec<_> = nodes.clone().map(from).collect();
+            let through = |node: usize| {
+                let pairs = nodes.clone().flat_map(|a| (0..a).map(move |b| (a, b)));
+                let passes = |&(a, b): &(usize, usize)| {
+                    a != node
+                        && b != node
+                        && ways[a][b].1 > 0.0
+                        && ways[a][node].0 + ways[node][b].0 == ways[a][b].0
+                };
+                pairs
+                    .filter(passes)
+                    .map(|(a, b)| ways[a][node].1 * ways[node][b].1 / ways[a][b].1)
+                    .sum()
+            };
+            nodes.clone().map(through).collect()
+        }
+        Centrality::PageRank => (0..120).fold(vec![1.0; rows.len()], |ranks, _| {
+            let share = |&other: &Node| ranks[other as usize] / rows[other as usize].len() as f64;
+            let rank = |row: &Vec<Node>| {
+                if row.is_empty() { 0.0 } else { 0.15 + 0.85 * row.iter().map(share).sum::<f64>() }
+            };
+            rows.iter().map(rank).collect()
+        }),
+        Centrality::Core => {
+            let (mut cores, mut kept, mut level) =
+                (vec![0.0; rows.len()], Vec::from_iter(nodes), 0);
+            while !kept.is_empty() {
+                let degree = |node: usize| {
+                    rows[node].iter().filter(|&&it| kept.contains(&(it as usize))).count()
+                };
+                let weakest = (0..kept.len()).min_by_key(|&at| degree(kept[at])).unwrap();
+                level = level.max(degree(kept[weakest]));
+                cores[kept.swap_remove(weakest)] = level as f64;
             }
-            let largest = sample.largest_component(|node| removed.contains(node));
-            assert_eq!(components.largest() as usize, largest, "seed {seed}");
+            cores
+        }
+    }
+}
+
+fn is_near(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-6 * (1.0 + b)
+}
+
+#[test]
+fn the_centralities_equal_their_definitions_at_first_and_after_every_removal() {
+    for (seed, kind) in (0..60).zip(CENTRALITIES.into_iter().cycle()) {
+        let sample = Sample::random(seed, 36);
+        let expected = plain_scores(kind, &sample);
+        let found = with_task(&sample, 1, seed, |task| {
+            kind.scores(task, &mut Removals::new(task).unwrap()).unwrap().unwrap().to_vec()
+        });
+        assert!(found.iter().zip(&expected).all(|(&a, &b)| is_near(a, b)), "{kind:?}, seed {seed}");
+        let fixed = order_of(&sample, 1, &Baseline::Static(kind), seed);
+        assert!(fixed.is_sorted_by(|&a, &b| found[a as usize] >= found[b as usize]));
+
+        let order = order_of(&sample, 3, &Baseline::Adaptive(kind), seed);
+        for (step, &node) in order.iter().enumerate() {
+            let rest = without(&sample, &order[..step]);
+            let scores = plain_scores(kind, &rest);
+            let large =
+                (0..rest.nodes()).filter(|&it| shells(&rest, it as Node).concat().len() > 3);
+            let highest = large.map(|it| scores[it]).fold(0.0, f64::max);
+            assert!(is_near(scores[node as usize], highest), "{kind:?}, seed {seed}, step {step}");
         }
     }
 }
 
 #[test]
+fn betweenness_is_sampled_where_it_is_dear_and_is_the_same_on_any_threads() {
+    // Across this necklace of diamonds there are 2¹¹⁰⁰ shortest paths, more than a float can count.
+    let links = (0..2200).flat_map(|bead| [1, 2].map(|side| (3 * bead, 3 * bead + side)));
+    let necklace = Sample::from_edges(6600, links.flat_map(|(a, b)| [(a, b), (b, (a + 3) % 6600)]));
+    let first_nodes = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            with_task(&necklace, 1, 1, |task| {
+                let task = Task {
+                    budget: 0.0,
+                    search: Search { effort: Effort::Fast, ..task.search },
+                    ..task
+                };
+                let found = Baseline::Adaptive(Centrality::Betweenness).solve(task, None).unwrap();
+                assert!(found.is_approximate);
+                found.order.to_vec()
+            })
+        })
+    };
+    let alone = first_nodes(1);
+    assert!(alone.len() > 1 && alone.iter().all(|node| node % 3 == 0), "{alone:?}");
+    assert_eq!(alone, first_nodes(3));
+}
+
+#[test]
+fn each_annealing_move_is_judged_on_the_true_largest_component() {
+    for seed in 0..40 {
+        let sample = Sample::random(seed, 30);
+        with_task(&sample, 1, seed, |task| {
+            let given = random_sizes(task.cx, &sample, seed);
+            let task = Task { sizes: if seed % 2 == 0 { task.sizes } else { &given }, ..task };
+            let (rows, mut removed) = (task.pin().unwrap(), sample.random_set(task.cx, seed, 0.3));
+            let mut components = DynamicComponents::new(task, &rows, &removed).unwrap();
+            let mut rng = Rng::new(seed);
+            for _ in 0..150 {
+                let node = rng.below(sample.nodes()) as Node;
+                let after =
+                    largest_size(&sample, task.sizes, |n| removed.contains(n) != (n == node));
+                let limit = (after + rng.below(3) as u64).saturating_sub(1);
+                let (was_removed, before) = (removed.contains(node), components.largest());
+                let is_flipped = if was_removed {
+                    components.restore_if(node, |size| size <= limit)
+                } else {
+                    components.remove_if(node, |size| size <= limit)
+                };
+                assert_eq!(is_flipped, after <= limit, "seed {seed}");
+                removed.assign(node, is_flipped != was_removed);
+                assert_eq!(
+                    components.largest(),
+                    if is_flipped { after } else { before },
+                    "seed {seed}"
+                );
+            }
+        });
+    }
+}
+
+#[test]
 fn annealing_beats_highest_degree_and_from_a_start_keeps_a_subset_of_it() {
-    let cx = testing::context();
     let sample = Sample::erdos_renyi(3, 1000, 3.5);
     let annealing = Baseline::PaperAnnealing(AnnealingSchedule::default());
     let by_degree = order_of(&sample, 50, &Baseline::Degree, 1);
     assert!(order_of(&sample, 50, &annealing, 1).len() < by_degree.len());
 
     let wasteful = order_of(&sample, 50, &Baseline::Random, 1);
-    let start = NodeSet::from_fn(&cx, 1000, |node| wasteful.contains(&node)).unwrap();
-    let (graph, costs) = (sample.graph(&cx), Costs::default());
-    let (order, _) = solve(&cx, &graph, &costs, 50, &annealing, search(1), Some(&start)).unwrap();
-    assert!(order.iter().all(|&node| start.contains(node)) && order.len() < wasteful.len() / 2);
+    with_task(&sample, 50, 1, |task| {
+        let start = NodeSet::of(task.cx, 1000, &wasteful).unwrap();
+        let order = annealing.solve(task, Some(&start)).unwrap().order;
+        assert!(order.iter().all(|&node| start.contains(node)) && order.len() < wasteful.len() / 2);
+    });
 }
 
 #[test]
-fn every_set_is_valid_within_the_memory_announced_with_protected_nodes_and_past_the_deadline() {
+fn every_set_is_valid_within_the_memory_announced_with_sizes_protected_nodes_and_no_time() {
     for seed in 0..60 {
-        let cx = testing::context_with_windows(256);
+        let cx = &testing::context_with_windows(256);
         let sample = if seed == 0 { Sample::from_edges(0, []) } else { Sample::random(seed, 60) };
-        let (graph, costs) = (sample.graph(&cx), sample.random_costs(&cx, seed, 0.15));
-        let least = sample.largest_component(|node| !costs.is_protected(node));
-        let bound = least.max(1 + seed as usize % 9);
-        let search = Search {
-            deadline: cx.clock.after(Duration::ZERO).filter(|_| seed % 3 == 1),
-            ..search(seed)
+        let (graph, costs) = (&sample.graph(cx), &sample.random_costs(cx, seed, 0.15));
+        let has_sizes = seed % 2 == 1;
+        let sizes = &if has_sizes {
+            random_sizes(cx, &sample, seed)
+        } else {
+            ExactSizes::unit(graph.nodes())
         };
+        let least = largest_size(&sample, sizes, |node| !costs.is_protected(node));
+        let bound = least.max(seed % 9 + u64::from(!has_sizes));
+        let deadline = cx.clock.after(Duration::ZERO).filter(|_| seed % 3 == 1);
+        let search = Search { deadline, ..search(seed) };
+        let task = Task { cx, graph, costs, sizes, bound, budget: f64::INFINITY, search };
         for baseline in all_baselines() {
-            let solve = || solve(&cx, &graph, &costs, bound as u32, &baseline, search, None);
-            let order = solve().unwrap().0.to_vec();
-            assert!(sample.largest_component(|node| order.contains(&node)) <= bound);
+            let order = baseline.solve(task, None).unwrap().order.to_vec();
+            assert!(largest_size(&sample, sizes, |node| order.contains(&node)) <= bound);
             assert!(!order.iter().any(|&node| costs.is_protected(node)));
-            let room = memory_needed(&baseline, &graph) + 100;
+            let room = baseline.memory_needed(graph, has_sizes) + 100;
             let _rest = cx.memory.lease(cx.memory.available() - room).unwrap();
-            assert_eq!(*solve().unwrap().0, order, "{baseline:?}, seed {seed}");
+            assert_eq!(
+                *baseline.solve(task, None).unwrap().order,
+                order,
+                "{baseline:?}, seed {seed}"
+            );
         }
     }
+}
+
+#[test]
+fn no_method_takes_a_node_without_neighbours_just_because_it_is_free() {
+    let sample = Sample::erdos_renyi(1, 200, 1.5);
+    with_task(&sample, 3, 1, |task| {
+        let degree = |node: usize| sample.adjacency[node].len() as f32;
+        let costs = &Costs::new(Array::from_fn(&task.cx.memory, 200, degree).unwrap());
+        for baseline in all_baselines() {
+            let order = baseline.solve(Task { costs, ..task }, None).unwrap().order;
+            assert!(
+                !order.is_empty() && order.iter().all(|&node| costs.of(node) > 0.0),
+                "{baseline:?}"
+            );
+        }
+    });
+}
+
+/// One search of this clique reads more arcs than may pass between two looks at the clock. So a clock
+/// that runs out at its fourth look leaves no time for more than four removals or moves.
+#[test]
+fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
+    let nodes = ARCS_BETWEEN_LOOKS.isqrt() as Node + 2;
+    let clique =
+        Sample::from_edges(nodes as usize, (0..nodes).flat_map(|a| (0..a).map(move |b| (a, b))));
+    type Method<'a> = &'a dyn Fn(Task, &mut Removals) -> Result<bool>;
+    let methods: [Method; 5] = [
+        &|task, removals| influence::remove(task, 2, removals),
+        &eigenvector::remove,
+        &|task, removals| Centrality::Betweenness.remove(task, removals),
+        &|task, removals| Centrality::PageRank.remove(task, removals),
+        &|task, removals| Centrality::Core.remove(task, removals),
+    ];
+    with_task(&clique, 1, 1, |task| {
+        let with_looks = |count: u64| {
+            let (start, looks) = (Instant::now(), &*Box::leak(Box::new(AtomicU32::new(0))));
+            let now = move || start + Duration::from_secs(looks.fetch_add(1, Relaxed).into());
+            let deadline = Clock(Box::leak(Box::new(now))).after(Duration::from_secs(count));
+            (Task { search: Search { deadline, ..task.search }, ..task }, looks)
+        };
+        for method in methods {
+            let removals = &mut Removals::new(task).unwrap();
+            assert!(!method(with_looks(4).0, removals).unwrap() && removals.count <= 4);
+        }
+        // Annealing has one round here, and has read the clock five times by its second move.
+        let hot = AnnealingSchedule {
+            beta_min: 1e-9,
+            beta_step: Some(1.0),
+            ..AnnealingSchedule::default()
+        };
+        let (task, looks) = with_looks(1 << 30);
+        annealing::remove(task, &hot, None, &mut Removals::new(task).unwrap()).unwrap();
+        assert!(looks.load(Relaxed) > 5);
+    });
 }
 
 #[test]

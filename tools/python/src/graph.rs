@@ -1,5 +1,6 @@
 //! A converted graph as a Python object.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::settings::parse;
@@ -37,6 +38,9 @@ impl Graph {
 
     /// A bound such as `1%` as a number of nodes.
     fn resolve(&self, bound: &Bound<'_, PyAny>) -> PyResult<u64> {
-        Ok(parse::<dismantle::Bound>(bound)?.resolve(self.0.nodes()))
+        match parse(bound)? {
+            dismantle::Bound::Size(_) => Err(PyValueError::new_err("expected at least 1 node")),
+            bound => Ok(bound.resolve(self.0.nodes())),
+        }
     }
 }

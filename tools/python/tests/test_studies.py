@@ -38,7 +38,8 @@ def test_a_comparison_equals_the_commands(named, command, keywords, flags):
     assert (found.nodes, found.edges, found.max_component) == (77, 254, 5)
     for row in expected["methods"]:
         row |= {"curve": [tuple(point.values()) for point in row["curve"]], "seconds": 0}
-        assert asdict(found[row["method"]]) | {"seconds": 0} == {"ci_radius": None} | row
+        trial = asdict(found[row["method"]]) | {"seconds": 0}
+        assert trial.items() <= ({"ci_radius": None} | row).items()
     assert found.to_pandas()["removed"].tolist() == [row["removed"] for row in expected["methods"]]
 
 

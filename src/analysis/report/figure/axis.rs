@@ -82,7 +82,7 @@ impl Axis {
         let (digits, labelled, stride): (_, &[i32], _) = match self.most / self.least {
             ..=300.0 => (1..10, &[1, 2, 5], 1),
             ..=1e6 => (1..10, &[1], 1),
-            _ => (1..2, &[1], 3),
+            ratio => (1..2, &[1], 3 * (ratio.log10() / 12.0).ceil() as i32),
         };
         let tick = |power: i32, digit: i32| {
             let value = f64::from(digit) * 10f64.powi(power);
@@ -95,7 +95,9 @@ impl Axis {
 
 /// `value` is a multiple of ten to the `power`.
 fn label(value: f64, power: i32) -> String {
-    if power >= 0 || value == 0.0 {
+    if value != 0.0 && !(-6..=12).contains(&power) {
+        format!("{value:.0e}")
+    } else if power >= 0 || value == 0.0 {
         grouped(value.round() as u64)
     } else {
         format!("{value:.0$}", -power as usize)

@@ -23,15 +23,19 @@ impl Comparison {
                 Some(_) if is_alone => format!("{}: largest", trial.proper_name()),
                 Some(_) => trial.proper_name(),
             };
-            lines.push((name, pen, self.values(trial, |point| point.largest_component)));
+            lines.push((name, pen, self.values(trial, |point| point.largest_size)));
             if is_alone {
-                let values = self.values(trial, |point| point.second_largest_component);
+                let values = self.values(trial, |point| point.second_largest_size);
                 lines.push(("Second largest".into(), style::SECOND, values));
             }
         }
-        let bound = self.bound.map(|bound| (bound, self.percent(bound as usize)));
-        let y_name =
-            if is_alone { "Component size (% of nodes)" } else { "Largest component (% of nodes)" };
+        let bound = self.bound.map(|bound| (bound, self.share_of_size(bound)));
+        let y_name = match (is_alone, self.total_size) {
+            (true, None) => "Component size (% of nodes)",
+            (false, None) => "Largest component (% of nodes)",
+            (true, Some(_)) => "Component size (% of total size)",
+            (false, Some(_)) => "Largest component (% of total size)",
+        };
         let y = match scale {
             Scale::Linear => Axis::linear(y_name, 100.0),
             Scale::Log => {
@@ -50,7 +54,7 @@ impl Comparison {
             chart.legend.line(name, pen);
         }
         if let Some((bound, size)) = bound {
-            chart.level(size, format!("Bound: {}", count_of_nodes(bound)), style::LIMIT);
+            chart.level(size, self.bound_name(bound), style::LIMIT);
         }
         if let Aim::Budget(Some(budget)) = self.aim {
             let name = format!("Budget: {}", count_of_nodes(budget));
@@ -68,22 +72,29 @@ impl Comparison {
         100.0 * count as f64 / self.nodes.max(1) as f64
     }
 
-    fn values(&self, trial: &Trial, size: fn(&CurvePoint) -> usize) -> Vec<Value> {
-        let value = |point: &CurvePoint| [self.percent(point.step), self.percent(size(point))];
+    fn share_of_size(&self, size: f64) -> f64 {
+        if size > 0.0 { 100.0 * size / self.total_size.unwrap_or(self.nodes as f64) } else { 0.0 }
+    }
+
+    fn values(&self, trial: &Trial, size: fn(&CurvePoint) -> f64) -> Vec<Value> {
+        let value =
+            |point: &CurvePoint| [self.percent(point.step), self.share_of_size(size(point))];
         trial.curve.iter().map(value).collect()
     }
 
     /// A set far larger than most, as a random one is, runs off the figure rather than squeeze the rest.
     fn right_edge(&self, scale: Scale) -> f64 {
         /// The curve of a whole order is flat from where it is this close to the end of its axis.
-        const FLAT_PERCENT: usize = 1;
+        const FLAT_PERCENT: f64 = 1.0;
         /// Leaves the others at least two fifths of the axis.
         const FAR: f64 = 2.5;
-        let flat = if scale == Scale::Log { 1 } else { (self.nodes / 100 * FLAT_PERCENT).max(1) };
-        let flat = self.bound.map_or(flat, |bound| flat.min(bound as usize));
+        let one_node = self.percent(1);
+        let flat = if scale == Scale::Log { one_node } else { one_node.max(FLAT_PERCENT) };
+        let flat = self.bound.map_or(flat, |bound| flat.min(self.share_of_size(bound)));
         let end = |trial: &Trial| {
-            let is_flat =
-                |point: &&CurvePoint| self.aim == Aim::Order && point.largest_component <= flat;
+            let is_flat = |point: &&CurvePoint| {
+                self.aim == Aim::Order && self.share_of_size(point.largest_size) <= flat
+            };
             self.percent(trial.curve.iter().find(is_flat).map_or(trial.removed, |point| point.step))
         };
         let mut ends: Vec<f64> = self.trials.iter().map(end).filter(|&end| end > 0.0).collect();

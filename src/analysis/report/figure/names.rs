@@ -15,6 +15,9 @@ impl Trial {
             Method::CollectiveInfluence => "Collective Influence",
             Method::Degree => "Highest degree",
             Method::Eigenvector => "Eigenvector centrality",
+            Method::Betweenness => "Betweenness",
+            Method::PageRank => "PageRank",
+            Method::KCore => "k-core",
             Method::Random => "Random",
             Method::PaperAnnealing => "Simulated annealing",
         };
@@ -25,6 +28,7 @@ impl Trial {
                 _ => "",
             };
         let order = if self.reorder { ", reordered" } else { "" };
-        format!("{name}{reinsertion}{order}{}", if self.cut_short { " (cut short)" } else { "" })
+        let scores = if self.static_scores { ", static" } else { "" };
+        format!("{name}{scores}{reinsertion}{order}{}", self.remark())
     }
 }

@@ -3,7 +3,7 @@
 use super::marks::{Colour, Pen};
 use super::output::svg;
 use crate::analysis::report::Comparison;
-use crate::base::units::grouped;
+use crate::base::units::{Amount, grouped};
 use crate::presets::Method;
 
 /// The first seven colours are Okabe and Ito's and the rest Paul Tol's, both chosen for colour-blind
@@ -44,6 +44,9 @@ fn usual_style(method: Option<Method>) -> usize {
         Some(Method::Random) => 6,
         Some(Method::Eigenvector) => 7,
         Some(Method::PaperAnnealing) => 8,
+        Some(Method::Betweenness) => 9,
+        Some(Method::PageRank) => 10,
+        Some(Method::KCore) => 11,
     }
 }
 
@@ -61,6 +64,16 @@ impl Comparison {
             Pen { colour, dash, width: LINE_WIDTH / if style < STYLES.len() { 1.0 } else { 2.0 } }
         };
         usual.iter().enumerate().map(pen).collect()
+    }
+
+    /// What the legend says of `bound`.
+    pub(super) fn bound_name(&self, bound: f64) -> String {
+        let size = if self.total_size.is_some() {
+            Amount(bound).to_string()
+        } else {
+            count_of_nodes(bound as u64)
+        };
+        format!("Bound: {size}")
     }
 
     /// A sample of each trial's line, as SVG for the table of a page.
