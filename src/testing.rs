@@ -1,12 +1,13 @@
 //! Small graphs and plain checks for the unit tests.
 
+use std::sync::LazyLock;
+
 use crate::base::clock::Clock;
 use crate::base::progress::Interrupt;
 use crate::base::random::{Rng, derive};
-use crate::graph::{Components, Graph, GraphWriter, Node, NodeSet};
+use crate::graph::{Graph, GraphWriter, Node, NodeSet};
 use crate::presets::{Effort, Search};
-use crate::problem::{Costs, Problem};
-use crate::solve::piece::{Cutter, Input, Piece};
+use crate::problem::{Costs, Problem, Restriction, Scale, Sizes};
 use crate::storage::{Array, Context, Lease, Memory, Scratch, WINDOW_BYTES};
 
 pub fn context() -> Context {
@@ -20,7 +21,9 @@ pub fn context_with_windows(window_bytes: usize) -> Context {
         progress: None,
         interrupt: Interrupt::default(),
         clock: Clock::WALL,
+        cutoff: None,
         window_bytes,
+        magnification: 1,
     }
 }
 
@@ -92,15 +95,28 @@ impl Sample {
         Costs::new(values)
     }
 
+    pub fn degree_costs(&self, cx: &Context) -> Costs {
+        let degree = |node: usize| self.adjacency[node].len() as f32;
+        Costs::new(Array::from_fn(&cx.memory, self.nodes(), degree).unwrap())
+    }
+
     /// In the order of each component's lowest node.
     pub fn component_sizes(&self, is_removed: impl Fn(Node) -> bool) -> Vec<usize> {
+        self.component_totals(&Sizes::default(), is_removed)
+    }
+
+    pub fn largest_total(&self, sizes: &Sizes, is_removed: impl Fn(Node) -> bool) -> u32 {
+        self.component_totals(sizes, is_removed).into_iter().max().unwrap_or(0) as u32
+    }
+
+    fn component_totals(&self, of_nodes: &Sizes, is_removed: impl Fn(Node) -> bool) -> Vec<usize> {
         let mut seen: Vec<bool> = (0..self.nodes() as Node).map(is_removed).collect();
         let mut sizes = Vec::new();
         for start in 0..self.nodes() {
             let (mut stack, mut size) = (vec![start as Node], 0);
             while let Some(node) = stack.pop() {
                 if !std::mem::replace(&mut seen[node as usize], true) {
-                    size += 1;
+                    size += of_nodes.of(node) as usize;
                     stack.extend(&self.adjacency[node as usize]);
                 }
             }
@@ -113,8 +129,12 @@ impl Sample {
         self.component_sizes(is_removed).into_iter().max().unwrap_or(0)
     }
 
-    /// The size of the component that `node` would be in if it alone returned from `absent`.
     pub fn size_on_return(&self, node: Node, absent: &[Node]) -> usize {
+        self.component_of(node, absent).len()
+    }
+
+    /// The component that `node` would be in if it alone returned from `absent`.
+    pub fn component_of(&self, node: Node, absent: &[Node]) -> Vec<Node> {
         let (mut found, mut next) = (vec![node], 0);
         while let Some(&current) = found.get(next) {
             for other in &self.adjacency[current as usize] {
@@ -124,7 +144,7 @@ impl Sample {
             }
             next += 1;
         }
-        found.len()
+        found
     }
 
     pub fn is_acyclic(&self, is_removed: impl Fn(Node) -> bool) -> bool {
@@ -156,7 +176,7 @@ pub fn search(seed: u64) -> Search {
 }
 
 /// Unit costs, or costs from 0 to 8 with some nodes protected.
-fn some_costs(cx: &Context, sample: &Sample, seed: u64) -> Costs {
+pub fn some_costs(cx: &Context, sample: &Sample, seed: u64) -> Costs {
     if seed.is_multiple_of(3) {
         return Costs::default();
     }
@@ -166,6 +186,7 @@ fn some_costs(cx: &Context, sample: &Sample, seed: u64) -> Costs {
 }
 
 /// Runs `test` on seeded problems that have a solution, from the set of all removable nodes.
+/// One in four has sizes.
 pub fn for_each_problem(
     cx: &Context,
     seeds: u64,
@@ -177,21 +198,36 @@ pub fn for_each_problem(
         let (graph, costs) = (sample.graph(cx), some_costs(cx, &sample, seed));
         let bound = 1 + Rng::new(seed).below(sample.nodes().div_ceil(2)) as u32;
         let all = NodeSet::from_fn(cx, sample.nodes(), |node| !costs.is_protected(node)).unwrap();
-        if sample.largest_component(|node| all.contains(node)) <= bound as usize {
-            test(&Problem { cx, graph: &graph, costs: &costs, bound }, &sample, all, seed);
+        let size = |node: usize| 1 + (derive(seed, node as u64) % 4).pow(2) as u32 / 2;
+        let values = Array::from_fn(&cx.memory, sample.nodes(), size).unwrap();
+        let sizes =
+            &if seed % 4 == 1 { Sizes::new(values, Scale::default()) } else { Sizes::default() };
+        if sample.largest_total(sizes, |node| all.contains(node)) <= bound {
+            test(&Problem { cx, graph: &graph, costs: &costs, sizes, bound }, &sample, all, seed);
         }
     }
 }
 
 /// Returns the cost of `set`.
 pub fn assert_valid(problem: &Problem, sample: &Sample, set: &NodeSet) -> f64 {
-    assert!(sample.largest_component(|node| set.contains(node)) <= problem.bound as usize);
+    assert!(sample.largest_total(problem.sizes, |node| set.contains(node)) <= problem.bound);
     assert!(set.iter().all(|node| !problem.costs.is_protected(node)));
     problem.costs.total(set)
 }
 
 pub fn leave_only(cx: &Context, bytes: usize) -> Lease {
     cx.memory.lease(cx.memory.available() - bytes as u64).unwrap()
+}
+
+/// A star, a wheel, two hubs that share all their neighbours, and a clique.
+pub fn hub_graphs() -> [Sample; 4] {
+    let spokes = |hub| (2..20_000).map(move |node| (hub, node));
+    [
+        Sample::from_edges(20_000, spokes(0)),
+        Sample::from_edges(20_000, spokes(0).chain((2..20_000).map(|node| (node, node - 1)))),
+        Sample::from_edges(20_000, spokes(0).chain(spokes(1))),
+        Sample::from_edges(200, (0..200).flat_map(|a| (0..a).map(move |b| (a, b)))),
+    ]
 }
 
 /// A square grid whose nodes are numbered at random.
@@ -203,13 +239,19 @@ pub fn grid(side: usize) -> Sample {
     Sample::from_edges(side * side, across.chain(down).map(|(a, b)| (names[a], names[b])))
 }
 
-/// All the removable nodes as one piece, in which blocks of up to `most_folded` nodes are folded.
-pub fn piece(cx: &Context, sample: &Sample, costs: &Costs, most_folded: u32) -> Piece {
+/// A problem in which every node counts 1.
+pub fn problem<'a>(cx: &'a Context, graph: &'a Graph, costs: &'a Costs, bound: u32) -> Problem<'a> {
+    static UNIT: LazyLock<Sizes> = LazyLock::new(Sizes::default);
+    Problem { cx, graph, costs, sizes: &UNIT, bound }
+}
+
+/// The restriction to all the removable nodes, in which blocks of up to `most_folded` nodes are folded.
+pub fn restriction(cx: &Context, sample: &Sample, costs: &Costs, most_folded: u32) -> Restriction {
     let graph = &sample.graph(cx);
-    let members = NodeSet::from_fn(cx, sample.nodes(), |node| !costs.is_protected(node)).unwrap();
-    let (input, nodes) = (Input { cx, graph, costs }, members.iter().collect::<Vec<_>>());
-    let mut components = Components::without(cx, graph, &members).unwrap();
-    let mut cutter = Cutter::new(cx, &input, &mut components, &members, &members).unwrap();
-    cutter.most_folded = most_folded;
-    cutter.cut(nodes.into_iter(), u64::MAX).unwrap().unwrap()
+    let problem = problem(cx, graph, costs, 1);
+    let members = problem.removable().unwrap();
+    let mut components = problem.components(&members).unwrap();
+    let mut restrictor = problem.restrictor(&mut components, &members, &members).unwrap();
+    restrictor.most_folded = most_folded;
+    restrictor.restrict(members.to_array(cx).unwrap(), u64::MAX).unwrap().unwrap()
 }

@@ -60,7 +60,7 @@ fn the_smallest_and_largest_budgets_give_the_obvious_answers() {
         ("25%", 2, 1),
         ("9", 8, 0),
         ("100% --minimise pairs", 8, 0),
-        ("7 --protect keep.txt", 6, 2),
+        ("7 --protect keep.txt", 3, 2),
     ] {
         let found = sandbox.json(&format!("run g.txt --budget {flags}"));
         assert_eq!(

@@ -14,6 +14,7 @@ mod inputs;
 mod layers;
 mod memory;
 mod node_files;
+mod optimal;
 mod order;
 mod outputs;
 mod resume;

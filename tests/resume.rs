@@ -172,9 +172,10 @@ fn annealing_at_a_budget_goes_on_from_where_it_was_stopped() {
 #[test]
 fn an_order_and_a_budget_can_be_finished_early() {
     let sandbox = with_graph("er --nodes 3000 --mean-degree 4");
-    for (job, snapshot, lines) in
-        [("order g.txt", "ranking", 2900), ("run g.txt --budget 300", "leader", 200)]
-    {
+    for (job, snapshot, lines) in [
+        ("order g.txt", "dismantle-answer", 2900),
+        ("run g.txt --budget 300", "dismantle-answer", 200),
+    ] {
         let finish = format!("{job} --work-dir work --finish");
         assert!(sandbox.fails(&finish, 2).contains("--finish found no"));
         assert!(kill(start_until(&sandbox, &format!("{job} --time-limit 20s"), has(snapshot))));
@@ -301,16 +302,47 @@ fn version_1_checkpoints_resume() {
 /// The fixtures were stopped within the first round of Min-Sum, by a release whose fields filled
 /// a cell. The graph is 4-regular on 100 nodes, so no decycling set is below 34.
 #[test]
-fn version_1_messages_resume_at_their_sweep() {
-    for (fixture, flags, saved) in [("unit", "", 186), ("degree", " --costs degree", 151)] {
+fn the_first_release_s_round_of_messages_starts_again() {
+    for (fixture, flags) in [("unit", ""), ("degree", " --costs degree")] {
         let sandbox = with_work_dir(&["sweeps-v1", &format!("sweeps-v1/{fixture}")]);
         let job = format!("decycle work/regular.csr --gamma 0.0001{flags} -o set.txt");
-        let unbroken = sandbox.json(&job);
         let resumed = sandbox.json(&format!("{job} --work-dir work"));
-        let sweeps = |summary: &serde_json::Value| summary["minsum"]["sweeps"].as_u64().unwrap();
-        assert_eq!(sweeps(&resumed) + saved, sweeps(&unbroken));
         assert_eq!(resumed["removed"], 34);
+        assert_eq!(resumed["warnings"], serde_json::json!([]));
         assert!(checkpoints(&sandbox).is_empty());
+    }
+}
+
+/// The second release was stopped in its second round, and itself went on with 3,998 of 4,400 sweeps.
+#[test]
+fn the_second_release_s_messages_resume_at_their_sweep() {
+    let sandbox = with_work_dir(&["sweeps-v1", "named-v1/sweeps"]);
+    let resumed =
+        sandbox.json("decycle work/regular.csr --gamma 0.0001 -o set.txt --work-dir work");
+    assert_eq!((&resumed["minsum"]["sweeps"], &resumed["removed"]), (&3998.into(), &34.into()));
+}
+
+/// Each figure is what the second release itself gave for the fixture with `--finish`.
+#[test]
+fn the_second_release_s_best_answers_can_be_finished_and_resumed() {
+    for (fixture, job, key, saved, finished_step) in [
+        ("bound", "run work/ring.csr -C 20", "removed", 72.0, "step-1"),
+        ("budget", "run work/ring.csr --budget 40", "largest_component", 95.0, "probe-0-at-12"),
+        ("order", "order work/ring.csr", "robustness", 0.1051375, "answer"),
+    ] {
+        let sandbox = with_work_dir(&[&format!("named-v1/{fixture}")]);
+        sandbox.write("work/ring.csr", include_bytes!("fixtures/rounds-v1/ring.csr"));
+        let (job, before) = (format!("{job} --work-dir work -o out.txt"), checkpoints(&sandbox));
+        assert_eq!(sandbox.json(&format!("{job} --finish"))[key].as_f64(), Some(saved));
+        assert_eq!(checkpoints(&sandbox), before);
+        let resumed = sandbox.output(&format!("{job} --json"));
+        let log = String::from_utf8(resumed.stderr).unwrap();
+        assert!(
+            log.contains(&format!("{finished_step}.checkpoint")) && !log.contains("warning"),
+            "{log}"
+        );
+        let summary: serde_json::Value = serde_json::from_slice(&resumed.stdout).unwrap();
+        assert!(summary[key].as_f64().unwrap() <= saved);
     }
 }
 
@@ -326,7 +358,7 @@ fn version_1_rounds_can_be_finished_and_resumed() {
     assert!(finished["removed"].as_u64() < greedy["removed"].as_u64());
 
     let log = String::from_utf8(sandbox.output(job).stderr).unwrap();
-    for name in ["corehd", "round-0.chain-0", "round-0.chain-1", "round-1.chain-0"] {
+    for name in ["corehd", "step-0", "answer"] {
         let is_loaded = |line: &str| line.starts_with("resuming") && line.contains(name);
         assert!(log.lines().any(is_loaded) && !log.contains("warning"), "{name}: {log}");
     }
@@ -341,7 +373,7 @@ fn finish_writes_the_best_set_of_a_run_that_is_still_going() {
     let finish = format!("{job} --work-dir work --finish -o early.txt");
     assert!(sandbox.fails(&finish, 2).contains("no saved set"));
 
-    let child = start_until(&sandbox, job, has("round-1"));
+    let child = start_until(&sandbox, job, has("step-1"));
     let (early, other) = (sandbox.output(&finish), sandbox.output(&format!("{finish} --seed 2")));
     assert!(kill(child) && early.status.success());
     assert!(String::from_utf8_lossy(&other.stderr).contains("other settings"));

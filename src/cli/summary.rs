@@ -76,6 +76,7 @@ pub(super) fn summary(
         "fraction": fraction,
         "cost": outcome.cost,
         "largest_component": Amount(outcome.largest_size),
+        "optimal": outcome.optimal,
         "cut_short": outcome.cut_short,
         "effort": settings.effort.to_string(),
         "seed": settings.seed,
@@ -104,6 +105,9 @@ pub(super) fn summary(
         let _ = write!(text, " at a cost of {}", outcome.cost);
     }
     let _ = write!(text, " in {:.2} s", session.elapsed().as_secs_f64());
+    if outcome.optimal {
+        text += ", which is proven to be optimal";
+    }
     (json, text)
 }
 

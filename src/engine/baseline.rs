@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::plan::held_bytes;
 use super::verify::check_nodes;
+use super::weights::NodeValues;
 use super::{Engine, Outcome, Plan, weights};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, NodeSet, SizedComponents};
@@ -27,28 +28,24 @@ impl Engine {
                 "--method {method} saves no checkpoints; leave --finish out"
             )));
         }
-        let (start, search) = (Instant::now(), self.search(graph, settings));
+        let (start, (search, _)) = (Instant::now(), self.search(graph, settings));
         check_nodes(graph, &settings.protect)?;
         check_nodes(graph, settings.start.as_deref().unwrap_or_default())?;
         let limit = settings.budget.map(|budget| budget.limit(graph, settings)).transpose()?;
         let mut outcome = self.execute_watching(graph, |cx| {
             cx.note(&Plan::new(cx, graph, settings, settings.method)?.to_string());
             let _held = cx.memory.lease(graph.longest_row_bytes() + held_bytes(settings))?;
-            let costs = &weights::costs(cx, graph, &settings.costs, &settings.protect)?;
-            let sizes = &weights::sizes(cx, graph, &settings.sizes)?;
+            let values = &NodeValues::new(cx, graph, settings, limit.is_none().then_some(settings.max_component))?;
+            let NodeValues { costs, exact: sizes, .. } = values;
             let (asked, least) = (settings.max_component.ticks(sizes), least_bound(cx, graph, settings, sizes)?);
             let chooses_at_once = settings.reinserts() || settings.reorder || settings.method == Method::PaperAnnealing;
             let (bound, budget) = match limit {
                 Some(limit) if !chooses_at_once => (least, limit),
                 Some(_) => (asked.max(least), f64::INFINITY),
-                None if asked < least => {
-                    self.check_feasible(graph, &settings.protect, Goal::Bound(asked as u32))?;
-                    return Err(Error::input("protected nodes form a component above the bound"));
-                }
-                None => (asked, f64::INFINITY),
+                None => self.check_feasible(graph, &settings.protect, sizes, Goal::Bound(asked)).map(|()| (asked, f64::INFINITY))?,
             };
             let (task, mut log) = (Task { cx, graph, costs, sizes, bound, budget, search }, Log::new());
-            let Listing { order, is_cut_short, is_approximate } = list(task, settings, baseline, &mut log)?;
+            let Listing { order, is_cut_short, is_approximate } = list(task, values, settings, baseline, &mut log)?;
             let order = head(cx, costs, order, limit.unwrap_or(f64::INFINITY))?;
             let left = verify::remainder(cx, graph, None, sizes, &order)?;
             if limit.is_none() && left.largest_ticks > bound || order.iter().any(|&node| costs.is_protected(node)) {
@@ -117,7 +114,13 @@ impl Engine {
 }
 
 /// The method's own list, and then the variants that `settings` asks for.
-fn list(task: Task, settings: &Settings, baseline: &Baseline, log: &mut Log) -> Result<Listing> {
+fn list(
+    task: Task,
+    values: &NodeValues,
+    settings: &Settings,
+    baseline: &Baseline,
+    log: &mut Log,
+) -> Result<Listing> {
     let Task { cx, graph, costs, .. } = task;
     let set_of = |nodes: &[Node]| NodeSet::of(cx, graph.nodes(), nodes);
     let own = baseline.solve(task, settings.start.as_deref().map(set_of).transpose()?.as_ref())?;
@@ -126,8 +129,8 @@ fn list(task: Task, settings: &Settings, baseline: &Baseline, log: &mut Log) -> 
     if !settings.reinserts() && !settings.reorder {
         return Ok(own);
     }
-    let problem =
-        &Problem { cx, graph, costs, bound: task.bound.min(graph.nodes().max(1) as u64) as u32 };
+    let problem = values.problem(cx, graph);
+    let problem = &Problem { bound: problem.sizes.scale.bound(task.bound), ..problem };
     if settings.reinserts() {
         fragment::reinsert(problem, &mut removed)?;
         log.record("reinsert", &removed, costs);

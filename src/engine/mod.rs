@@ -11,6 +11,7 @@ mod faults;
 mod figures;
 mod fragments;
 mod generate;
+mod job;
 mod kept_graph;
 mod needs;
 mod node_files;
@@ -108,7 +109,9 @@ impl Engine {
                 progress,
                 interrupt,
                 clock: Clock::WALL,
+                cutoff: None,
                 window_bytes: WINDOW_BYTES,
+                magnification: 1,
             },
             pool,
             resources: resources.clone(),

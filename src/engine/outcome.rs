@@ -25,6 +25,9 @@ pub struct Outcome {
     pub max_component: Option<u64>,
     /// The bound in the units of [size](crate::Settings::sizes).
     pub max_size: Option<f64>,
+    /// Whether there is proof that no set meets the bound at a lower cost, or leaves less of the objective
+    /// within the budget.
+    pub optimal: bool,
     /// The total cost of the set.
     pub cost: f64,
     /// After a search for an order, the [robustness](super::Engine::robustness) of all of it.
@@ -55,6 +58,7 @@ impl Outcome {
             budget: None,
             max_component: None,
             max_size: None,
+            optimal: false,
             cost,
             robustness: None,
             stages: Vec::new(),

@@ -9,7 +9,7 @@ use crate::base::units::format_bytes;
 use crate::graph::Graph;
 use crate::presets::refining::hierarchy_bytes;
 use crate::presets::{Method, NodeCosts, NodeSizes, Settings};
-use crate::problem::ExactSizes;
+use crate::problem::{ExactSizes, Sizes};
 use crate::solve::baseline::Baseline;
 use crate::solve::{decycle, hubs};
 use crate::storage::{Context, Memory};
@@ -74,8 +74,7 @@ impl Plan {
             let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
             (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
         }
-        let may_split = !settings.has_costs() && baseline.is_none();
-        if may_split {
+        if baseline.is_none() {
             scratch_needed += hubs::split_bytes(cx, graph)?;
         }
         if matches!(method, Method::Auto | Method::Order) && !settings.finish {
@@ -105,8 +104,12 @@ pub(super) fn node_bytes(graph: &Graph, settings: &Settings, baseline: Option<&B
     let own = baseline.map_or(0, |baseline| {
         baseline.memory_needed(graph, has_sizes) + 4 * u64::from(settings.has_costs()) * nodes
     });
-    // The ticks of the nodes, and their totals in a check.
-    let for_sizes = if has_sizes { 2 * ExactSizes::BYTES_PER_NODE * nodes } else { 0 };
+    // The ticks of the nodes, their totals in a check, and the scaled sizes.
+    let for_sizes = if has_sizes {
+        (2 * ExactSizes::BYTES_PER_NODE + Sizes::BYTES_PER_NODE) * nodes
+    } else {
+        0
+    };
     Memory::leasable(per_node * nodes).max(own) + for_sizes + held_bytes(settings)
 }
 

@@ -9,7 +9,7 @@ use super::Engine;
 use crate::base::error::Result;
 use crate::base::units::format_bytes;
 use crate::graph::Graph;
-use crate::presets::{NodeCosts, Settings};
+use crate::presets::{NodeCosts, NodeSizes, Settings};
 use crate::storage::{Checkpoints, Job, WorkDir, platform};
 
 /// A job without a work directory saves nothing until it has run this long.
@@ -174,9 +174,15 @@ fn describe(verb: &str, graph: &Graph, settings: &Settings) -> Job {
         Some(budget) => {
             format!("--budget {} --minimise {}", budget.resolve(graph, settings), settings.minimise)
         }
+        None if settings.has_sizes() => format!("--max-component {:?}", settings.max_component),
         None => format!("--max-component {}", settings.max_component.resolve(graph.nodes())),
     };
-    let settings = vec![
+    let sizes = match &settings.sizes {
+        NodeSizes::Unit => None,
+        NodeSizes::Degree => Some("degree".to_owned()),
+        NodeSizes::Given(sizes) => Some(digest(bytemuck::cast_slice(sizes))),
+    };
+    let mut settings = vec![
         verb.to_owned(),
         goal,
         format!("--method {}", settings.method),
@@ -195,5 +201,6 @@ fn describe(verb: &str, graph: &Graph, settings: &Settings) -> Job {
         format!("--hub-degree {}", minsum.hub_degree.map_or(0, |degree| degree.get())),
         format!("--tree-breaker {}", settings.tree_breaker),
     ];
+    settings.extend(sizes.map(|sizes| format!("--sizes {sizes}")));
     Job { graph: format!("{:016x}", graph.fingerprint()), settings }
 }

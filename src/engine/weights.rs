@@ -1,15 +1,47 @@
-//! Turns the caller's costs and protected nodes into [`Costs`], and refuses an impossible goal.
+//! Turns the caller's costs, sizes and protected nodes into a [`Problem`], and refuses an impossible goal.
 
 use super::Engine;
 use super::verify::check_nodes;
 use crate::base::error::{Error, Result};
-use crate::graph::{Components, Graph, Link, Node, NodeSet, peel_leaves};
-use crate::presets::{NodeCosts, NodeSizes};
-use crate::problem::{Costs, ExactSizes, Goal};
+use crate::graph::{Graph, Link, Node, NodeSet, SizedComponents, peel_leaves};
+use crate::presets::{Bound, NodeCosts, NodeSizes, Settings};
+use crate::problem::{Costs, ExactSizes, Goal, Problem, Sizes};
 use crate::storage::{Array, Context};
 
 /// The most nodes that an error lists.
 const LISTED: usize = 10;
+
+/// What a problem has for each node.
+pub(super) struct NodeValues {
+    pub costs: Costs,
+    pub exact: ExactSizes,
+    sizes: Sizes,
+    /// The bound in ticks, if there is one.
+    pub bound: u64,
+}
+
+impl NodeValues {
+    pub fn new(
+        cx: &Context,
+        graph: &Graph,
+        settings: &Settings,
+        bound: Option<Bound>,
+    ) -> Result<Self> {
+        let exact = sizes(cx, graph, &settings.sizes)?;
+        let bound = bound.map_or(u64::MAX, |bound| bound.ticks(&exact));
+        let (costs, sizes) = (
+            costs(cx, graph, &settings.costs, &settings.protect)?,
+            Sizes::of_exact(cx, &exact, bound)?,
+        );
+        Ok(Self { costs, exact, sizes, bound })
+    }
+
+    pub fn problem<'a>(&'a self, cx: &'a Context, graph: &'a Graph) -> Problem<'a> {
+        let Self { costs, sizes, .. } = self;
+        let bound = sizes.scale.bound(self.bound).min(sizes.total(graph.nodes()).max(1));
+        Problem { cx, graph, costs, sizes, bound }
+    }
+}
 
 pub(super) fn costs(
     cx: &Context,
@@ -97,7 +129,13 @@ impl Engine {
     }
 
     /// Fails if protected nodes alone make `goal` impossible.
-    pub(super) fn check_feasible(&self, graph: &Graph, protect: &[Node], goal: Goal) -> Result<()> {
+    pub(super) fn check_feasible(
+        &self,
+        graph: &Graph,
+        protect: &[Node],
+        sizes: &ExactSizes,
+        goal: Goal,
+    ) -> Result<()> {
         if protect.is_empty() || matches!(goal, Goal::Budget(..) | Goal::Order) {
             return Ok(());
         }
@@ -111,18 +149,31 @@ impl Engine {
             peel_leaves(cx, &mut links, |_, _| {})?;
             others = NodeSet::from_fn(cx, graph.nodes(), |node| links[node as usize].degree == 0)?;
         }
-        let components = Components::without(cx, graph, &others)?;
+        let ticks = sizes.ticks().filter(|_| goal != Goal::Acyclic);
+        let mut components = SizedComponents::without(cx, graph, ticks, &others)?;
         let Some((root, size)) = components.roots(&others).find(|&(_, size)| size > allowed) else {
             return Ok(());
         };
-        let members = (root..graph.nodes() as Node).filter(|&node| components.root(node) == root);
+        let mut members =
+            (root..graph.nodes() as Node).filter(|&node| components.find(node) == root);
+        let listed = Vec::from_iter(members.by_ref().take(LISTED));
+        let count = listed.len() + members.count();
         let mut names = Vec::new();
-        self.for_each_label(graph, &members.take(LISTED).collect::<Vec<_>>(), |name| {
+        self.for_each_label(graph, &listed, |name| {
             names.push(name.to_owned());
             Ok(())
         })?;
-        let names = names.join(", ") + if size as usize > LISTED { ", ..." } else { "" };
+        let names = names.join(", ") + if count > LISTED { ", ..." } else { "" };
+        let [total, most] = [size, allowed].map(|ticks| sizes.value(ticks));
         Err(Error::input(match goal {
+            Goal::Bound(_) if count == 1 => format!(
+                "the protected node {names} has the size {total}, above the bound of {most}, so it would have \
+                 to be removed; take it out of --protect or raise --max-component"
+            ),
+            Goal::Bound(_) if ticks.is_some() => format!(
+                "{count} protected nodes form a component ({names}) of size {total}, above the bound of {most}; \
+                 protect fewer nodes or raise --max-component"
+            ),
             Goal::Bound(bound) => format!(
                 "{size} protected nodes form a component ({names}), above the bound of {bound}; protect fewer \
                  nodes or raise --max-component"

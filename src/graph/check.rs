@@ -50,19 +50,19 @@ impl Graph {
     /// Fails if another program has written to the file. A new date alone costs only a check.
     pub(crate) fn require_unchanged(&self, cx: &Context) -> Result<()> {
         let Some(known) = &self.stamp else { return Ok(()) };
-        let (mut known, now) = (known.lock(), stamp(&self.file)?);
+        let (mut known, now) = (known.lock(), stamp(self.file())?);
         if *known == now {
             return Ok(());
         }
         let mut header = [0; HEADER_BYTES];
-        let is_alike = known.0 == now.0 && self.file.read_at(&mut header, 0).is_ok();
+        let is_alike = known.0 == now.0 && self.file().read_at(&mut header, 0).is_ok();
         let is_intact = || self.check_small_sections(cx).and_then(|()| self.check_rows(cx)).is_ok();
         if is_alike && header == bytemuck::bytes_of(&self.header) && is_intact() {
             *known = now;
             return Ok(());
         }
         cx.check_interrupt()?;
-        Err(Error::new(ErrorKind::Io, format!("{}: {CHANGED}", self.file.path().display())))
+        Err(Error::new(ErrorKind::Io, format!("{}: {CHANGED}", self.file().path().display())))
     }
 
     fn check_small_sections(&self, cx: &Context) -> Result<()> {
@@ -98,7 +98,7 @@ impl Graph {
             return Ok(());
         }
         let name = format!("{section:?}").to_lowercase();
-        Err(damaged(self.file.path(), &format!("its {name} fail their checksum")))
+        Err(damaged(self.file().path(), &format!("its {name} fail their checksum")))
     }
 
     /// Hands each piece to `take`, with its position in the file.
@@ -117,7 +117,7 @@ impl Graph {
     }
 
     fn report_check(&self, cx: &Context, position: u64) -> Result<()> {
-        cx.advance("check the graph", position, self.mapping.bytes().len() as u64)
+        cx.advance("check the graph", position, self.mapping().bytes().len() as u64)
     }
 
     /// The first offset must be 0, and none may fall or rise by more than a row.
@@ -147,14 +147,14 @@ impl Graph {
         visit: &mut dyn FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         let (mut checksum, mut faults) = (Xxh3::new(), Faults::default());
-        self.scan_unwatched(cx, None, bytes, |rows| {
+        self.scan_unwatched(cx, None, bytes, &mut |rows| {
             let of_block = |block: Range<Node>| {
                 let of_rows =
                     block.map(|node| Faults::of(node, rows.neighbours(node), self.nodes()));
                 of_rows.fold(Faults::default(), Faults::and)
             };
             let (_, found) = rayon::join(
-                || checksum.update(&self.mapping.bytes()[self.neighbour_bytes(rows.nodes())]),
+                || checksum.update(&self.mapping().bytes()[self.neighbour_bytes(rows.nodes())]),
                 || rows.blocks().map(of_block).reduce(Faults::default, Faults::and),
             );
             faults = faults.and(found);
@@ -171,7 +171,7 @@ impl Graph {
                 return Ok(());
             }
         };
-        Err(damaged(self.file.path(), fault))
+        Err(damaged(self.file().path(), fault))
     }
 }
 

@@ -17,32 +17,68 @@ const ROOT: u32 = 1 << 31;
 const FLATTENED_AT_ONCE: usize = 1 << 14;
 const SLAB_NODES: usize = 1 << 21;
 
+/// Components that can be joined, whatever their sizes count.
+pub(crate) trait UnionFind {
+    type Size;
+
+    fn find(&mut self, node: Node) -> Node;
+    fn size(&self, root: Node) -> Self::Size;
+    fn join(&mut self, a: Node, b: Node) -> Node;
+    fn prefetch(&self, node: Node);
+}
+
+impl UnionFind for Components {
+    type Size = u32;
+
+    #[inline]
+    fn find(&mut self, node: Node) -> Node {
+        self.find(node)
+    }
+
+    #[inline]
+    fn size(&self, root: Node) -> u32 {
+        self.size(root)
+    }
+
+    #[inline]
+    fn join(&mut self, a: Node, b: Node) -> Node {
+        self.join(a, b)
+    }
+
+    #[inline]
+    fn prefetch(&self, node: Node) {
+        self.prefetch(node)
+    }
+}
+
 pub(crate) struct Components {
     entries: Array<u32>,
 }
 
 impl Components {
-    /// Every node on its own.
-    pub fn singletons(cx: &Context, nodes: usize) -> Result<Self> {
-        Ok(Self { entries: Array::filled(&cx.memory, nodes, ROOT | 1)? })
-    }
-
-    /// Every node on its own, with one of these `sizes`.
-    pub fn of_sizes(sizes: &Array<u32>) -> Result<Self> {
-        let mut entries = sizes.try_clone()?;
-        entries.iter_mut().for_each(|entry| *entry |= ROOT);
+    /// Every node on its own, with one of these `sizes`, or else 1. They must total under 2³¹.
+    pub fn singletons(cx: &Context, nodes: usize, sizes: Option<&[u32]>) -> Result<Self> {
+        let entries = match sizes {
+            None => Array::filled(&cx.memory, nodes, ROOT | 1)?,
+            Some(sizes) => Array::from_fn(&cx.memory, nodes, |node| ROOT | sizes[node])?,
+        };
         Ok(Self { entries })
     }
 
     /// The components left without `removed`, each rooted at its lowest node, in one parallel
     /// pass. A removed node is a component of its own.
     pub fn without(cx: &Context, graph: &Graph, removed: &NodeSet) -> Result<Self> {
-        Self::with_edges(cx, graph, removed).map(|(components, _)| components)
+        Self::with_edges(cx, graph, None, removed).map(|(components, _)| components)
     }
 
-    /// The same, and the number of edges in them.
-    pub fn with_edges(cx: &Context, graph: &Graph, removed: &NodeSet) -> Result<(Self, u64)> {
-        let mut components = Self::singletons(cx, graph.nodes())?;
+    /// The same for nodes of these `sizes`, and the number of edges in the components.
+    pub fn with_edges(
+        cx: &Context,
+        graph: &Graph,
+        sizes: Option<&[u32]>,
+        removed: &NodeSet,
+    ) -> Result<(Self, u64)> {
+        let mut components = Self::singletons(cx, graph.nodes(), sizes)?;
         let (kept, total) = (removed.complement()?, AtomicU64::new(0));
         let entries = components.entries.atomic();
         graph.par_scan(cx, Some(&kept), |edges: &mut Vec<_>, rows, block| {
@@ -66,7 +102,12 @@ impl Components {
         for slab in (0..entries.len()).step_by(SLAB_NODES) {
             let end = entries.len().min(slab + SLAB_NODES);
             let starts = (slab..end).into_par_iter().step_by(FLATTENED_AT_ONCE).with_max_len(1);
-            starts.for_each(|start| flatten(entries, start..end.min(start + FLATTENED_AT_ONCE)));
+            starts.map(|start| start..end.min(start + FLATTENED_AT_ONCE)).for_each(|nodes| {
+                match sizes {
+                    None => flatten(entries, nodes, |_| 1),
+                    Some(sizes) => flatten(entries, nodes, |node| sizes[node as usize]),
+                }
+            });
         }
         Ok((components, total.into_inner()))
     }
@@ -118,25 +159,25 @@ impl Components {
         entries.map(of_node).reduce(|| (0, 0), |a, b| (a.0.max(b.0), a.1 + b.1))
     }
 
-    /// Turns each size into the total `weight` of the members' degrees, or `most` if that is less.
-    pub fn weigh(
+    /// Turns each size into the total `footprint` of the members' degrees, or `most` if that is less.
+    pub fn measure(
         &mut self,
         cx: &Context,
         graph: &Graph,
-        weight: fn(usize) -> u64,
+        footprint: fn(usize) -> u64,
         most: u32,
     ) -> Result<()> {
         let entries = self.entries.par_iter_mut().with_min_len(1 << 16);
         entries.filter(|entry| **entry & ROOT != 0).for_each(|root| *root = ROOT);
         let entries = self.entries.atomic();
         graph.par_scan_degrees(cx, |rows, block| {
-            let mut weights = Adder::new(entries, ROOT | most);
+            let mut totals = Adder::new(entries, ROOT | most);
             for node in block {
                 let mut root = node;
                 while let parent @ ..ROOT = entries[root as usize].load(Relaxed) {
                     root = parent;
                 }
-                weights.add(root, weight(rows.degree(node)));
+                totals.add(root, footprint(rows.degree(node)));
             }
         })
     }
@@ -220,8 +261,8 @@ fn prefetch_parent<T>(entries: &[T], node: Node, entry: u32) {
     platform::prefetch(entries, if entry & ROOT == 0 { entry } else { node } as usize);
 }
 
-/// Hangs each of `nodes` from its root, and counts it there.
-fn flatten(entries: &[AtomicU32], nodes: Range<usize>) {
+/// Hangs each of `nodes` from its root, and adds its `size` there.
+fn flatten(entries: &[AtomicU32], nodes: Range<usize>, size: impl Fn(Node) -> u32) {
     let mut sizes = Adder::new(entries, u32::MAX);
     let above = |node: Node| {
         let entry = entries[node as usize].load(Relaxed);
@@ -240,7 +281,7 @@ fn flatten(entries: &[AtomicU32], nodes: Range<usize>) {
             (below, root) = (root, above(root));
         }
         entries[node as usize].store(root, Relaxed);
-        sizes.add(root, 1);
+        sizes.add(root, size(node).into());
     }
 }
 

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use parking_lot::Mutex;
-use rayon::prelude::*;
 
 use super::{Graph, Node, NodeSet, Rows, Section};
 use crate::base::error::Result;
@@ -21,9 +20,7 @@ impl Graph {
         cx: &Context,
         visit: impl Fn(&Rows, Range<Node>) + Sync,
     ) -> Result<()> {
-        self.scan_offsets(cx, |rows| {
-            rows.blocks().with_min_len(8).for_each(|block| visit(rows, block));
-        })
+        self.scan_offsets(cx, |rows| rows.for_each_block(|(): &mut (), block| visit(rows, block)))
     }
 
     /// Visits windows of which only the degrees may be read.
@@ -33,7 +30,7 @@ impl Graph {
             let rows = self.rows(start as Node..self.nodes().min(start + step) as Node);
             visit(&rows);
             if self.is_streaming() {
-                self.mapping.release(self.header.range(Section::Offsets));
+                self.mapping().release(self.header.range(Section::Offsets));
             }
             cx.check_interrupt()
         })
@@ -52,15 +49,13 @@ impl Graph {
         terms: impl Fn(Node, usize) -> [u64; TERMS] + Sync,
     ) -> Result<[u64; TERMS]> {
         let add = |a: [u64; TERMS], b: [u64; TERMS]| std::array::from_fn(|term| a[term] + b[term]);
-        let mut totals = [0; TERMS];
-        self.scan_offsets(cx, |rows| {
-            let of_block = |block: Range<Node>| {
-                block.map(|node| terms(node, rows.degree(node))).fold([0; TERMS], add)
-            };
-            let blocks = rows.blocks().with_min_len(16).map(of_block);
-            totals = add(totals, blocks.reduce(|| [0; TERMS], add));
+        let totals = Mutex::new([0; TERMS]);
+        self.par_scan_degrees(cx, |rows, block| {
+            let sums = block.map(|node| terms(node, rows.degree(node))).fold([0; TERMS], add);
+            let totals = &mut *totals.lock();
+            *totals = add(*totals, sums);
         })?;
-        Ok(totals)
+        Ok(totals.into_inner())
     }
 
     /// The totals of `bins` bins, to one of which each node and its degree add an `amount`.
@@ -74,7 +69,7 @@ impl Graph {
         const OWN_BINS: usize = 256;
         let totals = Mutex::new(vec![0; bins]);
         self.scan_offsets(cx, |rows| {
-            rows.blocks().for_each(|block| {
+            rows.for_each_block(|(): &mut (), block| {
                 let (mut own, mut others) = ([0; OWN_BINS], Vec::new());
                 for (bin, amount) in block.map(|node| amount(node, rows.degree(node))) {
                     match own.get_mut(bin) {

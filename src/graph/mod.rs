@@ -21,7 +21,7 @@ mod writer;
 
 #[cfg(all(unix, feature = "cli"))]
 pub(crate) use check::CHANGED;
-pub(crate) use components::Components;
+pub(crate) use components::{Components, UnionFind};
 pub(crate) use contacts::{Contacts, Giant, Remains, offer_returns, screen_returns};
 pub use file::Graph;
 pub(crate) use header::{LabelKind, MAGIC, Section, damaged};

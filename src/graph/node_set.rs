@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::Node;
 use crate::base::error::Result;
+use crate::base::parallel::for_each_piece;
 use crate::storage::{Array, Context, StageResult, platform};
 
 /// The bits of this many nodes stay in the cache.
@@ -44,15 +45,15 @@ impl NodeSet {
         is_member: impl Fn(Node) -> bool + Sync,
     ) -> Result<Self> {
         let mut set = Self::new(cx, nodes)?;
-        set.words.par_iter_mut().with_min_len(512).with_max_len(1 << 13).enumerate().for_each(
-            |(index, word)| {
+        for_each_piece(&mut set.words, 1 << 10, &|first, words| {
+            for (word, index) in words.iter_mut().zip(first..) {
                 let members =
                     (index * 64..nodes.min(index * 64 + 64)).map(|node| is_member(node as Node));
                 *word = members
                     .enumerate()
                     .fold(0, |word, (bit, member)| word | u64::from(member) << bit);
-            },
-        );
+            }
+        });
         Ok(set)
     }
 
@@ -80,13 +81,13 @@ impl NodeSet {
     /// The members that pass `test`.
     pub fn filter(&self, test: impl Fn(Node) -> bool + Sync) -> Result<Self> {
         let mut passed = self.try_clone()?;
-        passed.words.par_iter_mut().with_min_len(2048).with_max_len(1 << 13).enumerate().for_each(
-            |(index, word)| {
+        for_each_piece(&mut passed.words, 1 << 11, &|first, words| {
+            for (word, index) in words.iter_mut().zip(first..) {
                 for bit in set_bits(*word) {
                     *word &= !(u64::from(!test(index as Node * 64 + bit)) << bit);
                 }
-            },
-        );
+            }
+        });
         Ok(passed)
     }
 
@@ -198,6 +199,13 @@ impl NodeSet {
         members
     }
 
+    /// The members, ascending, on the ledger.
+    pub fn to_array(&self, cx: &Context) -> Result<Array<Node>> {
+        let mut members = Array::zeroed(&cx.memory, self.count())?;
+        members.iter_mut().zip(self.iter()).for_each(|(place, node)| *place = node);
+        Ok(members)
+    }
+
     /// A view that many threads can add to.
     pub fn shared(&mut self) -> SharedSet<'_> {
         SharedSet(self.words.atomic())
@@ -214,6 +222,12 @@ impl NodeSet {
     /// For bulk work. Bits past the last node must stay clear.
     pub fn words_mut(&mut self) -> &mut Array<u64> {
         &mut self.words
+    }
+}
+
+impl PartialEq for NodeSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.words[..] == other.words[..]
     }
 }
 

@@ -47,7 +47,7 @@ impl Graph {
     pub(crate) fn make_room_for(&self, bytes: u64) {
         if self.is_streaming() {
             let lacking = (self.adjacency_bytes() + bytes).saturating_sub(limits::cache_room());
-            platform::evict(self.file.handle(), 0..lacking.min(self.adjacency_bytes()));
+            platform::evict(self.file().handle(), 0..lacking.min(self.adjacency_bytes()));
         }
     }
 
@@ -82,7 +82,7 @@ impl Graph {
     fn fetch_rows(&self, wanted: Option<&NodeSet>, goes_on: impl Fn(Node) -> bool) -> Option<()> {
         let [(file, of_offsets), (_, of_rows)] =
             [Section::Offsets, Section::Neighbours].map(|section| self.section(section));
-        let [offset_reader, reader] = [(); 2].map(|()| ReadAhead::new(file, &self.mapping));
+        let [offset_reader, reader] = [(); 2].map(|()| ReadAhead::new(file, self.mapping()));
         let (first_of, nodes) = (|range| first_wanted(wanted, range), self.nodes() as Node);
         let place = |node: Node| of_offsets.start + 8 * u64::from(node);
         let read = |offsets: &mut [u64], first| {

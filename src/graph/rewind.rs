@@ -1,22 +1,23 @@
 //! A removal order played backwards: splitting components is hard, but joining them is easy.
 
-use super::{Components, Graph, Node, NodeSet};
-use crate::base::error::Result;
-use crate::storage::Context;
+use super::{Components, Node, NodeSet, UnionFind};
 
-pub(crate) struct Rewind {
-    components: Components,
-    removed: NodeSet,
+/// The `components` of a graph without the nodes that are still `removed`.
+pub(crate) struct Rewind<C = Components> {
+    pub components: C,
+    pub removed: NodeSet,
 }
 
-impl Rewind {
-    pub fn without(cx: &Context, graph: &Graph, removed: NodeSet) -> Result<Self> {
-        Ok(Self { components: Components::without(cx, graph, &removed)?, removed })
-    }
-
+impl<C: UnionFind> Rewind<C> {
     /// Puts `node` back and returns the size of its component. `absorbed` is told the size of
     /// each component that it swallows.
-    pub fn restore(&mut self, node: Node, row: &[Node], mut absorbed: impl FnMut(u32)) -> u32 {
+    #[inline]
+    pub fn restore(
+        &mut self,
+        node: Node,
+        row: &[Node],
+        mut absorbed: impl FnMut(C::Size),
+    ) -> C::Size {
         row.iter().take(16).for_each(|&other| self.components.prefetch(other));
         let mut root = node;
         for &other in row.iter().filter(|&&other| !self.removed.contains(other)) {

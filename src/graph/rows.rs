@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::file::Home;
 use super::{Graph, Node, NodeSet, Section};
 use crate::base::error::Result;
+use crate::base::parallel::for_each_job;
 use crate::storage::{Context, Lease, platform};
 
 /// The nodes in one unit of parallel work.
@@ -54,6 +56,15 @@ impl<'graph> Rows<'graph> {
     #[inline(always)]
     pub fn degree(&self, node: Node) -> usize {
         self.arcs(node).len()
+    }
+
+    /// Starts loading the rows of the nodes a little way into `upcoming`.
+    #[inline(always)]
+    pub fn prefetch(&self, upcoming: &[Node]) {
+        if let [_, _, near, _, far, ..] = *upcoming {
+            platform::prefetch(self.offsets, far as usize);
+            platform::prefetch(self.neighbours, self.offsets[near as usize] as usize);
+        }
     }
 
     /// The rows of `nodes`, end to end.
@@ -104,6 +115,21 @@ impl<'graph> Rows<'graph> {
         }
     }
 
+    /// Visits the [`blocks`](Self::blocks) on all cores, a few to a job, each job with buffers of its own.
+    pub fn for_each_block<Buffers: Default>(
+        &self,
+        visit: impl Fn(&mut Buffers, Range<Node>) + Sync,
+    ) {
+        const SPAN: usize = BLOCKS_A_JOB * BLOCK_NODES;
+        let Range { start, end } = self.nodes();
+        for_each_job(self.nodes.len().div_ceil(SPAN), &|job| {
+            let (mut buffers, first) = (Buffers::default(), start + (job * SPAN) as Node);
+            for start in (first..end.min(first + SPAN as Node)).step_by(BLOCK_NODES) {
+                visit(&mut buffers, start..end.min(start + BLOCK_NODES as Node));
+            }
+        });
+    }
+
     /// The nodes in blocks for all cores. The blocks do not depend on the thread count.
     pub fn blocks(&self) -> impl IndexedParallelIterator<Item = Range<Node>> + use<> {
         let end = self.nodes.end;
@@ -135,7 +161,7 @@ impl<'graph> Deref for Pinned<'graph> {
 impl Drop for Pinned<'_> {
     fn drop(&mut self) {
         if Arc::strong_count(&self.lease) == 1 {
-            self.graph.mapping.release(0..self.graph.adjacency_bytes() as usize);
+            self.graph.mapping().release(0..self.graph.adjacency_bytes() as usize);
         }
     }
 }
@@ -166,7 +192,7 @@ impl Graph {
         (self.max_degree() * size_of::<Node>()) as u64
     }
 
-    /// The first `most` neighbours of `node`. It maps nothing, and is meant for a few rows.
+    /// The first `most` neighbours of `node` in a file. It maps nothing, and is meant for a few rows.
     pub(crate) fn read_row(&self, cx: &Context, node: Node, most: usize) -> Result<Vec<Node>> {
         self.check_once(cx)?;
         let ((file, offsets), mut ends) = (self.section(Section::Offsets), [0u64; 2]);
@@ -186,8 +212,23 @@ impl Graph {
         file.read_at(bytemuck::cast_slice_mut(&mut ends), arcs.start + 4 * first).map(|()| ends)
     }
 
+    /// All the rows, if the graph is pinned. They may be read for as long as it stays so.
+    pub(crate) fn pinned_rows(&self) -> Option<Rows<'_>> {
+        (!self.is_streaming()).then(|| self.rows(0..self.nodes() as Node))
+    }
+
+    /// All the rows of a graph that is in memory.
+    #[inline(always)]
+    pub(crate) fn own_rows(&self) -> Rows<'_> {
+        let Home::Memory { offsets, neighbours, .. } = &self.home else {
+            unreachable!("a graph in a file must be scanned or pinned")
+        };
+        Rows { nodes: 0..self.header.nodes as Node, offsets, neighbours }
+    }
+
     pub(super) fn rows(&self, nodes: Range<Node>) -> Rows<'_> {
-        let section = |section| &self.mapping.bytes()[self.header.range(section)];
+        let Home::File { mapping, .. } = &self.home else { return self.own_rows().part(nodes) };
+        let section = |section| &mapping.bytes()[self.header.range(section)];
         Rows {
             nodes,
             offsets: bytemuck::cast_slice(section(Section::Offsets)),

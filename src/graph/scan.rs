@@ -16,8 +16,12 @@ const WINDOWS_WITH_COPIES: u64 = 8;
 
 impl Graph {
     /// Visits every row, window by window, reading ahead and releasing behind.
-    pub(crate) fn scan(&self, cx: &Context, visit: impl FnMut(&Rows) -> Result<()>) -> Result<()> {
-        self.scan_windows(cx, None, cx.window_bytes, visit)
+    pub(crate) fn scan(
+        &self,
+        cx: &Context,
+        mut visit: impl FnMut(&Rows) -> Result<()>,
+    ) -> Result<()> {
+        self.scan_windows(cx, None, cx.window_bytes, &mut visit)
     }
 
     /// Like [`scan`](Self::scan) for a caller that reads only the rows of `wanted`: windows
@@ -26,9 +30,9 @@ impl Graph {
         &self,
         cx: &Context,
         wanted: &NodeSet,
-        visit: impl FnMut(&Rows) -> Result<()>,
+        mut visit: impl FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
-        self.scan_windows(cx, Some(wanted), cx.window_bytes, visit)
+        self.scan_windows(cx, Some(wanted), cx.window_bytes, &mut visit)
     }
 
     /// A scan whose windows grow with the memory that is left. So `visit` must lease none, and its
@@ -37,10 +41,10 @@ impl Graph {
         &self,
         cx: &Context,
         wanted: Option<&NodeSet>,
-        visit: impl FnMut(&Rows) -> Result<()>,
+        mut visit: impl FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         let (bytes, _lease) = self.widen(cx);
-        self.scan_windows(cx, wanted, bytes, visit)
+        self.scan_windows(cx, wanted, bytes, &mut visit)
     }
 
     /// Visits the blocks of a wide scan on all cores, in no fixed order.
@@ -51,8 +55,7 @@ impl Graph {
         visit: impl Fn(&mut Buffers, &Rows, Range<Node>) + Sync,
     ) -> Result<()> {
         self.scan_widely(cx, wanted, |rows| {
-            rows.blocks()
-                .for_each_init(Buffers::default, |buffers, block| visit(buffers, rows, block));
+            rows.for_each_block(|buffers, block| visit(buffers, rows, block));
             Ok(())
         })
     }
@@ -70,7 +73,7 @@ impl Graph {
         let is_wide = wide >= narrow && self.adjacency_bytes() > narrow;
         let lease = is_wide.then(|| cx.memory.lease(WINDOWS_WITH_COPIES * wide).ok()).flatten();
         let bytes = if lease.is_some() { wide } else { narrow };
-        self.scan_windows(cx, wanted, bytes as usize, |rows| {
+        self.scan_windows(cx, wanted, bytes as usize, &mut |rows| {
             let has_next = first_wanted(wanted, rows.nodes().end..self.nodes() as Node).is_some();
             visit(rows, lease.is_some() && has_next)
         })?;
@@ -147,7 +150,7 @@ impl Graph {
         cx: &Context,
         wanted: Option<&NodeSet>,
         bytes: usize,
-        mut visit: impl FnMut(&Rows) -> Result<()>,
+        visit: &mut dyn FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         let mut watched = |rows: &Rows| {
             let outcome = visit(rows);
@@ -159,7 +162,7 @@ impl Graph {
             return self.scan_and_check(cx, bytes, &mut watched);
         }
         self.check(cx)?;
-        self.scan_unwatched(cx, wanted, bytes, watched)
+        self.scan_unwatched(cx, wanted, bytes, &mut watched)
     }
 
     /// A scan that does not look whether the file has changed.
@@ -168,7 +171,7 @@ impl Graph {
         cx: &Context,
         wanted: Option<&NodeSet>,
         bytes: usize,
-        mut visit: impl FnMut(&Rows) -> Result<()>,
+        visit: &mut dyn FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         let streaming = self.is_streaming();
         self.reading_ahead(cx, wanted, bytes, |wait_for| {
@@ -192,7 +195,7 @@ impl Graph {
         let pieces = (start..end).step_by(PIECE_BYTES).map(|at| at..end.min(at + PIECE_BYTES));
         // Finding the end of the window has touched offsets beyond it.
         let pieces: Vec<_> = pieces.chain([self.header.range(Section::Offsets)]).collect();
-        pieces.into_par_iter().with_min_len(2).for_each(|piece| self.mapping.release(piece));
+        pieces.into_par_iter().with_min_len(2).for_each(|piece| self.mapping().release(piece));
     }
 
     /// The longest run of rows within `bytes`, a quarter of them for offsets, from the first wanted

@@ -1,6 +1,6 @@
 //! Components whose sizes are sums of 64-bit sizes of nodes.
 
-use super::{Components, Graph, Node, NodeSet};
+use super::{Components, Graph, Node, NodeSet, UnionFind};
 use crate::base::error::Result;
 use crate::storage::{Array, Context};
 
@@ -53,30 +53,32 @@ impl SizedComponents {
         root
     }
 
-    /// Takes `node` out of `removed`, joins it to its neighbours in `row`, and returns the size of its
-    /// component. `absorbed` is told the size of each component that it swallows.
-    pub fn restore(
-        &mut self,
-        removed: &mut NodeSet,
-        node: Node,
-        row: &[Node],
-        mut absorbed: impl FnMut(u64),
-    ) -> u64 {
-        row.iter().take(16).for_each(|&other| self.components.prefetch(other));
-        removed.remove(node);
-        let kept = row.iter().filter(|&&other| !removed.contains(other));
-        let root = kept.fold(node, |root, &other| match self.find(other) {
-            same if same == root => root,
-            other => {
-                absorbed(self.size(other));
-                self.join(root, other)
-            }
-        });
-        self.size(root)
-    }
-
     /// The root and size of each component outside `removed`.
     pub fn roots<'a>(&'a self, removed: &'a NodeSet) -> impl Iterator<Item = (Node, u64)> + 'a {
         self.components.roots(removed).map(|(root, _)| (root, self.size(root)))
+    }
+}
+
+impl UnionFind for SizedComponents {
+    type Size = u64;
+
+    #[inline]
+    fn find(&mut self, node: Node) -> Node {
+        self.find(node)
+    }
+
+    #[inline]
+    fn size(&self, root: Node) -> u64 {
+        self.size(root)
+    }
+
+    #[inline]
+    fn join(&mut self, a: Node, b: Node) -> Node {
+        self.join(a, b)
+    }
+
+    #[inline]
+    fn prefetch(&self, node: Node) {
+        self.components.prefetch(node)
     }
 }

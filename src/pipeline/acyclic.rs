@@ -4,25 +4,36 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::{Task, kind};
+use super::kind;
+use super::task::Task;
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet};
 use crate::presets::decycling::may_anneal;
-use crate::problem::Log;
+use crate::problem::{Log, Problem};
 use crate::solve::decycle;
 use crate::storage::{Array, Checkpoints, Context};
 
 /// A decycling set, highest degree first.
 pub(super) fn solve(task: &Task, checkpoints: &Checkpoints, log: &mut Log) -> Result<Array<Node>> {
-    let Task { cx, graph, costs, settings, search } = *task;
+    let Task { problem: Problem { cx, graph, costs, .. }, settings, search, .. } = *task;
     let removed = checkpoints.stage(cx, "decycle", graph.nodes(), |checkpoints| {
-        let found = checkpoints.stage(cx, "messages", graph.nodes(), |checkpoints| {
+        let mut found = checkpoints.stage(cx, "messages", graph.nodes(), |checkpoints| {
             let search = search.with_time_share(0.85);
             decycle::decycle(cx, graph, costs, &settings.minsum, search, checkpoints, log)
         })?;
-        if may_anneal(search, graph) && kind::has_short_cycles(cx, graph)? {
-            return decycle::polish(cx, graph, costs, search, found, log);
-        }
+        cx.until(task.cutoff, |cx| {
+            if !settings.protect.is_empty()
+                && let Some(grown) = decycle::grow_forest(cx, graph, costs)?
+                && costs.total(&grown) < costs.total(&found)
+            {
+                found = grown;
+                log.record("grow a forest", &found, costs);
+            }
+            if may_anneal(search, graph) && kind::has_short_cycles(cx, graph)? {
+                found = decycle::polish(cx, graph, costs, search, found.try_clone()?, log)?;
+            }
+            Ok(())
+        })?;
         Ok(found)
     })?;
     by_falling_degree(cx, graph, &removed)

@@ -1,116 +1,140 @@
-//! The best valid set so far: shown as progress, and saved for a user who cannot wait.
+//! The best answer so far, for any goal: shown as progress, kept on disk while a stage needs the memory,
+//! and saved for a user who cannot wait.
 
 use std::time::Instant;
 
 use parking_lot::Mutex;
 
 use crate::base::error::{Error, Result};
-use crate::graph::NodeSet;
-use crate::problem::Problem;
-use crate::solve::fragment;
-use crate::storage::Checkpoints;
+use crate::base::progress::Progress;
+use crate::problem::{Problem, Score};
+use crate::storage::{Checkpoints, Context, DataFile, StageResult};
 
-const SNAPSHOT: &str = "best";
+/// It holds [`Counters`] and then the answer.
+pub(super) const SNAPSHOT: &str = "answer";
+
+/// How far the search had come, for one that goes on from its best answer.
+pub(super) type Counters = [u64; 2];
 
 /// Between two saves that could wait, the job runs this many times as long as a save takes.
-const WORK_PER_SAVE: u32 = 50;
+const WORK_PER_SAVE: u32 = 30;
 
-pub(super) struct Best<'a> {
-    problem: &'a Problem<'a>,
+const NO_SCORE: Score = [f64::INFINITY; 2];
+
+type Judge<'a, T> = Box<dyn Fn(&T) -> Result<Score> + Sync + 'a>;
+type Show<'a, T> = Box<dyn Fn(&dyn Progress, &T, Score) + Sync + 'a>;
+
+pub(super) struct Best<'a, T> {
+    problem: Problem<'a>,
     checkpoints: &'a Checkpoints,
-    /// Nodes of cost 1 that each set needs as well, to be valid for the user's graph.
-    held: Option<&'a NodeSet>,
-    saved: Mutex<Saved>,
+    judge: Judge<'a, T>,
+    show: Show<'a, T>,
+    file: DataFile,
+    state: Mutex<State>,
 }
 
-struct Saved {
-    cost: f64,
-    next: Instant,
+/// A run that resumes replays its steps, so an answer in the snapshot stays apart from its own.
+struct State {
+    score: Score,
+    bytes: u64,
+    saved: (Score, Counters),
+    next_save: Instant,
 }
 
-impl<'a> Best<'a> {
-    pub fn new(problem: &'a Problem, checkpoints: &'a Checkpoints) -> Result<Self> {
-        let earlier = checkpoints.result(problem.cx, SNAPSHOT, problem.graph.nodes())?;
-        let cost = earlier.map_or(f64::INFINITY, |set| problem.costs.total(&set));
-        let saved = Mutex::new(Saved { cost, next: Instant::now() });
-        Ok(Self { problem, checkpoints, held: None, saved })
-    }
-
-    /// For a `problem` in which the `held` nodes have lost their edges.
-    pub fn beside(
-        held: &'a NodeSet,
-        problem: &'a Problem,
+impl<'a, T: StageResult> Best<'a, T> {
+    pub fn new(
+        problem: Problem<'a>,
         checkpoints: &'a Checkpoints,
+        judge: impl Fn(&T) -> Result<Score> + Sync + 'a,
+        show: impl Fn(&dyn Progress, &T, Score) + Sync + 'a,
     ) -> Result<Self> {
-        Ok(Self { held: Some(held), ..Self::new(problem, checkpoints)? })
-    }
-
-    /// The cheaper of `set` and the one that is saved. A run that resumes with less time or other
-    /// memory may not have come as far as the one that saved it.
-    pub fn or_saved(&self, set: NodeSet) -> Result<NodeSet> {
-        let Problem { cx, graph, costs, .. } = *self.problem;
-        if self.saved.lock().cost >= costs.total(&set) + self.held.map_or(0, NodeSet::count) as f64
-        {
-            return Ok(set);
-        }
-        let Some(mut saved) = self.checkpoints.result(cx, SNAPSHOT, graph.nodes())? else {
-            return Ok(set);
+        let state = State {
+            score: NO_SCORE,
+            bytes: 0,
+            saved: (NO_SCORE, [0; 2]),
+            next_save: Instant::now(),
         };
-        fragment::reinsert(self.problem, &mut saved)?;
-        Ok(saved)
-    }
-
-    /// Takes note of the valid `set`, and saves it unless a save has just been made.
-    pub fn offer(&self, set: &NodeSet) -> Result<()> {
-        self.keep(set, false)
-    }
-
-    pub fn save(&self, set: &NodeSet) -> Result<()> {
-        self.keep(set, true)
-    }
-
-    fn keep(&self, set: &NodeSet, is_urgent: bool) -> Result<()> {
-        let mut whole = self.held.map(NodeSet::try_clone).transpose()?;
-        whole.iter_mut().for_each(|whole| whole.add_all(set));
-        let set = whole.as_ref().unwrap_or(set);
-        let (cost, saved, start) =
-            (self.problem.costs.total(set), &mut *self.saved.lock(), Instant::now());
-        if let Some(progress) = self.problem.cx.progress.as_ref().filter(|_| cost <= saved.cost) {
-            progress.best(set.count(), cost);
+        let (judge, show, file) = (Box::new(judge), Box::new(show), problem.cx.scratch.file()?);
+        let best = Self { problem, checkpoints, judge, show, file, state: Mutex::new(state) };
+        if let Some((answer, counters)) = best.load(problem.cx)? {
+            best.state.lock().saved = ((best.judge)(&answer)?, counters);
         }
-        if cost < saved.cost && self.checkpoints.is_saving() && (is_urgent || start >= saved.next) {
-            self.checkpoints.save(SNAPSHOT, &[set.words().bytes()])?;
-            *saved = Saved { cost, next: Instant::now() + start.elapsed() * WORK_PER_SAVE };
+        Ok(best)
+    }
+
+    /// The score of this run's best answer, which is infinite until there is one.
+    pub fn score(&self) -> Score {
+        self.state.lock().score
+    }
+
+    /// Keeps `answer` unless it is worse.
+    pub fn offer(&self, answer: &T) -> Result<()> {
+        let (score, state) = ((self.judge)(answer)?, &mut *self.state.lock());
+        if score <= state.score {
+            self.file.write_at(answer.content(), 0)?;
+            (state.score, state.bytes) = (score, answer.content().len() as u64);
+            let progress = self.problem.cx.progress.iter().filter(|_| score <= state.saved.0);
+            progress.for_each(|progress| (self.show)(progress.as_ref(), answer, score));
         }
         Ok(())
     }
+
+    /// A copy of this run's best answer.
+    pub fn answer(&self) -> Result<T> {
+        let state = self.state.lock();
+        if state.score == NO_SCORE {
+            return Err(nothing_saved());
+        }
+        let mut answer = T::blank(self.problem.cx, self.problem.graph.nodes(), state.bytes)?;
+        self.file.read_at(answer.content_mut(), 0).map(|()| answer)
+    }
+
+    /// Saves it, unless a run that went further has saved a better one. A save that is not urgent waits
+    /// if another has just been made.
+    pub fn save(&self, counters: Counters, is_urgent: bool) -> Result<()> {
+        let (state, start) = (&mut *self.state.lock(), Instant::now());
+        let is_news = state.score < state.saved.0
+            || (state.score == state.saved.0 && counters > state.saved.1);
+        let is_due =
+            is_urgent || start >= state.next_save || self.checkpoints.is_due(self.problem.cx);
+        if is_news && is_due && self.checkpoints.is_saving() {
+            self.checkpoints.save_from(
+                SNAPSHOT,
+                bytemuck::bytes_of(&counters),
+                &self.file,
+                state.bytes,
+            )?;
+            state.saved = (state.score, counters);
+            state.next_save = Instant::now() + start.elapsed() * WORK_PER_SAVE;
+        }
+        Ok(())
+    }
+
+    /// The answer in the snapshot, if it is better than this run's. A run that resumes with less time or
+    /// other memory may not come as far as the one before it.
+    pub fn better_saved(&self) -> Result<Option<T>> {
+        let State { score, saved, .. } = *self.state.lock();
+        let is_better = saved.0 < score;
+        Ok(if is_better { self.saved()?.map(|(answer, _)| answer) } else { None })
+    }
+
+    pub fn saved(&self) -> Result<Option<(T, Counters)>> {
+        self.load(&self.problem.cx.quiet())
+    }
+
+    fn load(&self, cx: &Context) -> Result<Option<(T, Counters)>> {
+        let mut counters = Counters::default();
+        let Some(bytes) = self.checkpoints.saved_bytes(SNAPSHOT) else { return Ok(None) };
+        let bytes = bytes.saturating_sub(size_of::<Counters>() as u64);
+        let mut answer = T::blank(cx, self.problem.graph.nodes(), bytes)?;
+        let parts = &mut [bytemuck::bytes_of_mut(&mut counters), answer.content_mut()];
+        Ok(self.checkpoints.load(cx, SNAPSHOT, parts)?.then_some((answer, counters)))
+    }
 }
 
-/// The best valid set among the `checkpoints` of a whole job.
-pub(super) fn saved(problem: &Problem, checkpoints: &Checkpoints) -> Result<NodeSet> {
-    let load =
-        |within: &Checkpoints, name: &str| within.result(problem.cx, name, problem.graph.nodes());
-    let search = checkpoints.within("set");
-    // In this order, as a search that ends saves its set before it deletes the rest.
-    for (within, name) in [(&search, SNAPSHOT), (checkpoints, "set")] {
-        if let Some(set) = load(within, name)? {
-            return Ok(set);
-        }
-    }
-    // Without that snapshot, as in a work directory of the first release, stages have valid sets.
-    let rounds =
-        (0..).map(|round| format!("round-{round}")).take_while(|name| search.has_begun(name));
-    let chains =
-        rounds.flat_map(|name| ["chain-0", "chain-1"].map(|chain| (search.within(&name), chain)));
-    let mut best: Option<NodeSet> = None;
-    for (within, name) in chains.chain(["corehd", "minsum"].map(|name| (search.clone(), name))) {
-        let sets = best.into_iter().chain(load(&within, name)?);
-        best = sets.min_by(|a, b| problem.costs.total(a).total_cmp(&problem.costs.total(b)));
-    }
-    best.ok_or_else(|| {
-        Error::input(
-            "--finish found no saved set; give the graph, settings and --work-dir of an unfinished \
-             run whose progress has shown a best set, or leave --finish out",
-        )
-    })
+pub(super) fn nothing_saved() -> Error {
+    Error::input(
+        "--finish found no saved set or order; give the graph, settings and --work-dir of an unfinished \
+         run whose progress has shown a best result, or leave --finish out",
+    )
 }

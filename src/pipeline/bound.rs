@@ -1,51 +1,54 @@
 //! The goal of a bound on components, by each method.
 
-use super::auto::{self, Reach};
-use super::{best, order, starts, without_hubs};
+use super::auto::Reach;
+use super::task::Task;
+use super::{cheapest, set_order, starts, without_hubs};
 use crate::base::error::Result;
-use crate::graph::{Node, NodeSet};
+use crate::graph::Node;
+use crate::presets::Method;
 use crate::presets::ordering::SET_ORDER_TIME;
-use crate::presets::{Method, Search, Settings};
-use crate::problem::{Excerpt, Log, Problem};
+use crate::problem::{Excerpt, Goal, Log, Problem};
 use crate::solve::baseline;
+use crate::solve::{exact, fragment};
 use crate::storage::{Array, Checkpoints};
 
-/// A dismantling set in removal order, and the graph without its hubs if that was written.
+/// A dismantling set in removal order, and the graph without its hubs if that was written. The problem's
+/// bound stands for so many exact `ticks`.
 pub(super) fn solve(
-    problem: &Problem,
-    settings: &Settings,
-    search: Search,
+    task: &Task,
+    ticks: u64,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
-    let Problem { cx, graph, costs, .. } = *problem;
-    let start =
-        settings.start.as_ref().map(|nodes| NodeSet::of(cx, graph.nodes(), nodes)).transpose()?;
+    let Task { ref problem, exact, settings, search, .. } = *task;
+    let Problem { cx, graph, costs, sizes, .. } = *problem;
     let mut split = None;
-    let removed = if settings.finish {
-        let saved = best::saved(problem, checkpoints)?;
+    let mut removed = if settings.finish {
+        let saved = cheapest::saved(problem, checkpoints)?;
         log.record("checkpoint", &saved, costs);
         saved
+    } else if settings.method == Method::Auto {
+        let searching = task.with_time_share(1.0 - SET_ORDER_TIME);
+        let mut set;
+        (set, split) = cheapest::find(&searching, Reach::Proof(ticks), checkpoints, log)?;
+        cx.until(task.cutoff, |cx| {
+            let (problem, goal) = (&task.within(cx).problem, Goal::Bound(ticks));
+            log.is_optimal =
+                log.is_optimal || exact::prove(problem, exact, goal, search, &mut set, true)?;
+            Ok(())
+        })?;
+        set
     } else {
-        checkpoints.stage(cx, "set", graph.nodes(), |checkpoints| match settings.method {
-            Method::MinSum => starts::minsum(problem, settings, search, checkpoints, log),
-            Method::CoreHd => starts::corehd(problem, settings, search, checkpoints, log),
-            _ => {
-                let start = start
-                    .map(|start| starts::completed(problem, start, search, log))
-                    .transpose()?;
-                let search = search.with_time_share(1.0 - SET_ORDER_TIME);
-                if start.is_none()
-                    && let Some((set, parts)) =
-                        without_hubs::attempt(problem, settings, search, checkpoints, log)?
-                {
-                    split = Some(parts);
-                    return Ok(set);
-                }
-                auto::solve(problem, settings, search, Reach::Full, start, checkpoints, log)
-            }
+        let method =
+            if settings.method == Method::MinSum { starts::minsum } else { starts::corehd };
+        checkpoints.stage(cx, "set", graph.nodes(), |inner| {
+            method(problem, settings, search, inner, log)
         })?
     };
+    // Rounded sizes, and an exact search with its free nodes, can leave a node that is not needed.
+    if settings.reinserts() && !(sizes.is_unit() && costs.is_unit()) {
+        fragment::drop_needless(problem, exact, Some(ticks), &mut removed)?;
+    }
     let (mut order, excerpt) = match settings.method {
         Method::MinSum if !settings.reorder => (baseline::listed(cx, &removed, &[])?, None),
         Method::CoreHd if !settings.reorder => {
@@ -54,7 +57,7 @@ pub(super) fn solve(
         _ => without_hubs::removal_order(problem, split, &removed, search)?,
     };
     if settings.method == Method::Auto {
-        order = order::improve_set_order(problem, order, search)?;
+        order = set_order::improve(task, order)?;
     }
     log.record("order", &removed, costs);
     Ok((order, excerpt))

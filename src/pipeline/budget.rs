@@ -1,22 +1,20 @@
 //! The goal of a budget: sets for a few bounds come near it, and annealing at the budget goes on.
 
 use super::cost_curve::Bounds;
-use super::leader::Leader;
 use super::probes::{self, Found};
-use super::{Task, order};
-use crate::base::error::{Error, Result};
+use super::purse::Purse;
+use super::set_order;
+use super::task::Task;
+use crate::base::error::Result;
 use crate::base::random::derive;
-use crate::graph::{Components, Node, NodeSet};
-use crate::presets::Search;
+use crate::graph::{Node, NodeSet};
 use crate::presets::ordering::SET_ORDER_TIME;
-use crate::presets::spending::{self as preset, Schedule};
-use crate::problem::{Log, Objective, Problem};
+use crate::presets::spending::{self as preset, BudgetPlan};
+use crate::presets::{Search, plain};
+use crate::problem::{Goal, Log, Objective, Problem};
 use crate::solve::budget::{Spender, Zone};
-use crate::solve::fragment;
-use crate::solve::piece::Input;
+use crate::solve::{self, exact, fragment};
 use crate::storage::{Array, Checkpoints};
-
-const ROUNDS: &str = "rounds";
 
 /// A set within `budget`, in removal order.
 pub(super) fn solve(
@@ -26,96 +24,110 @@ pub(super) fn solve(
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Array<Node>> {
-    let Task { cx, graph, costs, settings, search } = *task;
-    let mut leader = Leader::new(task, budget, objective, checkpoints)?;
-    if !settings.finish {
-        improve(task, &mut leader, checkpoints, log)?;
+    let (problem, mut proven) = (&task.problem, None);
+    let purse = &Purse::new(*problem, budget, objective, checkpoints)?;
+    if !task.settings.finish {
+        offer_plain_sets(task, purse, log)?;
+        problem.cx.until(task.cutoff, |cx| {
+            let task = &task.within(cx).with_time_share(1.0 - SET_ORDER_TIME);
+            improve(task, purse, checkpoints, log).map(|set| proven = set)
+        })?;
     }
-    // A run that resumes with less time or other memory may not come as far as the one before it.
-    let saved = leader.saved()?;
-    if settings.finish && saved.is_none() {
-        return Err(Error::input(
-            "--finish found no saved set; give the graph, settings and --work-dir of an unfinished \
-             run whose progress has shown a best set, or leave --finish out",
-        ));
-    }
-    saved.into_iter().try_for_each(|(_, set)| leader.offer(&set))?;
-    let problem = &Problem { cx, graph, costs, bound: leader.largest().max(1) };
-    let order = fragment::removal_order(problem, &leader.set, search)?;
-    let order = order::improve_set_order(problem, order, search)?;
-    leader.end_stage("order", log)?;
+    purse.best.better_saved()?.into_iter().try_for_each(|set| purse.best.offer(&set))?;
+    log.is_optimal = proven.is_some();
+    let mut set = proven.map_or_else(|| purse.best.answer(), Ok)?;
+    fragment::drop_needless(problem, task.exact, None, &mut set)?;
+    let order = set_order::improve(task, fragment::removal_order(problem, &set, task.search)?)?;
+    purse.best.offer(&set)?;
+    purse.end_stage(task, "order", log)?;
     Ok(order)
 }
 
+fn offer_plain_sets(task: &Task, purse: &Purse, log: &mut Log) -> Result<()> {
+    let problem = &task.problem;
+    for rule in plain::rules(problem, false) {
+        let ranking = solve::plain::ranking(problem, rule)?;
+        purse.best.offer(&ranking.within(problem, purse.budget)?)?;
+        purse.best.offer(&ranking.sorted().within(problem, purse.budget)?)?;
+    }
+    purse.end_stage(task, "greedy", log)?;
+    let Some(start) = &task.settings.start else { return Ok(()) };
+    purse.offer(task, &NodeSet::of(problem.cx, problem.graph.nodes(), start)?)?;
+    purse.end_stage(task, "start", log)
+}
+
+/// Returns the best set if there is proof that none is better.
 fn improve(
     task: &Task,
-    leader: &mut Leader,
+    purse: &Purse,
     checkpoints: &Checkpoints,
     log: &mut Log,
-) -> Result<()> {
-    let Task { cx, graph, costs, settings, search } = *task;
-    let search = search.with_time_share(1.0 - SET_ORDER_TIME);
-    let removable = NodeSet::from_fn(cx, graph.nodes(), |node| !costs.is_protected(node))?;
-    if costs.total(&removable) <= leader.budget {
-        return leader.take(removable);
+) -> Result<Option<NodeSet>> {
+    let Task { ref problem, exact, search, .. } = *task;
+    let (Problem { graph, costs, sizes, .. }, removable) = (*problem, problem.removable()?);
+    let is_affordable = |node| costs.of(node) > 0.0 && f64::from(costs.of(node)) <= purse.budget;
+    if costs.total(&removable) <= purse.budget || !removable.iter().any(is_affordable) {
+        return removable.filter(|node| f64::from(costs.of(node)) <= purse.budget).map(Some);
     }
-    let components = Components::without(cx, graph, &removable)?;
-    let least = components.roots(&removable).map(|(_, size)| size).fold(1, u32::max);
-    let is_affordable = |node| costs.of(node) > 0.0 && f64::from(costs.of(node)) <= leader.budget;
-    if !removable.iter().any(is_affordable) {
-        return Ok(());
-    }
-    drop((components, removable));
-    let bounds = Bounds { least, giant: leader.largest() };
-    if let Some(start) = &settings.start {
-        leader.offer(&NodeSet::of(cx, graph.nodes(), start)?)?;
-        leader.end_stage("start", log)?;
-    }
-    let mut nearest = probes::bisect_forest(task, bounds, leader.budget)?;
-    if let Some(Found { set, .. }) = &nearest {
-        leader.offer(set)?;
-        leader.end_stage("solve the forest", log)?;
-        if leader.objective == Objective::Largest {
-            return Ok(());
+    let prove = |is_promising, log: &mut Log| {
+        let (mut set, goal) = (purse.best.answer()?, Goal::Budget(purse.budget, purse.objective));
+        let is_proven = exact::prove(problem, exact, goal, search, &mut set, is_promising)?;
+        purse.best.offer(&set)?;
+        if is_proven {
+            purse.end_stage(task, "exact search", log)?;
         }
-    } else if bounds.giant > least {
-        let search = search.with_time_share(preset::probe_time(graph, leader.objective));
-        nearest = probes::probe(task, search, bounds, leader, checkpoints, log)?;
-    }
-    let start = match nearest {
-        Some(found) => found,
-        None => Found { bound: leader.largest(), set: leader.set.try_clone()? },
+        Result::Ok(is_proven.then_some(set))
     };
-    anneal(task, search, start, leader, checkpoints, log)
+    if let Some(set) = prove(false, log)? {
+        return Ok(Some(set));
+    }
+    let bounds = Bounds {
+        least: problem.largest(&removable)?.max(1),
+        giant: problem.largest(&problem.no_nodes()?)?,
+    };
+    drop(removable);
+    let (plain_score, mut nearest) =
+        (purse.best.score(), probes::bisect_forest(problem, bounds, purse.budget)?);
+    if let Some(Found { set, .. }) = &nearest {
+        purse.offer(task, set)?;
+        purse.end_stage(task, "solve the forest", log)?;
+        if purse.objective == Objective::Largest && sizes.scale.is_faithful {
+            return purse.best.answer().map(Some);
+        }
+    } else if purse.largest() > bounds.least && bounds.giant > bounds.least {
+        let probing = task.with_time_share(preset::probe_time(graph, purse.objective));
+        nearest = probes::probe(&probing, bounds, purse, checkpoints, log)?;
+    }
+    // Where costs grow with the degree, many cheap nodes can beat any cut.
+    let start = match nearest.filter(|_| purse.best.score() < plain_score || costs.are_even()) {
+        Some(found) => found,
+        None => Found { bound: purse.largest(), set: purse.best.answer()? },
+    };
+    if !search.is_overdue() && f64::from(purse.largest()) > sizes.scale.single {
+        anneal(&task.bounded(start.bound), &start.set, purse, checkpoints, log)?;
+    }
+    prove(true, log)
 }
 
 /// Rounds at the budget, on as many of the nodes as fit in memory.
 fn anneal(
     task: &Task,
-    search: Search,
-    start: Found,
-    leader: &mut Leader,
+    start: &NodeSet,
+    purse: &Purse,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<()> {
-    let Task { cx, graph, costs, .. } = *task;
-    if search.is_overdue() || leader.largest() <= 1 {
-        return Ok(());
-    }
-    let Some(zone) = Zone::around(Input { cx, graph, costs }, &start.set, search)? else {
-        return Ok(());
-    };
-    let schedule = Schedule::new(graph, search, leader.objective, start.bound);
-    let mut spender =
-        Spender::new(cx, &zone, leader.budget, leader.objective, start.bound, &start.set)?;
-    spender.offer(&leader.set)?;
-    let name = format!("{ROUNDS}-{:016x}", zone.key());
+    let Task { ref problem, search, .. } = *task;
+    let Some(zone) = Zone::around(problem, start, search)? else { return Ok(()) };
+    let (cx, plan) = (problem.cx, BudgetPlan::new(problem, search, purse.objective));
+    let mut spender = Spender::new(problem, &zone, purse.budget, purse.objective, start)?;
+    spender.offer(&purse.best.answer()?)?;
+    let name = format!("spending-{:016x}", zone.key());
     let mut spent = spender.load(cx, checkpoints, &name)?;
-    while spent < schedule.total && !search.is_overdue() && !spender.is_perfect() {
-        let done = search.deadline.map_or(spent as f64 / schedule.total as f64, |it| it.used());
+    while spent < plan.total && !search.is_overdue() && !spender.is_perfect() {
+        let done = search.deadline.map_or(spent as f64 / plan.total as f64, |it| it.used());
         let outcome = cx.advance("anneal at a budget", (1e3 * done) as u64, 1000).and_then(|()| {
-            spender
-                .round(Search { seed: derive(search.seed, spent), ..search }, schedule.chain(spent))
+            spender.round(Search { seed: derive(search.seed, spent), ..search }, plan.chain(spent))
         });
         // A broken round has changed nothing, and is done again after a restart.
         let has_gained = outcome.as_ref().is_ok_and(|&(_, has_gained)| has_gained);
@@ -125,10 +137,10 @@ fn anneal(
         }
         outcome?;
         if has_gained {
-            spender.best()?.into_iter().try_for_each(|set| leader.offer(&set))?;
-            leader.end_stage("anneal", log)?;
+            spender.best()?.into_iter().try_for_each(|set| purse.offer(task, &set))?;
+            purse.end_stage(task, "anneal", log)?;
         }
     }
-    spender.best()?.into_iter().try_for_each(|set| leader.offer(&set))?;
-    leader.end_stage("anneal", log)
+    spender.best()?.into_iter().try_for_each(|set| purse.offer(task, &set))?;
+    purse.end_stage(task, "anneal", log)
 }

@@ -17,7 +17,7 @@ use crate::storage::Context;
 /// hold the cycles, and the best decycling set is no better a start than any other.
 pub(super) fn leaves_few_cycles(problem: &Problem, removed: &NodeSet) -> Result<bool> {
     let Problem { cx, graph, .. } = *problem;
-    let (components, edges) = Components::with_edges(cx, graph, removed)?;
+    let (components, edges) = Components::with_edges(cx, graph, None, removed)?;
     let tree_edges = graph.nodes() - removed.count() - components.census(removed).1;
     Ok(edges - (tree_edges as u64) < removed.count() as u64 / REMOVALS_FOR_A_CYCLE + 1)
 }

@@ -5,56 +5,47 @@ mod auto;
 mod best;
 mod bound;
 mod budget;
+mod cheapest;
 mod cost_curve;
-mod incumbent;
 mod kind;
-mod leader;
+mod migration;
 mod order;
 mod pass;
 mod probes;
+mod purse;
+mod refiner;
+mod set_order;
 mod starts;
-mod steps;
+mod task;
 #[cfg(test)]
 mod tests;
 mod without_hubs;
 
 pub(crate) use order::completed;
+pub(crate) use task::Task;
 
-use crate::base::error::Result;
-use crate::graph::{Graph, Node};
-use crate::presets::{Search, Settings};
-use crate::problem::{Costs, Excerpt, Goal, Log, Problem};
-use crate::storage::{Array, Checkpoints, Context};
+use crate::base::error::{AtPath, Result};
+use crate::graph::Node;
+use crate::problem::{Excerpt, Goal, Log};
+use crate::storage::{Array, Checkpoints, WorkDir};
 
-/// What a goal is pursued with.
-pub(crate) struct Task<'a> {
-    pub cx: &'a Context,
-    pub graph: &'a Graph,
-    pub costs: &'a Costs,
-    pub settings: &'a Settings,
-    pub search: Search,
-}
-
-impl Task<'_> {
-    /// A set that meets `goal`, in removal order, and perhaps an excerpt to check it on.
-    pub fn solve(
-        &self,
-        goal: Goal,
-        checkpoints: &Checkpoints,
-        log: &mut Log,
-    ) -> Result<(Array<Node>, Option<Excerpt>)> {
-        let Self { cx, graph, costs, settings, search } = *self;
-        let order = match goal {
-            Goal::Acyclic => acyclic::solve(self, checkpoints, log),
-            Goal::Budget(budget, objective) => {
-                budget::solve(self, budget, objective, checkpoints, log)
-            }
-            Goal::Order => order::solve(self, checkpoints, log),
-            Goal::Bound(bound) => {
-                let problem = &Problem { cx, graph, costs, bound };
-                return bound::solve(problem, settings, search, checkpoints, log);
-            }
-        };
-        Ok((order?, None))
-    }
+/// A set that meets `goal`, in removal order, and perhaps an excerpt to check it on.
+pub(crate) fn solve(
+    task: &Task,
+    goal: Goal,
+    checkpoints: &Checkpoints,
+    log: &mut Log,
+) -> Result<(Array<Node>, Option<Excerpt>)> {
+    let mut folder = None;
+    let checkpoints = &migration::migrate(&task.problem, checkpoints, || {
+        let scratch = task.problem.cx.scratch.folder();
+        WorkDir::lock(folder.insert(tempfile::tempdir_in(scratch).at(scratch)?).path())
+    })?;
+    let order = match goal {
+        Goal::Acyclic => acyclic::solve(task, checkpoints, log),
+        Goal::Budget(budget, objective) => budget::solve(task, budget, objective, checkpoints, log),
+        Goal::Order => order::solve(task, checkpoints, log),
+        Goal::Bound(ticks) => return bound::solve(task, ticks, checkpoints, log),
+    };
+    Ok((order?, None))
 }

@@ -1,214 +1,227 @@
 //! The goal of a whole removal order: a set for each of a few bounds shows where the first cut
 //! belongs, and passes of the search do the rest.
 
-use super::auto::{self, Reach};
-use super::incumbent::Incumbent;
-use super::{Task, kind};
-use crate::base::error::{Error, Result};
+use super::auto::Reach;
+use super::best::Best;
+use super::task::Task;
+use super::{bound, cheapest, kind};
+use crate::base::error::Result;
 use crate::base::random::derive;
-use crate::graph::{Graph, Node, NodeSet};
-use crate::presets::ordering::{self as preset, Schedule};
-use crate::presets::{Effort, Search, pieces};
-use crate::problem::{Costs, Log, Problem};
-use crate::solve::fragment;
-use crate::solve::order::{self, Pass, Ranking};
-use crate::solve::piece::Input;
+use crate::graph::{Node, NodeSet};
+use crate::presets::ordering::{self as preset, OrderPlan};
+use crate::presets::{Bound, Effort, Search, plain};
+use crate::problem::{Log, Problem};
+use crate::solve::order::{self, OrderPass, Ranking};
 use crate::solve::refine::{Attempt, Round};
-use crate::storage::{Array, Checkpoints, Context};
+use crate::solve::{self, fragment};
+use crate::storage::{Array, Checkpoints};
 
 /// Every removable node, the first to go first.
 pub(super) fn solve(task: &Task, checkpoints: &Checkpoints, log: &mut Log) -> Result<Array<Node>> {
-    let Task { cx, graph, costs, settings, search } = *task;
-    let mut steps = Steps {
-        task,
-        input: Input { cx, graph, costs },
-        best: Incumbent::new(task, checkpoints)?,
-        checkpoints,
-        log,
-        next: 0,
+    let Task { ref problem, settings, search, .. } = *task;
+    let (costs, removable) = (problem.costs, problem.removable()?);
+    let floor = problem.largest(&removable)?;
+    let whole = f64::from(problem.total_size()) * settings.whole_cost(problem.graph);
+    let robustness = move |ranking: &Ranking| {
+        Ok([ranking.area(costs, floor) / whole.max(f64::MIN_POSITIVE), 0.0])
     };
-    if !settings.finish {
-        steps.take_all()?;
-    } else if !steps.best.exists() {
-        return Err(Error::input(
-            "--finish found no saved order; give the graph, settings and --work-dir of an unfinished \
-             run whose progress has shown a best R, or leave --finish out",
-        ));
+    let best = Best::new(*problem, checkpoints, robustness, |progress, _, score| {
+        progress.best_order(score[0])
+    })?;
+    let removable = (removable.count(), costs.total(&removable));
+    let mut steps =
+        OrderSearch { best, checkpoints, log, floor, removable, next: 0, done: 0, work: 0 };
+    for rule in plain::rules(problem, false).filter(|_| !settings.finish) {
+        steps.offer(solve::plain::ranking(problem, rule)?)?;
     }
-    order::polish(steps.input, steps.best.ranking()?, preset::polished(search))
+    if let Some((ranking, counters)) = steps.best.saved()? {
+        steps.best.offer(&ranking)?;
+        [steps.done, steps.work] = counters;
+    }
+    if !settings.finish {
+        steps.take_all(task)?;
+    }
+    let mut order = steps.best.answer()?.after(problem.cx, std::iter::empty())?;
+    problem.cx.until(task.cutoff, |cx| {
+        order::polish(&task.within(cx).problem, &mut order, preset::polished(search))
+    })?;
+    Ok(order)
 }
 
 /// The removable nodes of `head`, and after them all the others in reverse greedy order.
-pub(crate) fn completed(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
-    head: &[Node],
-) -> Result<Array<Node>> {
-    let removed = NodeSet::of(cx, graph.nodes(), head)?;
-    let head = head.iter().copied().filter(|&node| !costs.is_protected(node));
-    Ranking::greedy(Input { cx, graph, costs }, &removed)?.after(cx, head)
+pub(crate) fn completed(problem: &Problem, head: &[Node]) -> Result<Array<Node>> {
+    let removed = NodeSet::of(problem.cx, problem.graph.nodes(), head)?;
+    let head = head.iter().copied().filter(|&node| !problem.costs.is_protected(node));
+    Ranking::greedy(problem, &removed)?.after(problem.cx, head)
 }
 
-/// The set `order` in an order whose curve is no higher.
-pub(super) fn improve_set_order(
-    problem: &Problem,
-    order: Array<Node>,
-    search: Search,
-) -> Result<Array<Node>> {
-    let Problem { cx, graph, costs, .. } = *problem;
-    let arcs = || graph.arcs_of(cx, &NodeSet::of(cx, graph.nodes(), &order)?);
-    let Some((work, total)) = preset::set_search(graph, order.len(), arcs, search)? else {
-        return Ok(order);
-    };
-    let input = Input { cx, graph, costs };
-    let (mut ranking, mut spent) = (Ranking::of(input, order)?, 0);
-    while spent < total && !search.is_overdue() {
-        let search = Search { seed: derive(search.seed, spent), ..search };
-        let pass = Pass { input, search, work, new_top: None };
-        spent += pass.improve(&mut ranking)? + pieces::pass_work(graph);
-    }
-    ranking.after(cx, std::iter::empty())
-}
-
-struct Steps<'a> {
-    task: &'a Task<'a>,
-    input: Input<'a>,
-    best: Incumbent<'a>,
+struct OrderSearch<'a> {
+    best: Best<'a, Ranking>,
     checkpoints: &'a Checkpoints,
     log: &'a mut Log,
+    /// The largest component of protected nodes.
+    floor: u32,
+    /// The number and the cost of the removable nodes.
+    removable: (usize, f64),
+    /// The step at hand, those that have ended in this run or an earlier one, and the work of their passes.
     next: u64,
+    done: u64,
+    work: u64,
 }
 
-impl<'a> Steps<'a> {
-    fn take_all(&mut self) -> Result<()> {
-        let Task { cx, graph, costs, settings, search } = *self.task;
+impl OrderSearch<'_> {
+    fn take_all(&mut self, task: &Task) -> Result<()> {
+        let Task { problem: Problem { cx, graph, .. }, settings, search, .. } = *task;
         if let Some(start) = &settings.start {
-            self.step("start", |steps, _| {
-                Ranking::of(steps.input, completed(cx, graph, costs, start)?)
+            self.step(task, "start", |_, task| {
+                Ranking::of(&task.problem, completed(&task.problem, start)?)
             })?;
         }
-        let problem = self.problem(preset::FIRST_SHARE);
-        let first = self.checkpoints.stage(cx, "set", graph.nodes(), |checkpoints| {
-            let effort = search.effort.min(Effort::Default);
-            let search =
-                Search { effort, ..search.with_time_share(preset::first_set_time(graph, search)) };
-            let mut log = Log::new();
-            let problem = Problem { cx: &cx.for_inner_set(), ..problem };
-            let set = auto::solve(
-                &problem,
-                &settings.for_inner_sets(),
-                search,
-                Reach::Full,
-                None,
-                checkpoints,
-                &mut log,
-            );
-            self.log.sweeps = log.sweeps;
-            set
+        let (inner_cx, settings) = (&cx.for_inner_set(), &settings.for_inner_sets());
+        let tight = &self.bounded(&Task { settings, ..*task }, preset::FIRST_SHARE);
+        let search = Search { effort: search.effort.min(Effort::Default), ..search };
+        let finding = Task { search, ..tight.within(inner_cx) }
+            .with_time_share(preset::first_set_time(graph, search));
+        let mut log = Log::new();
+        let (first, _) = cheapest::find(&finding, Reach::Full, self.checkpoints, &mut log)?;
+        self.log.sweeps = log.sweeps;
+        let plan =
+            &OrderPlan::new(graph, task.search, kind::leaves_few_cycles(&tight.problem, &first)?);
+        self.step(tight, &tight.title(), |_, task| {
+            let top = fragment::removal_order(&task.problem, &first, quick(task.search))?;
+            let below = Ranking::greedy(&task.problem, &first)?;
+            let ranking = Ranking::of(&task.problem, below.after(cx, top.iter().copied())?)?;
+            settle(task, ranking, top, plan)
         })?;
-        let is_tree_like = kind::leaves_few_cycles(&problem, &first)?;
-        let schedule = Schedule::new(graph, search, is_tree_like);
-        self.step(&format!("bound {}", problem.bound), |steps, search| {
-            let top = fragment::removal_order(&problem, &first, quick(search))?;
-            let below = Ranking::greedy(steps.input, &first)?;
-            let ranking = Ranking::of(steps.input, below.after(cx, top.iter().copied())?)?;
-            steps.settle(ranking, top, search, &schedule)
-        })?;
-        for &share in schedule.shares {
-            let looser = self.problem(share);
-            if looser.bound > problem.bound
-                && let Some(time) = preset::bound_time(graph, search)
-            {
-                self.try_bound(&looser, &first, (schedule.chain(share), time), &schedule)?;
+        cx.until(task.cutoff, |cx| {
+            let task = &tight.within(cx);
+            for &share in plan.shares {
+                let looser = self.bounded(task, share);
+                if looser.problem.bound > tight.problem.bound
+                    && let Some(time) = preset::bound_time(graph, task.search)
+                {
+                    self.try_bound(&looser, &first, (plan.chain(share), time), plan)?;
+                }
             }
-        }
-        drop(first);
-        self.search(&schedule)
+            drop(first);
+            preset::whole_runs(graph)
+                .iter()
+                .try_for_each(|&percent| self.try_run(task, percent, plan))?;
+            self.search(task, plan)
+        })
     }
 
-    /// The problem whose bound is `share` of the nodes, or as near as the protected ones allow.
-    fn problem(&self, share: f64) -> Problem<'a> {
-        let Input { cx, graph, costs } = self.input;
-        let bound = ((share * graph.nodes() as f64) as u32).max(self.best.floor).max(1);
-        Problem { cx, graph, costs, bound }
+    /// The task whose bound is `share` of the total size, or as near as the protected nodes allow.
+    fn bounded<'t>(&self, task: &Task<'t>, share: f64) -> Task<'t> {
+        task.bounded(((share * f64::from(task.problem.total_size())) as u32).max(self.floor).max(1))
     }
 
-    /// Tries the best order with a set for `problem` on top. `first` is a valid one.
+    /// Tries the best order with a set for the bound of `task` on top. `first` is a valid one.
     fn try_bound(
         &mut self,
-        problem: &Problem,
+        task: &Task,
         first: &NodeSet,
         (work, time_share): (u64, f64),
-        schedule: &Schedule,
+        plan: &OrderPlan,
     ) -> Result<()> {
-        let name = format!("bound {}", problem.bound);
-        self.step(&name, |steps, search| {
-            let search = search.with_time_share(time_share);
-            let stage = format!("bound-{}", steps.next);
+        self.step(task, &task.title(), |steps, task| {
+            let task = &task.with_time_share(time_share);
+            let (problem, stage) = (&task.problem, format!("bound-{}", steps.next));
             let set =
                 steps.checkpoints.stage(problem.cx, &stage, problem.graph.nodes(), |inner| {
                     let mut set = first.try_clone()?;
                     fragment::reinsert(problem, &mut set)?;
                     let attempts = &[Attempt::Reheat(preset::LOOSER_HEAT), Attempt::Partition];
-                    let attempts = &attempts[..1 + usize::from(schedule.partitions)];
-                    let search = search.with_time_share(0.7);
+                    let attempts = &attempts[..1 + usize::from(plan.partitions)];
+                    let search = task.search.with_time_share(0.7);
                     Round { problem, search, work, attempts }.improve(&mut set, inner)?;
                     Ok(set)
                 })?;
-            let top = fragment::removal_order(problem, &set, quick(search))?;
-            let ranking = steps.best.ranking()?.below(steps.input, &top)?;
-            steps.settle(ranking, top, search, schedule)
+            let top = fragment::removal_order(problem, &set, quick(task.search))?;
+            settle(task, steps.best.answer()?.below(problem, &top)?, top, plan)
         })
     }
 
-    /// Gives a `ranking` with a new `top` enough search to be judged.
-    fn settle(
-        &self,
-        mut ranking: Ranking,
-        top: Array<Node>,
-        search: Search,
-        schedule: &Schedule,
-    ) -> Result<Ranking> {
-        let new_top = Some(top.len());
-        drop(top);
-        Pass { input: self.input, search, work: schedule.trial, new_top }.improve(&mut ranking)?;
-        Ok(ranking)
+    /// Tries the completed order of `run` for a bound of so many `percent`.
+    fn try_run(&mut self, task: &Task, percent: f64, plan: &OrderPlan) -> Result<()> {
+        let (ticks, quiet) = (Bound::Percent(percent).ticks(task.exact), &task.problem.cx.quiet());
+        let run =
+            task.within(quiet).bounded(task.problem.sizes.scale.bound(ticks)).with_time_share(0.05);
+        if run.problem.bound < self.floor || task.search.is_overdue() {
+            return Ok(());
+        }
+        self.step(task, &run.title(), |steps, task| {
+            let (top, _) = bound::solve(&run, ticks, &Checkpoints::default(), &mut Log::new())?;
+            let ranking = Ranking::of(&task.problem, completed(&task.problem, &top)?)?;
+            steps.best.offer(&ranking)?;
+            settle(task, ranking, top, plan)
+        })
     }
 
     /// Passes, until the work or the time is spent.
-    fn search(&mut self, schedule: &Schedule) -> Result<()> {
-        let Task { cx, graph, search, .. } = *self.task;
-        self.next = self.best.steps;
-        while self.best.work < schedule.total && !search.is_overdue() && !self.best.is_perfect() {
-            let done = search
-                .deadline
-                .map_or(self.best.work as f64 / schedule.total as f64, |it| it.used());
+    fn search(&mut self, task: &Task, plan: &OrderPlan) -> Result<()> {
+        let Task { problem: Problem { cx, graph, .. }, search, .. } = *task;
+        self.next = self.done;
+        while self.work < plan.total
+            && !search.is_overdue()
+            && self.best.score()[0] > 0.0
+            && graph.edges() > 0
+        {
+            let done = search.deadline.map_or(self.work as f64 / plan.total as f64, |it| it.used());
             cx.advance("search", (1e3 * done) as u64, 1000)?;
-            self.step("search", |steps, search| {
-                let (mut ranking, work) = (steps.best.ranking()?, schedule.level(steps.best.work));
-                let pass = Pass { input: steps.input, search, work, new_top: None };
-                steps.best.work += pass.improve(&mut ranking)? + preset::pass_overhead(graph);
+            self.step(task, "search", |steps, task| {
+                let (mut ranking, work) = (steps.best.answer()?.sorted(), plan.level(steps.work));
+                steps.work +=
+                    improve(task, &mut ranking, work, None)? + preset::pass_overhead(graph);
                 Ok(ranking)
             })?;
         }
         Ok(())
     }
 
+    /// With uneven costs, always hitting a largest component can be a little worse.
+    fn offer(&self, ranking: Ranking) -> Result<()> {
+        self.best.offer(&ranking)?;
+        if ranking.entries.is_sorted() { Ok(()) } else { self.best.offer(&ranking.sorted()) }
+    }
+
     /// Takes the next step, unless an earlier run has.
     fn step(
         &mut self,
+        task: &Task,
         name: &str,
-        take: impl FnOnce(&mut Self, Search) -> Result<Ranking>,
+        take: impl FnOnce(&mut Self, &Task) -> Result<Ranking>,
     ) -> Result<()> {
-        if self.next >= self.best.steps {
-            let search = self.task.search;
-            let ranking = take(self, Search { seed: derive(search.seed, self.next), ..search })?;
-            self.best.end_step(name, ranking, self.log)?;
+        if self.next >= self.done {
+            let search = Search { seed: derive(task.search.seed, self.next), ..task.search };
+            let ranking = take(self, &Task { search, ..*task })?;
+            self.offer(ranking)?;
+            self.done += 1;
+            let (count, cost) = self.removable;
+            self.log.record_step(name, count, cost).robustness = Some(self.best.score()[0]);
+            self.best.save([self.done, self.work], false)?;
         }
         self.next += 1;
         Ok(())
     }
+}
+
+/// Gives a `ranking` with a new `top` enough search to be judged.
+fn settle(task: &Task, ranking: Ranking, top: Array<Node>, plan: &OrderPlan) -> Result<Ranking> {
+    let (mut ranking, new_top) = (ranking.sorted(), top.len());
+    drop(top);
+    improve(task, &mut ranking, plan.trial, Some(new_top)).map(|_| ranking)
+}
+
+/// One pass, which keeps what it has gained if it is broken off. Returns its work.
+fn improve(task: &Task, ranking: &mut Ranking, work: u64, new_top: Option<usize>) -> Result<u64> {
+    let mut spent = 0;
+    task.problem.cx.until(task.cutoff, |cx| {
+        let pass =
+            OrderPass { problem: &task.within(cx).problem, search: task.search, work, new_top };
+        pass.improve(ranking).map(|work| spent = work)
+    })?;
+    Ok(spent)
 }
 
 fn quick(search: Search) -> Search {

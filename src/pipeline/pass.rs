@@ -6,38 +6,40 @@ use parking_lot::Mutex;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::best::Best;
 use crate::base::error::Result;
 use crate::base::random::derive;
-use crate::graph::{Node, NodeSet};
+use crate::graph::NodeSet;
 use crate::presets::Search;
 use crate::presets::regions as preset;
 use crate::problem::Problem;
 use crate::solve::fragment;
 use crate::solve::refine::{Attempt, Round};
-use crate::solve::regions::{Cut, Region, Regions};
-use crate::storage::{Checkpoints, Context};
+use crate::solve::regions::{Cut, Regions};
+use crate::storage::Checkpoints;
 
 const STAGE: &str = "regions";
 
-pub(super) struct Pass<'a> {
+/// Hears of each valid set, and whether to save it even if another has just been saved.
+pub(super) type Report<'a> = &'a (dyn Fn(&NodeSet, bool) -> Result<()> + Sync);
+
+pub(super) struct RegionPass<'a> {
     pub problem: &'a Problem<'a>,
     pub search: Search,
-    /// The most that a region weighs.
+    /// The largest footprint of a region.
     pub limit: u32,
-    /// The work of a chain for each unit of its region's weight.
+    /// The work of a chain for each unit of its region's footprint.
     pub care: u64,
     /// A region gets these in turn, until one gains.
     pub attempts: &'a [Attempt],
 }
 
-impl Pass<'_> {
+impl RegionPass<'_> {
     /// Replaces the valid `set` with a minimal one that costs no more. Returns the share of the
-    /// graph's weight that was in regions.
+    /// graph's footprint that was in regions.
     pub fn improve(
         &self,
         set: &mut NodeSet,
-        best: &Best,
+        report: Report,
         checkpoints: &Checkpoints,
     ) -> Result<f64> {
         let cut = Cut::new(self.problem, set, self.limit, self.search.seed)?;
@@ -48,18 +50,18 @@ impl Pass<'_> {
         // Another set or other memory gives other regions, whose results must not pass for these.
         let key = xxh3_64_with_seed(set.words().bytes(), self.limit.into());
         let checkpoints = checkpoints.within(&format!("{key:016x}"));
-        let outcome = self.solve_all(&regions, set, best, &checkpoints);
-        best.save(set)?;
+        let outcome = self.solve_all(&regions, set, report, &checkpoints);
+        report(set, true)?;
         outcome?;
         fragment::reinsert(self.problem, set)?;
-        Ok(regions.weight as f64 / preset::weight(self.problem.graph) as f64)
+        Ok(regions.footprint as f64 / preset::footprint(self.problem.graph) as f64)
     }
 
     fn solve_all(
         &self,
         regions: &Regions,
         set: &mut NodeSet,
-        best: &Best,
+        report: Report,
         checkpoints: &Checkpoints,
     ) -> Result<()> {
         let cx = self.problem.cx;
@@ -79,25 +81,19 @@ impl Pass<'_> {
                 if index >= regions.count() || self.search.is_overdue() {
                     return Ok(());
                 }
-                let region = regions.load(&own, index, self.problem.costs)?;
-                let nodes = || (0..).zip(region.originals.iter().copied());
-                let mut start = NodeSet::new(&own, region.originals.len())?;
+                let region = regions.load(&Problem { cx: &own, ..*self.problem }, index)?;
                 let shared = progress.lock();
-                nodes()
-                    .filter(|&(_, node)| shared.0.contains(node))
-                    .for_each(|(index, _)| start.insert(index));
+                let start = region.lower(&own, shared.0)?;
                 drop(shared);
-                let name = format!("region-{index}");
-                let solved =
-                    checkpoints.stage(&own, &name, region.originals.len(), |checkpoints| {
-                        self.solve(&quiet, &region, index, chains, start, checkpoints)
-                    })?;
+                let (name, problem) =
+                    (format!("region-{index}"), region.problem(&quiet, self.problem.bound));
+                let solved = checkpoints.stage(&own, &name, region.nodes(), |checkpoints| {
+                    self.solve(&problem, index, chains, start, checkpoints)
+                })?;
                 let (set, done) = &mut *progress.lock();
-                nodes().for_each(|(index, node): (Node, Node)| {
-                    set.assign(node, solved.contains(index))
-                });
+                region.lift(&solved, set);
                 *done += 1;
-                best.offer(set)?;
+                report(set, false)?;
                 cx.advance(STAGE, *done, regions.count() as u64)?;
             }
         };
@@ -109,17 +105,14 @@ impl Pass<'_> {
 
     fn solve(
         &self,
-        cx: &Context,
-        region: &Region,
+        problem: &Problem,
         index: usize,
         chains: usize,
         mut set: NodeSet,
         checkpoints: &Checkpoints,
     ) -> Result<NodeSet> {
-        let Region { graph, costs, .. } = region;
-        let problem = &Problem { cx, graph, costs, bound: self.problem.bound };
+        let Problem { graph, costs, .. } = *problem;
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
-        let _pinned = graph.pin(cx, 0)?;
         let (work, before) = (preset::work(graph, self.care), costs.total(&set));
         for (index, &attempt) in self.attempts.iter().enumerate() {
             let checkpoints = checkpoints.within(&format!("round-{index}"));

@@ -1,12 +1,13 @@
 //! Looks for the bound whose set uses up a budget. Each bound that it tries is a *probe*, which stops
 //! after its pilot round unless that is near the budget. They share one seed, and so much of their noise.
 
-use std::cell::Cell;
+use parking_lot::Mutex;
 
 use super::auto::{self, Reach};
 use super::cost_curve::{Bounds, CostCurve, Point};
-use super::leader::Leader;
-use super::{Task, kind};
+use super::purse::Purse;
+use super::task::Task;
+use super::{cheapest, kind};
 use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::NodeSet;
@@ -23,19 +24,19 @@ pub(super) struct Found {
     pub set: NodeSet,
 }
 
-/// Offers each set to `leader`, and returns the one that is the best start for annealing.
+/// Offers each set to `purse`, and returns the one that is the best start for annealing.
 pub(super) fn probe(
     task: &Task,
-    search: Search,
     bounds: Bounds,
-    leader: &mut Leader,
+    purse: &Purse,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<Found>> {
-    let (cx, settings) = (&task.cx.for_inner_set(), &task.settings.for_inner_sets());
-    let task = &Task { cx, settings, search, ..*task };
-    let mut plan = Probing::new(search, leader.objective);
-    let mut curve = CostCurve::new(bounds, leader.budget);
+    let (cx, settings) = (&task.problem.cx.for_inner_set(), &task.settings.for_inner_sets());
+    let task = &Task { settings, ..task.within(cx) };
+    let Task { problem: Problem { graph, costs, .. }, search, .. } = *task;
+    let mut plan = Probing::new(search, purse.objective);
+    let mut curve = CostCurve::new(bounds, purse.budget);
     let mut bound = bounds.at(preset::FIRST_GUESS);
     let (mut nearest, mut too_dear) = (None::<((bool, f64), Found)>, None::<(bool, Found)>);
     while curve.points.is_empty() || (plan.goes_on() && !search.is_overdue()) {
@@ -52,17 +53,16 @@ pub(super) fn probe(
         // With a time limit, a resumed run may have come to another bound.
         let name = format!("probe-{}-at-{bound}", curve.points.len());
         let (point, set) = solve(task, bound, &refinement, checkpoints, &name)?;
-        let (is_refined, problem) =
-            (point.refined.is_some(), Problem { cx, graph: task.graph, costs: task.costs, bound });
-        let is_tree_like = kind::leaves_few_cycles(&problem, &set)?;
-        plan.count(task.graph, search, is_refined, is_tree_like);
+        let (is_refined, is_tree_like) =
+            (point.refined.is_some(), kind::leaves_few_cycles(&task.problem, &set)?);
+        plan.count(graph, search, is_refined, is_tree_like);
         curve.expected_kept = plan.expected_kept(is_tree_like);
-        let is_dear = task.costs.total(&set) > leader.budget;
+        let is_dear = costs.total(&set) > purse.budget;
         // Cutting a set down to the budget takes long, and a pilot's is seldom worth it.
-        if !is_dear || is_refined || leader.largest() == bounds.giant {
-            leader.offer(&set)?;
+        if !is_dear || is_refined || purse.largest() == bounds.giant {
+            purse.offer(task, &set)?;
         }
-        leader.end_stage(&format!("bound {bound}"), log)?;
+        purse.end_stage(task, &task.bounded(bound).title(), log)?;
         let next = curve.next(point);
         curve.points.push(point);
         if is_dear
@@ -74,38 +74,70 @@ pub(super) fn probe(
         if nearest.as_ref().is_none_or(|(best, _)| merit >= *best) {
             nearest = Some((merit, Found { bound: next, set }));
         }
-        bound = next.min(leader.largest()).clamp(bounds.least, bounds.giant - 1);
+        bound = next.min(purse.largest()).clamp(bounds.least, bounds.giant - 1);
     }
     if let Some((_, found)) = too_dear {
-        leader.offer(&found.set)?;
-        if leader.objective == Objective::Largest {
-            loosen(task, search, found, leader, log)?;
+        purse.offer(task, &found.set)?;
+        if purse.objective == Objective::Largest {
+            loosen(task, found, purse, log)?;
         }
     }
-    Ok(nearest.map(|(_, found)| found))
+    let tightest = tighten(task, bounds, purse, checkpoints, log)?;
+    Ok(tightest.or(nearest.map(|(_, found)| found)))
+}
+
+/// Where a set has few nodes, its cost falls in steps, and the probes end anywhere on one. This bisects
+/// for the end of the step, for as long as pilots are good enough to find it.
+fn tighten(
+    task: &Task,
+    bounds: Bounds,
+    purse: &Purse,
+    checkpoints: &Checkpoints,
+    log: &mut Log,
+) -> Result<Option<Found>> {
+    let (Problem { graph, costs, sizes, .. }, mut found) = (task.problem, None);
+    let step = (preset::resolution(graph) * f64::from(purse.largest()))
+        .max(sizes.scale.single)
+        .max(1.0) as u32;
+    let (mut reached, mut bound) = (purse.largest(), purse.largest().saturating_sub(step));
+    let mut least = bounds.least.max(((1.0 - preset::SLACK) * f64::from(reached)) as u32);
+    while least + step <= reached && !task.search.is_overdue() {
+        let (_, set) = solve(task, bound, &|_| None, checkpoints, &format!("probe-at-{bound}"))?;
+        if costs.total(&set) <= purse.budget {
+            reached = task.problem.largest(&set)?;
+            purse.best.offer(&set)?;
+            purse.end_stage(task, &task.bounded(bound).title(), log)?;
+            found = Some(Found { bound: reached, set });
+        } else if found.is_some() {
+            least = bound + 1;
+        } else {
+            break;
+        }
+        bound = least.midpoint(reached);
+    }
+    Ok(found)
 }
 
 /// One probe, which is saved under `name`. `refinement` gives the search that follows a pilot of some cost.
 fn solve(
     task: &Task,
     bound: u32,
-    refinement: &dyn Fn(f64) -> Option<Search>,
+    refinement: &(dyn Fn(f64) -> Option<Search> + Sync),
     checkpoints: &Checkpoints,
     name: &str,
 ) -> Result<(Point, NodeSet)> {
-    let Task { cx, graph, costs, settings, search } = *task;
+    let Problem { cx, graph, costs, .. } = task.problem;
     // Negative unless the probe went on after its pilot.
     let (mut pilot, mut set) = (-1.0f64, NodeSet::new(cx, graph.nodes())?);
     let parts = &mut [bytemuck::bytes_of_mut(&mut pilot), set.words_mut().bytes_mut()];
     if !checkpoints.load(cx, name, parts)? {
         drop(set);
-        let seen = Cell::new(pilot);
-        let decide = |cost| refinement(cost).inspect(|_| seen.set(cost));
-        let search = search.with_time_share(preset::pilot_time(graph, search));
-        let (problem, inner) = (&Problem { cx, graph, costs, bound }, checkpoints.within(name));
-        let reach = Reach::Probe(&decide);
-        set = auto::solve(problem, settings, search, reach, None, &inner, &mut Log::new())?;
-        pilot = seen.get();
+        let seen = Mutex::new(pilot);
+        let decide = |cost| refinement(cost).inspect(|_| *seen.lock() = cost);
+        let task = task.bounded(bound).with_time_share(preset::pilot_time(graph, task.search));
+        let inner = checkpoints.within(name);
+        (set, _) = cheapest::search(&task, Reach::Probe(&decide), &inner, &mut Log::new())?;
+        pilot = seen.into_inner();
         checkpoints.save(name, &[bytemuck::bytes_of(&pilot), set.words().bytes()])?;
         inner.discard()?;
     }
@@ -115,40 +147,38 @@ fn solve(
 }
 
 /// Raises the bound of a set that costs too much, step by step, until it is within the budget.
-fn loosen(
-    task: &Task,
-    search: Search,
-    found: Found,
-    leader: &mut Leader,
-    log: &mut Log,
-) -> Result<()> {
-    let Task { cx, graph, costs, .. } = *task;
+fn loosen(task: &Task, found: Found, purse: &Purse, log: &mut Log) -> Result<()> {
+    let Task { problem: Problem { costs, .. }, search, .. } = *task;
     let mut set = found.set;
     for factor in preset::LOOSENINGS {
         let bound = (factor * f64::from(found.bound)).ceil() as u32;
-        if bound >= leader.largest() || search.is_overdue() {
+        if bound >= purse.largest() || search.is_overdue() {
             break;
         }
-        let problem = &Problem { cx, graph, costs, bound };
+        let problem = &task.bounded(bound).problem;
         fragment::reinsert(problem, &mut set)?;
-        if costs.total(&set) > leader.budget {
-            set = auto::touch_up(
+        if costs.total(&set) > purse.budget {
+            auto::touch_up(
                 problem,
                 Search { seed: derive(search.seed, bound.into()), ..search },
-                set,
+                &mut set,
             )?;
         }
-        if costs.total(&set) <= leader.budget {
-            leader.offer(&set)?;
-            return leader.end_stage(&format!("bound {bound}"), log);
+        if costs.total(&set) <= purse.budget {
+            purse.offer(task, &set)?;
+            return purse.end_stage(task, &task.bounded(bound).title(), log);
         }
     }
     Ok(())
 }
 
 /// For a forest that can be solved exactly, the set of the least bound that `budget` buys.
-pub(super) fn bisect_forest(task: &Task, bounds: Bounds, budget: f64) -> Result<Option<Found>> {
-    let Task { cx, graph, costs, .. } = *task;
+pub(super) fn bisect_forest(
+    problem: &Problem,
+    bounds: Bounds,
+    budget: f64,
+) -> Result<Option<Found>> {
+    let Problem { cx, graph, costs, .. } = *problem;
     if !kind::is_forest(cx, graph)? {
         return Ok(None);
     }
@@ -159,7 +189,7 @@ pub(super) fn bisect_forest(task: &Task, bounds: Bounds, budget: f64) -> Result<
     let mut least = bounds.least;
     while least < found.bound {
         let bound = least.midpoint(found.bound);
-        let Some(set) = fragment::solve_forest(&Problem { cx, graph, costs, bound })? else {
+        let Some(set) = fragment::solve_forest(&Problem { bound, ..*problem })? else {
             return Ok(None);
         };
         if costs.total(&set) <= budget { found = Found { bound, set } } else { least = bound + 1 }

@@ -2,7 +2,7 @@
 
 use super::kind;
 use crate::base::error::Result;
-use crate::graph::{Components, NodeSet};
+use crate::graph::{Node, NodeSet};
 use crate::presets::fragmenting::small_tree;
 use crate::presets::{Search, Settings, TreeBreaker};
 use crate::problem::{Log, Problem};
@@ -57,16 +57,17 @@ pub(super) fn corehd(
 /// The user's `start`, made valid where it is not, and minimal.
 pub(super) fn completed(
     problem: &Problem,
-    start: NodeSet,
+    start: &[Node],
     search: Search,
     log: &mut Log,
 ) -> Result<NodeSet> {
-    let Problem { cx, graph, costs, bound } = *problem;
+    let Problem { cx, graph, costs, bound, .. } = *problem;
+    let start = NodeSet::of(cx, graph.nodes(), start)?;
     log.record("start", &start, costs);
     let mut removed = start.filter(|node| !costs.is_protected(node))?;
-    let components = Components::without(cx, graph, &removed)?;
+    let components = problem.components(&removed)?;
     let settled = NodeSet::from_fn(cx, graph.nodes(), |node| {
-        components.size(components.root(node)) <= bound
+        removed.contains(node) || components.size(components.root(node)) <= bound
     })?;
     drop(components);
     if settled.count() < graph.nodes() {
@@ -92,7 +93,7 @@ fn fragment_forest(
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<NodeSet> {
-    let Problem { cx, graph, costs, bound } = *problem;
+    let Problem { cx, graph, costs, sizes, bound } = *problem;
     let mut finish = |tree_size: u32| {
         checkpoints.stage(cx, &format!("trees-{tree_size}"), graph.nodes(), |_| {
             let (mut removed, cut) =
@@ -102,7 +103,11 @@ fn fragment_forest(
                 TreeBreaker::Greedy => fragment::break_trees_greedily(&cut, &mut removed)?,
             }
             fragment::isolate_protected(problem, &mut removed)?;
-            log.record(&format!("break trees to {tree_size}"), &removed, costs);
+            log.record(
+                &format!("break trees to {}", sizes.scale.shown(tree_size.into())),
+                &removed,
+                costs,
+            );
             if settings.reinserts() {
                 fragment::reinsert(problem, &mut removed)?;
                 log.record("reinsert", &removed, costs);
@@ -112,7 +117,9 @@ fn fragment_forest(
     };
     let direct = finish(bound)?;
     let is_clustered = kind::reinsertion_undid_decycling(costs, &decycled, &direct);
-    let Some(size) = small_tree(search, bound).filter(|_| is_clustered) else { return Ok(direct) };
+    let Some(size) = small_tree(problem, search).filter(|_| is_clustered) else {
+        return Ok(direct);
+    };
     let gradual = finish(size)?;
     Ok(if costs.total(&gradual) < costs.total(&direct) { gradual } else { direct })
 }

@@ -1,25 +1,26 @@
 //! `auto` on a graph whose hubs hold most of its edges: the search runs on what they leave.
 
 use super::auto::{self, First, Reach};
-use super::best::Best;
 use super::kind;
+use super::pass::Report;
+use super::task::Task;
 use crate::base::error::Result;
 use crate::graph::{Components, Node, NodeSet};
 use crate::presets::{Search, Settings, hubs};
 use crate::problem::{Excerpt, Log, Problem};
-use crate::solve::fragment::{self, Returns};
+use crate::solve::fragment::{self, Reinsertion};
 use crate::solve::hubs::{Division, STAGE, Split, are_in};
 use crate::storage::{Array, Checkpoints};
 
 /// A minimal set and the parts of the graph, if it has hubs that can be set aside.
 pub(super) fn attempt(
-    problem: &Problem,
-    settings: &Settings,
-    search: Search,
+    task: &Task,
+    reach: Reach,
+    report: Report,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<(NodeSet, Split)>> {
-    let Problem { cx, graph, costs, .. } = *problem;
+    let Task { problem: Problem { cx, graph, costs, .. }, settings, .. } = *task;
     // A search on the whole graph goes on there once it has begun.
     if !hubs::are_given_up(&settings.minsum) || checkpoints.has_begun("corehd") {
         return Ok(None);
@@ -27,7 +28,7 @@ pub(super) fn attempt(
     let Some(division) = Division::find(cx, graph, costs)? else { return Ok(None) };
     let split = division.split(cx, graph)?;
     log.record(STAGE, &split.hubs, costs);
-    Ok(solve(problem, &split, settings, search, checkpoints, log)?.map(|set| (set, split)))
+    Ok(solve(task, &split, reach, report, checkpoints, log)?.map(|set| (set, split)))
 }
 
 /// The order of any set. One that has the hubs is ordered on the parts of the graph, which are written
@@ -53,38 +54,48 @@ pub(super) fn removal_order(
 /// A minimal set, unless a first one shows that the graph is clustered. Hubs may then be worth
 /// keeping, which only a search on the whole graph can tell, if there is time for one.
 fn solve(
-    whole: &Problem,
+    task: &Task,
     split: &Split,
-    settings: &Settings,
-    search: Search,
+    reach: Reach,
+    report: Report,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<NodeSet>> {
+    let Task { problem: ref whole, settings, search, .. } = *task;
     let (cx, hubs, graph) = (whole.cx, &split.hubs, &split.rest);
     let (problem, own) = (&Problem { graph, ..*whole }, checkpoints.within("without-hubs"));
     // Keeping it mapped saves faulting it in again for every pass.
     let _pinned = graph.pin(cx, graph.adjacency_bytes() + 32 * graph.nodes() as u64)?;
-    log.held = hubs.count();
+    log.held = (hubs.count(), whole.costs.total(hubs));
     let settings = &with_slower_sweeps(settings, search);
-    let (set, origin) = auto::first_set(problem, settings, search, &own, log)?;
+    let task = &Task { problem: *problem, settings, ..*task };
+    let (set, origin) = auto::first_set(task, &own, log)?;
     let fitting = |set| Outlook::new(whole, split, set)?.fitting(whole).map(|hubs| hubs.count());
     let returns = kind::leaves_few_cycles(problem, &set)?.then(|| fitting(&set)).transpose()?;
     let is_tree_like = returns.is_some_and(|returns| hubs::are_few(returns, hubs.count()));
     let needing_all_hubs = (returns == Some(0)).then(|| set.try_clone()).transpose()?;
     let found = (is_tree_like || search.is_overdue()).then(|| {
-        let best = Best::beside(hubs, problem, checkpoints)?;
-        best.save(&set)?;
-        let first = First { set, origin, is_tree_like, best: &best };
-        auto::improve(problem, settings, search, Reach::Full, first, &own, log)
+        let report = &|set: &NodeSet, is_urgent| {
+            let mut whole = hubs.try_clone()?;
+            whole.add_all(set);
+            report(&whole, is_urgent)
+        };
+        report(&set, true)?;
+        let held = whole.costs.total(hubs);
+        let decide =
+            &|cost: f64| if let Reach::Probe(decide) = reach { decide(cost + held) } else { None };
+        // A proof for the rest would be none for the whole.
+        let reach = if let Reach::Probe(_) = reach { Reach::Probe(decide) } else { Reach::Full };
+        auto::improve(task, reach, First { set, origin, is_tree_like }, report, &own, log)
     });
-    log.held = 0;
+    log.held = (0, 0.0);
     let Some(mut removed) = found.transpose()? else { return Ok(None) };
-    if needing_all_hubs.is_some_and(|first| first.words()[..] == removed.words()[..]) {
+    if needing_all_hubs.is_some_and(|first| first == removed) {
         removed.add_all(hubs);
     } else {
         let mut outlook = Outlook::new(whole, split, &removed)?;
         let (components, hopeful) = (&mut outlook.components, outlook.hopeful);
-        Returns::of(whole).reinsert(whole, components, &mut outlook.removed, hopeful)?;
+        Reinsertion::of(whole).reinsert(whole, components, &mut outlook.removed, hopeful)?;
         removed = outlook.removed;
     }
     log.record("reinsert", &removed, whole.costs);
@@ -111,8 +122,8 @@ impl Outlook {
     fn new(whole: &Problem, split: &Split, set: &NodeSet) -> Result<Self> {
         let (cx, hubs, mut removed) = (whole.cx, &split.hubs, set.try_clone()?);
         removed.add_all(hubs);
-        let components = Components::without(cx, &split.rest, &removed)?;
-        let (returns, spokes) = (Returns::of(whole), &split.spokes);
+        let components = Problem { graph: &split.rest, ..*whole }.components(&removed)?;
+        let (returns, spokes) = (Reinsertion::of(whole), &split.spokes);
         let hopeful = returns.fitting(cx, spokes, &components, &removed, hubs, |_, _, _| {})?;
         Ok(Self { removed, components, hopeful })
     }
@@ -120,7 +131,7 @@ impl Outlook {
     /// The hubs that could each return alone.
     fn fitting(&self, whole: &Problem) -> Result<NodeSet> {
         let Self { removed, components, hopeful } = self;
-        Returns::of(whole).fitting(
+        Reinsertion::of(whole).fitting(
             whole.cx,
             whole.graph,
             components,
@@ -133,12 +144,11 @@ impl Outlook {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
+    use parking_lot::Mutex;
 
     use super::*;
     use crate::base::random::Rng;
-    use crate::problem::{Costs, verify};
-    use crate::storage::{Job, WorkDir};
+    use crate::problem::{Costs, ExactSizes, verify};
     use crate::testing::{self, Sample, assert_valid, search};
 
     const NODES: Node = 6000;
@@ -167,7 +177,8 @@ mod tests {
         let graph = &Sample::from_edges(323, stars.chain(clique).chain(ties)).graph(cx);
         let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
         assert_eq!((split.spokes.edges(), split.rest.edges()), (0, 120));
-        let problem = &Problem { cx, graph, costs: &Costs::default(), bound: 100 };
+        let (graph, costs) = (graph, &Costs::default());
+        let problem = &testing::problem(cx, graph, costs, 100);
         let outlook = Outlook::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
         assert!(outlook.fitting(problem).unwrap().iter().eq(1..200));
     }
@@ -177,15 +188,19 @@ mod tests {
         for tied in [HUBS, HUBS - 1, HUBS / 2] {
             let (cx, sample) = (&testing::context_with_windows(1 << 14), with_hubs(tied));
             let (graph, costs) = (&sample.graph(cx), &Costs::default());
-            let problem = &Problem { cx, graph, costs, bound: 100 };
+            let problem = &testing::problem(cx, graph, costs, 100);
             let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
             assert!(split.hubs.iter().eq(NODES..NODES + HUBS));
-            let folder = tempfile::tempdir().unwrap();
-            let (work_dir, never) = (WorkDir::lock(folder.path()).unwrap(), Duration::ZERO);
-            let checkpoints = Checkpoints::open(work_dir, &Job::default(), never, never).unwrap();
-            let (settings, log) = (Settings::default(), &mut Log::new());
-            let found = solve(problem, &split, &settings, search(1), &checkpoints, log).unwrap();
-            let saved = checkpoints.result::<NodeSet>(cx, "best", sample.nodes()).unwrap();
+            let (settings, log, exact) =
+                (&Settings::default(), &mut Log::new(), &ExactSizes::unit(sample.nodes()));
+            let (task, saved) = (
+                Task { problem: *problem, exact, settings, search: search(1), cutoff: None },
+                Mutex::new(None),
+            );
+            let report = &|set: &NodeSet, _| set.try_clone().map(|set| *saved.lock() = Some(set));
+            let found =
+                solve(&task, &split, Reach::Full, report, &Checkpoints::default(), log).unwrap();
+            let saved = saved.into_inner();
             let Some(set) = found else {
                 assert!(tied == HUBS / 2 && saved.is_none());
                 continue;
@@ -201,8 +216,7 @@ mod tests {
             assert!(absent.iter().step_by(7).all(is_needed));
 
             let (order, excerpt) = removal_order(problem, Some(split), &set, search(1)).unwrap();
-            let unit = &crate::problem::ExactSizes::unit(graph.nodes());
-            let left = |excerpt| verify::remainder(cx, graph, excerpt, unit, &order).unwrap();
+            let left = |excerpt| verify::remainder(cx, graph, excerpt, exact, &order).unwrap();
             assert_eq!(left(Some(&excerpt.unwrap())), left(None));
             let (mut hubs, mut sorted) = (order[..tied as usize].iter(), order.to_vec());
             sorted.sort_unstable();

@@ -64,8 +64,8 @@ pub(crate) fn has_many_windows(cx: &Context, graph: &Graph) -> bool {
 
 /// Whether the cycles that Min-Sum leaves are cut in its last core. That core is small enough for narrow
 /// bands, which give a smaller set, and the whole graph then needs no pass for each band.
-pub(crate) fn cuts_last_cycles_in_core(graph: &Graph) -> bool {
-    graph.edges() >= HUGE_EDGES
+pub(crate) fn cuts_last_cycles_in_core(cx: &Context, graph: &Graph) -> bool {
+    cx.magnification * graph.edges() >= HUGE_EDGES
 }
 
 /// Any budget holds a graph and a core this small, so annealing never depends on the budget.

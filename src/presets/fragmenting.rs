@@ -2,11 +2,15 @@
 
 use super::{Effort, Search};
 use crate::graph::Graph;
+use crate::problem::Problem;
 
 /// The size to which the trees of a clustered graph are also cut, if that is worth a second
 /// reinsertion. Trees this small leave reinsertion more choice.
-pub(crate) fn small_tree(search: Search, bound: u32) -> Option<u32> {
-    Some(30).filter(|&size| size < bound && search.effort != Effort::Fast && !search.is_overdue())
+pub(crate) fn small_tree(problem: &Problem, search: Search) -> Option<u32> {
+    let size = (30.0 * problem.sizes.scale.mean) as u32;
+    Some(size).filter(|&size| {
+        size < problem.bound && search.effort != Effort::Fast && !search.is_overdue()
+    })
 }
 
 /// The factor by which the threshold of reinsertion rises. Each step is a pass, so large graphs

@@ -2,6 +2,7 @@
 
 use super::{MinSumSettings, Search, decycling};
 use crate::graph::Graph;
+use crate::storage::Context;
 
 /// A smaller graph stays in the page cache and takes seconds, so a copy would not repay its pass.
 const LEAST_EDGES: u64 = 1 << 24;
@@ -47,8 +48,13 @@ pub(crate) fn are_given_up(settings: &MinSumSettings) -> bool {
     settings.hub_degree.is_some_and(|degree| 4 * u64::from(degree.get()) <= LOWER_NEIGHBOURS)
 }
 
-pub(crate) fn may_have_hubs(graph: &Graph) -> bool {
-    graph.edges() >= LEAST_EDGES && graph.max_degree() as u64 > LOWER_NEIGHBOURS
+pub(crate) fn may_have_hubs(cx: &Context, graph: &Graph) -> bool {
+    cx.magnification * graph.edges() >= LEAST_EDGES && graph.max_degree() as u64 > LOWER_NEIGHBOURS
+}
+
+/// Whether hubs with so many `arcs` repay a copy of the graph without them.
+pub(crate) fn hold_enough(arcs: u64, all_arcs: u64) -> bool {
+    2 * arcs >= all_arcs
 }
 
 /// The degree above which a node is a hub, given the `counts` of a graph's nodes by degree.
@@ -60,7 +66,8 @@ pub(crate) fn hub_degree(all_nodes: u64, all_arcs: u64, counts: &[u64]) -> Optio
         let lower_arcs = u128::from(arcs - counts[1].min(arcs));
         if u128::from(degree) * lower_arcs >= u128::from(LOWER_NEIGHBOURS) * u128::from(all_arcs) {
             let are_few = (all_nodes - nodes) * NODES_FOR_A_HUB <= all_nodes;
-            return (are_few && 2 * arcs <= all_arcs).then_some(degree as usize - 1);
+            return (are_few && hold_enough(all_arcs - arcs, all_arcs))
+                .then_some(degree as usize - 1);
         }
         (nodes, arcs) = (nodes + count, arcs + count * degree);
     }

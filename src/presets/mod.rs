@@ -2,6 +2,7 @@
 //!
 //! A stage holds only the constants of its own method. Each number here stands with its reason.
 
+pub(crate) mod annealing;
 pub(crate) mod baselines;
 mod budget;
 pub(crate) mod decycling;
@@ -11,7 +12,10 @@ pub(crate) mod kinds;
 mod minsum_settings;
 mod names;
 pub(crate) mod ordering;
+pub(crate) mod pace;
 pub(crate) mod pieces;
+pub(crate) mod plain;
+pub(crate) mod proving;
 pub(crate) mod refining;
 pub(crate) mod regions;
 mod search;

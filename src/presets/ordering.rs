@@ -6,6 +6,7 @@ use super::pieces::pass_work;
 use super::refining::{
     PILOT_PASSES, RUN_PASSES, default_work, passes_left, pilot_work, tries_partition,
 };
+use super::spending::squared_work;
 use super::{Effort, Search};
 use crate::base::error::Result;
 use crate::graph::Graph;
@@ -13,6 +14,12 @@ use crate::graph::Graph;
 /// The bound of the first set, as a share of the nodes. It is the default of `run`, whose order the
 /// search therefore starts from.
 pub(crate) const FIRST_SHARE: f64 = 0.01;
+
+/// The bounds, in percent, for which a small graph gets all that `run` would do, so that its order is
+/// behind none of theirs. Those take a second or two in all.
+pub(crate) fn whole_runs(graph: &Graph) -> &'static [f64] {
+    if pass_work(graph) <= 1 << 13 { &[1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 50.0] } else { &[] }
+}
 
 /// The heat at which that set is annealed for a looser bound. Melting it would lose Min-Sum's work.
 pub(crate) const LOOSER_HEAT: f32 = 0.5;
@@ -76,7 +83,7 @@ pub(crate) fn set_search(
     Ok(is_affordable.then_some((total / 32, total)))
 }
 
-pub(crate) struct Schedule {
+pub(crate) struct OrderPlan {
     /// The looser bounds to try, as shares of the nodes. The best is near 10% on roads and power
     /// grids, and near 40% on social and random graphs.
     pub shares: &'static [f64],
@@ -91,7 +98,7 @@ pub(crate) struct Schedule {
     unit: f64,
 }
 
-impl Schedule {
+impl OrderPlan {
     /// Default effort takes three to eight times as long as a default run.
     pub fn new(graph: &Graph, search: Search, is_tree_like: bool) -> Self {
         let (shares, chain, trial, total): (&[f64], _, _, _) = match search.effort {
@@ -104,11 +111,15 @@ impl Schedule {
         let unit = default_work(graph) as f64;
         // A run on a clustered graph goes by regions, whose work grows with the size and not its root.
         let linear = if is_tree_like { 0.0 } else { 16.0 * pass_work(graph) as f64 };
+        // A small one needs the best order, or some bound's set would beat it.
+        let small = (4.0 * squared_work(graph)).min(3e7);
         Self {
             shares,
             partitions: tries_partition(graph, search.is_patient(), is_tree_like),
             trial: (trial * unit) as u64,
-            total: search.deadline.map_or((total * (unit + linear)) as u64, |_| u64::MAX),
+            total: search
+                .deadline
+                .map_or((total * (unit + linear).max(small)) as u64, |_| u64::MAX),
             chain: chain * unit,
             least_chain: pilot_work(graph, is_tree_like),
             unit,

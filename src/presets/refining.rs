@@ -1,7 +1,8 @@
 //! How much annealing and partitioning each effort buys.
 
-use super::{Effort, Search};
+use super::Search;
 use crate::graph::Graph;
+use crate::problem::Problem;
 
 /// At default effort a large graph is left alone if the pilot gains less than this.
 const WORTHWHILE_GAIN: f64 = 0.001;
@@ -49,16 +50,16 @@ pub(crate) fn default_work(graph: &Graph) -> u64 {
 
 /// Whether the first set may wait for Min-Sum. CoreHD takes a fifth of the run, which on a smaller
 /// graph is a few seconds. A patient search needs an early set, for a user who then cannot wait.
-pub(crate) fn may_skip_corehd(graph: &Graph, search: Search) -> bool {
-    !search.is_patient() && pass_work(graph) > HUGE
+pub(crate) fn may_skip_corehd(problem: &Problem, search: Search) -> bool {
+    !search.is_patient() && problem.cx.magnification * pass_work(problem.graph) > HUGE
 }
 
 /// Whether Min-Sum's set of `removed` nodes needs no pilot. Breaking its trees took at most one node
-/// for each `bound` that it keeps, and those are all that a short chain improves on: on random graphs,
+/// for each bound that it keeps, and those are all that a short chain improves on: on random graphs,
 /// by a few hundredths of their number. Under one node in a hundred, that is no worthwhile gain.
-pub(crate) fn may_skip_pilot(graph: &Graph, search: Search, bound: u32, removed: usize) -> bool {
-    let tree_breakers = (graph.nodes() - removed) / bound as usize;
-    !search.is_patient() && pass_work(graph) > HUGE && 100 * tree_breakers < removed
+pub(crate) fn may_skip_pilot(problem: &Problem, search: Search, removed: usize) -> bool {
+    let kept = 1.0 - removed as f64 / problem.graph.nodes() as f64;
+    may_skip_corehd(problem, search) && 100.0 * kept / problem.bound_share() < removed as f64
 }
 
 /// The work and the heat of the one chain of fast effort, which has time for a few passes.
@@ -93,45 +94,16 @@ pub(crate) fn is_left_alone(graph: &Graph, search: Search, is_tree_like: bool, k
     !search.is_patient() && is_tree_like && pass_work(graph) > LARGE && kept > 1.0 - WORTHWHILE_GAIN
 }
 
-/// The rounds after the pilot, in quarters of the default work: those that always run, and those that
-/// follow while [`is_worth_more`]. New starts gain most by fusion, and chains by length.
-pub(crate) fn main_rounds(
-    effort: Effort,
-    is_tree_like: bool,
-    partitions: bool,
-) -> (&'static [u64], &'static [u64]) {
-    match (effort, partitions) {
-        (Effort::Thorough, true) => (&[2, 2, 2, 2, 4, 4, 8, 16], &[16, 32]),
-        (Effort::Thorough, false) if is_tree_like => (&[48], &[]),
-        (Effort::Thorough, false) => (&[48, 96], &[]),
-        (_, true) => (&[2, 2], &[2, 4, 8]),
-        (_, false) if is_tree_like => (&[2], &[]),
-        (_, false) => (&[4], &[8, 16, 32]),
-    }
-}
-
-/// Whether a round that left `kept` of the cost, and multiplied the work so far by two to the power
-/// of `doublings`, calls for another. Gains fall with each doubling, so below this rate the few that
-/// thorough effort adds are worth less than 4% together.
-pub(crate) fn is_worth_more(kept: f64, doublings: f64) -> bool {
-    1.0 - kept > 0.015 * doublings
-}
-
-/// The factor by which rounds grow under a time limit, for the same reason.
-pub(crate) fn round_growth(partitions: bool) -> f64 {
-    if partitions { 1.25 } else { 4.0 }
-}
-
 /// The work of annealing one level of a multilevel start whose chain has `work`. More gains less
 /// than the same time does in a new start.
 pub(crate) fn level_work(graph: &Graph, work: u64) -> u64 {
     (work / 32).max(pass_work(graph))
 }
 
-/// The most nodes in a cluster of the first level. Smaller clusters leave more edges to write, and
+/// The largest size of a cluster of the first level. Smaller clusters leave more edges to write, and
 /// larger ones leave too few levels on which to move a border.
-pub(crate) fn first_cluster_size(bound: u32) -> u32 {
-    (bound / 100).max(4).min(bound)
+pub(crate) fn first_cluster_size(problem: &Problem) -> u32 {
+    (problem.bound / 100).max((4.0 * problem.mean_size()) as u32).min(problem.bound)
 }
 
 /// The arcs in one unit of parallel work on a level. The coarse levels of a huge graph have rows so long

@@ -6,7 +6,7 @@ use super::pieces::pass_work;
 use super::refining::{PILOT_PASSES, default_work, is_left_alone, passes_left};
 use super::{Effort, Search};
 use crate::graph::Graph;
-use crate::problem::Objective;
+use crate::problem::{Objective, Problem};
 
 /// The place of the first probe, which is a bound of 3% of the giant. The slope to expect there lies
 /// between that of a random graph, near 0, and that of a road map, which is a half.
@@ -35,9 +35,6 @@ pub(crate) const LOOSENING_HEATS: [f32; 2] = [0.0, 0.3];
 pub(crate) fn loosening_work(graph: &Graph) -> u64 {
     default_work(graph) / 16
 }
-
-/// The share of a time limit that a loose bound spends on annealing under the bound.
-pub(crate) const BOUND_TIME: f64 = 0.3;
 
 /// The most work that a small graph gets beyond its due, which takes about a second.
 const SMALL_GRAPH_WORK: f64 = 2e8;
@@ -110,49 +107,53 @@ pub(crate) fn probe_time(graph: &Graph, objective: Objective) -> f64 {
     }
 }
 
-/// Whether annealing at a budget does better than annealing under `bound`.
-pub(crate) fn is_loose(graph: &Graph, bound: u32) -> bool {
-    10 * u64::from(bound) >= graph.nodes() as u64
+/// Whether annealing at a budget does better than annealing under the bound.
+pub(crate) fn is_loose(problem: &Problem) -> bool {
+    10 * (u64::from(problem.bound) + 1) > problem.total_size().into()
 }
 
-/// The work of each step of annealing at budgets under a loose bound. The last nodes go only with long
-/// chains, so the steps grow.
-pub(crate) fn loose_steps(graph: &Graph, search: Search) -> impl Iterator<Item = u64> {
-    let steps = match search.effort {
-        _ if search.deadline.is_some() => usize::MAX,
-        Effort::Thorough => 6,
-        _ => 1,
-    };
-    let work = loose_work(graph) as u64;
-    (0..steps).map(move |step| work << step.min(4))
+/// The share of the largest component to which bisection narrows it down. A probe more is cheap on a
+/// small graph, where a node more or less shows.
+pub(crate) fn resolution(graph: &Graph) -> f64 {
+    pass_work(graph) as f64 / 1e10
 }
 
-/// The work of a chain in such a step. Each success starts anew, so there must be room for several.
+/// The probes have come within this share of the least bound that the budget buys.
+pub(crate) const SLACK: f64 = 0.2;
+
+/// The work of a chain in a step of that. Each success starts anew, so there must be room for several.
 pub(crate) fn loose_chain(step_work: u64) -> u64 {
     step_work / 12
 }
 
 /// Under a loose bound, luck in finding the best few cuts decides the result, so a small graph gets more.
-fn loose_work(graph: &Graph) -> f64 {
-    let squared = (pass_work(graph) as f64).powi(2);
-    (2.0 * default_work(graph) as f64).max(squared.min(2.0 * SMALL_GRAPH_WORK))
+pub(crate) fn loose_work(graph: &Graph) -> f64 {
+    (2.0 * default_work(graph) as f64).max(squared_work(graph).min(2.0 * SMALL_GRAPH_WORK))
+}
+
+/// A few passes for each node. More edges among the same nodes give no more sets to try.
+pub(crate) fn squared_work(graph: &Graph) -> f64 {
+    pass_work(graph) as f64 * pass_work(graph).min(8 * graph.nodes() as u64) as f64
 }
 
 /// The rounds of annealing at a budget.
-pub(crate) struct Schedule {
+pub(crate) struct BudgetPlan {
     /// The work of them all.
     pub total: u64,
     first_chain: u64,
 }
 
-impl Schedule {
-    /// `bound` is the largest component to expect. Under a tight one, the probes leave little to gain.
-    pub fn new(graph: &Graph, search: Search, objective: Objective, bound: u32) -> Self {
-        let (unit, squared) = (default_work(graph) as f64, (pass_work(graph) as f64).powi(2));
+impl BudgetPlan {
+    /// The bound is the largest component to expect. Under a tight one, the probes leave little to gain.
+    pub fn new(problem: &Problem, search: Search, objective: Objective) -> Self {
+        let Problem { graph, bound, .. } = *problem;
+        let (unit, squared) = (default_work(graph) as f64, squared_work(graph));
         let total = match objective {
             Objective::Pairs => (8.0 * unit).max((30.0 * squared).min(SMALL_GRAPH_WORK)),
             // With a margin, as the bound is only a guess.
-            Objective::Largest if is_loose(graph, bound - bound / 10) => 5.5 * loose_work(graph),
+            Objective::Largest if is_loose(&Problem { bound: bound - bound / 10, ..*problem }) => {
+                5.5 * loose_work(graph)
+            }
             Objective::Largest => 0.5 * unit,
         };
         let factor = match search.effort {

@@ -42,6 +42,12 @@ impl Costs {
         self.values.is_none()
     }
 
+    /// Whether all nodes that are not protected cost the same.
+    pub fn are_even(&self) -> bool {
+        let mut costs = self.values.iter().flat_map(|all| all.iter()).filter(|it| it.is_finite());
+        costs.next().is_none_or(|first| costs.all(|cost| cost == first))
+    }
+
     #[inline(always)]
     pub fn of(&self, node: Node) -> f32 {
         self.values.as_ref().map_or(1.0, |values| values[node as usize])

@@ -6,8 +6,8 @@ use super::verify::Remainder;
 pub(crate) enum Goal {
     /// No cycle is left.
     Acyclic,
-    /// No component is left with more nodes than this, which is at least 1.
-    Bound(u32),
+    /// No component is left with more [ticks](super::ExactSizes) than this.
+    Bound(u64),
     /// The set costs at most this, and leaves as little as it can.
     Budget(f64, Objective),
     /// Every removable node goes, in the order with the least area under its curve.
@@ -27,7 +27,7 @@ impl Goal {
     pub fn is_met(self, cost: f64, left: &Remainder) -> bool {
         match self {
             Self::Acyclic => left.cycles == 0,
-            Self::Bound(bound) => left.largest_component <= bound as usize,
+            Self::Bound(bound) => left.largest_ticks <= bound,
             Self::Budget(budget, _) => cost <= budget,
             Self::Order => true,
         }
@@ -47,19 +47,16 @@ pub enum Objective {
 }
 
 impl Objective {
-    /// What components of these `sizes` are judged by: this objective, and then the other.
-    pub(crate) fn score(self, sizes: impl Iterator<Item = u32>) -> Score {
-        let add =
-            |[largest, pairs]: Score, size: u64| [largest.max(size), pairs + size * (size - 1) / 2];
-        let [largest, pairs] = sizes.map(u64::from).fold([0, 0], add);
+    /// The score of a largest component and a number of pairs, and the reverse.
+    pub(crate) fn ranked(self, [largest, pairs]: Score) -> Score {
         if self == Self::Largest { [largest, pairs] } else { [pairs, largest] }
     }
 
     /// The largest component in a `score`.
-    pub(crate) fn largest(self, score: Score) -> u64 {
-        score[usize::from(self != Self::Largest)]
+    pub(crate) fn largest(self, score: Score) -> f64 {
+        self.ranked(score)[0]
     }
 }
 
-/// What a set leaves, the objective first. Lower is better.
-pub(crate) type Score = [u64; 2];
+/// What an answer is judged by, and then what breaks a tie. Lower is better.
+pub(crate) type Score = [f64; 2];

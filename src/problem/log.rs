@@ -59,8 +59,10 @@ pub(crate) struct Log {
     pub sweeps: SweepTotals,
     /// Whether the time ran out before the method had done its work, so that a quicker one ended it.
     pub is_cut_short: bool,
-    /// Nodes of cost 1 that are removed beside each set that is recorded.
-    pub held: usize,
+    /// Whether the answer is proven to be the best.
+    pub is_optimal: bool,
+    /// The number and the cost of the nodes that are removed beside each set that is recorded.
+    pub held: (usize, f64),
     stage_start: Instant,
 }
 
@@ -70,14 +72,15 @@ impl Log {
             stages: Vec::new(),
             sweeps: SweepTotals::default(),
             is_cut_short: false,
-            held: 0,
+            is_optimal: false,
+            held: (0, 0.0),
             stage_start: Instant::now(),
         }
     }
 
     /// Ends the stage that began at the last call.
     pub fn record(&mut self, name: &str, set: &NodeSet, costs: &Costs) {
-        self.push(name, set.count() + self.held, costs.total(set) + self.held as f64);
+        self.push(name, set.count() + self.held.0, costs.total(set) + self.held.1);
     }
 
     /// Like [`record`](Self::record), for a stage that left the set as it was.

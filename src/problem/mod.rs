@@ -5,6 +5,7 @@ mod exact_sizes;
 mod excerpt;
 mod goal;
 mod log;
+mod restrict;
 mod sizes;
 pub(crate) mod verify;
 
@@ -16,15 +17,67 @@ pub(crate) use goal::{Goal, Score};
 pub(crate) use log::Log;
 pub use log::{Stage, SweepTotals};
 
-use crate::graph::Graph;
+pub(crate) use restrict::{Restriction, Restrictor};
+#[cfg(test)]
+pub(crate) use sizes::Scale;
+pub(crate) use sizes::Sizes;
+
+use crate::base::error::Result;
+use crate::graph::{Components, Graph, NodeSet, Rewind};
 use crate::storage::Context;
 
-/// One dismantling problem, as the stages see it.
+/// One dismantling problem, as the stages see it: the user's, or a [`Restriction`] of another.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub cx: &'a Context,
     pub graph: &'a Graph,
     pub costs: &'a Costs,
-    /// The largest component allowed, at least 1.
+    pub sizes: &'a Sizes,
+    /// The largest size allowed for a component, at least 1. Budgets and orders try bounds of their own.
     pub bound: u32,
+}
+
+impl Problem<'_> {
+    /// The components left without `removed`, with their sizes.
+    pub fn components(&self, removed: &NodeSet) -> Result<Components> {
+        let sizes = self.sizes.values();
+        Ok(Components::with_edges(self.cx, self.graph, sizes, removed)?.0)
+    }
+
+    /// The graph without `removed`, ready for those nodes to return.
+    pub fn rewind(&self, removed: NodeSet) -> Result<Rewind> {
+        Ok(Rewind { components: self.components(&removed)?, removed })
+    }
+
+    /// The size of the largest component left without `removed`.
+    pub fn largest(&self, removed: &NodeSet) -> Result<u32> {
+        Ok(self.components(removed)?.census(removed).0)
+    }
+
+    pub fn score(&self, objective: Objective, removed: &NodeSet) -> Result<Score> {
+        let components = self.components(removed)?;
+        Ok(self.sizes.scale.score(objective, components.roots(removed).map(|(_, size)| size)))
+    }
+
+    pub fn no_nodes(&self) -> Result<NodeSet> {
+        NodeSet::new(self.cx, self.graph.nodes())
+    }
+
+    /// The nodes that are not protected.
+    pub fn removable(&self) -> Result<NodeSet> {
+        NodeSet::from_fn(self.cx, self.graph.nodes(), |node| !self.costs.is_protected(node))
+    }
+
+    pub fn total_size(&self) -> u32 {
+        self.sizes.total(self.graph.nodes())
+    }
+
+    pub fn mean_size(&self) -> f64 {
+        f64::from(self.total_size().max(1)) / self.graph.nodes().max(1) as f64
+    }
+
+    /// The bound as a share of the total size.
+    pub fn bound_share(&self) -> f64 {
+        f64::from(self.bound) / f64::from(self.total_size().max(1))
+    }
 }

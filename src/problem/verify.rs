@@ -55,12 +55,12 @@ pub(crate) fn remainder(
     removed: &[Node],
 ) -> Result<Remainder> {
     let mut entries = Array::filled(&cx.memory, graph.nodes(), -1)?;
-    let (forest, cycles) = (Forest::new(&mut entries, removed), AtomicU64::new(0));
+    let (shared, cycles) = (SharedRoots::new(&mut entries, removed), AtomicU64::new(0));
     let mut digest = Digest::default();
     excerpt.map_or(graph, |excerpt| &excerpt.edges).scan_widely(cx, None, |rows| {
         let unite = |block: Range<Node>| {
             let mut count = 0;
-            forest.unite_rows(rows, block.clone(), |_| count += 1);
+            shared.unite_rows(rows, block.clone(), |_| count += 1);
             cycles.fetch_add(count, Relaxed);
             excerpt.map_or_else(Digest::default, |_| Digest::of(rows, block, |_| false))
         };
@@ -71,22 +71,22 @@ pub(crate) fn remainder(
         if digest != *expected {
             return Err(Error::internal("the copy of the graph without its hubs is wrong"));
         }
-        let present = |node| forest.entry(node) != REMOVED;
+        let present = |node| shared.entry(node) != REMOVED;
         graph.for_each_row(cx, &omitted.filter(present)?, |node, row| {
             // An edge between two omitted nodes counts at its higher end.
             let counts = |&&other: &&Node| other < node || !omitted.contains(other);
             let ends = row.iter().filter(counts).filter(|&&other| present(other));
-            let loops = ends.filter(|&&other| !forest.unite(node, other));
+            let loops = ends.filter(|&&other| !shared.unite(node, other));
             cycles.fetch_add(loops.count() as u64, Relaxed);
         })?;
     }
     let nodes = || (0..graph.nodes() as Node).into_par_iter().with_max_len(1 << 16);
-    nodes().fold(|| (0, 0), |run, node| forest.count(run, node)).for_each(|run| forest.add(run));
+    nodes().fold(|| (0, 0), |run, node| shared.count(run, node)).for_each(|run| shared.add(run));
     let of_root = |root: Node| {
-        let size = u64::from(forest.entry(root).unsigned_abs());
+        let size = u64::from(shared.entry(root).unsigned_abs());
         ((size, Reverse(root)), 1, size * (size - 1) / 2)
     };
-    let roots = nodes().filter(|&node| (REMOVED + 1..0).contains(&forest.entry(node)));
+    let roots = nodes().filter(|&node| (REMOVED + 1..0).contains(&shared.entry(node)));
     let ((size, Reverse(root)), components, connected_pairs) = roots
         .map(of_root)
         .reduce(|| ((0, Reverse(0)), 0, 0), |a, b| (a.0.max(b.0), a.1 + b.1, a.2 + b.2));
@@ -102,7 +102,7 @@ pub(crate) fn remainder(
         on_cycle: None,
     };
     if sizes.ticks().is_some() {
-        add_up_sizes(cx, &forest, sizes, &mut left)?;
+        add_up_sizes(cx, &shared, sizes, &mut left)?;
     }
     Ok(left)
 }
@@ -110,14 +110,14 @@ pub(crate) fn remainder(
 /// Fills in what `left` says in the units of size. One core adds, so that the pairs never vary.
 fn add_up_sizes(
     cx: &Context,
-    forest: &Forest,
+    forest: &SharedRoots,
     sizes: &ExactSizes,
     left: &mut Remainder,
 ) -> Result<()> {
-    let mut totals = Array::<u64>::zeroed(&cx.memory, forest.0.len())?;
-    let kept = || (0..forest.0.len() as Node).filter(|&node| forest.entry(node) != REMOVED);
-    kept().for_each(|node| totals[forest.root(node) as usize] += sizes.of(node));
-    let roots = || kept().filter(|&node| forest.entry(node) < 0);
+    let mut totals = Array::<u64>::zeroed(&cx.memory, shared.0.len())?;
+    let kept = || (0..shared.0.len() as Node).filter(|&node| shared.entry(node) != REMOVED);
+    kept().for_each(|node| totals[shared.root(node) as usize] += sizes.of(node));
+    let roots = || kept().filter(|&node| shared.entry(node) < 0);
     let total = |root: Node| totals[root as usize];
     left.in_largest_component = roots().min_by_key(|&root| Reverse(total(root)));
     left.largest_ticks = left.in_largest_component.map_or(0, total);
@@ -134,10 +134,10 @@ pub(crate) fn first_on_cycle(
     removed: &[Node],
 ) -> Result<Option<Node>> {
     let mut entries = Array::filled(&cx.memory, graph.nodes(), -1)?;
-    let (forest, mut first) = (Forest::new(&mut entries, removed), None);
+    let (shared, mut first) = (SharedRoots::new(&mut entries, removed), None);
     graph.scan(cx, |rows| {
         if first.is_none() {
-            forest.unite_rows(rows, rows.nodes(), |node| _ = first.get_or_insert(node));
+            shared.unite_rows(rows, rows.nodes(), |node| _ = first.get_or_insert(node));
         }
         Ok(())
     })?;
@@ -145,9 +145,9 @@ pub(crate) fn first_on_cycle(
 }
 
 /// A union-find that all cores share. Each root is the lowest node of its component.
-struct Forest<'a>(&'a [AtomicI32]);
+struct SharedRoots<'a>(&'a [AtomicI32]);
 
-impl<'a> Forest<'a> {
+impl<'a> SharedRoots<'a> {
     fn new(entries: &'a mut Array<i32>, removed: &[Node]) -> Self {
         let (entries, removed) = (entries.atomic(), removed.par_iter().with_min_len(1 << 14));
         removed.for_each(|&node| entries[node as usize].store(REMOVED, Relaxed));

@@ -44,11 +44,22 @@ pub(crate) fn are_in(hubs: &NodeSet, removed: &NodeSet) -> bool {
 }
 
 impl Division {
-    /// The hubs of `graph`, if setting them aside would pay. With uneven costs, a degree does not
-    /// tell whether a node will go.
+    /// The hubs of `graph`, if setting them aside would pay.
     pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
-        let degrees = if costs.is_unit() { hub_and_spoke_degrees(cx, graph)? } else { None };
-        degrees.map(|(hub, spoke)| Self::above(cx, graph, hub, spoke)).transpose()
+        let Some((hub, spoke)) = hub_and_spoke_degrees(cx, graph)? else { return Ok(None) };
+        let mut division = Self::above(cx, graph, hub, spoke)?;
+        if costs.is_unit() {
+            return Ok(Some(division));
+        }
+        // A node that is dearer than most needs as many times the neighbours to be sure to go.
+        let typical = costs.typical(&division.hubs.complement()?);
+        let mut nodes = 0..;
+        graph.scan_degrees(cx, |degree| {
+            let is_dear = |&node: &Node| costs.of(node) * hub as f32 >= typical * degree as f32;
+            nodes.next().filter(is_dear).into_iter().for_each(|node| division.hubs.remove(node));
+        })?;
+        let arcs = graph.arcs_of(cx, &division.hubs)?;
+        Ok(preset::hold_enough(arcs, 2 * graph.edges()).then_some(division))
     }
 
     pub fn above(cx: &Context, graph: &Graph, degree: usize, spoke_degree: usize) -> Result<Self> {
@@ -95,7 +106,7 @@ pub(crate) fn split_bytes(cx: &Context, graph: &Graph) -> Result<u64> {
 }
 
 fn hub_and_spoke_degrees(cx: &Context, graph: &Graph) -> Result<Option<(usize, usize)>> {
-    if !preset::may_have_hubs(graph) {
+    if !preset::may_have_hubs(cx, graph) {
         return Ok(None);
     }
     let one = |_, degree: usize| (degree.min(MOST_COUNTED_DEGREE), 1);

@@ -1,4 +1,4 @@
-//! Sums the weight that one row gives to each part.
+//! Sums what one row gives to each part.
 
 /// More parts than this in one row are not counted, which bounds each thread's buffers.
 const MAX_ENTRIES: usize = 1 << 14;
@@ -6,7 +6,7 @@ const MAX_ENTRIES: usize = 1 << 14;
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub part: u32,
-    pub weight: f32,
+    pub amount: f32,
     slot: u32,
 }
 
@@ -34,15 +34,15 @@ impl Tally {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, part: u32, weight: f32) {
+    pub fn add(&mut self, part: u32, amount: f32) {
         let slot = self.slot(part);
         match self.slots[slot as usize] {
             0 if self.is_full() => {}
             0 => {
-                self.entries.push(Entry { part, weight, slot });
+                self.entries.push(Entry { part, amount, slot });
                 self.slots[slot as usize] = self.entries.len() as u16;
             }
-            position => self.entries[position as usize - 1].weight += weight,
+            position => self.entries[position as usize - 1].amount += amount,
         }
     }
 

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU32, AtomicU64};
 
 use bytemuck::{Pod, Zeroable};
 use memmap2::MmapMut;
-use rayon::prelude::*;
 
 use super::{Lease, Memory, platform};
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::parallel::for_each_piece;
 
 /// Larger arrays bypass the allocator, which may keep freed memory resident.
 const HEAP_LIMIT_BYTES: usize = 64 << 10;
@@ -82,9 +82,8 @@ impl<T: Pod> Array<T> {
         T: Send,
     {
         let mut array = Self::zeroed(memory, len)?;
-        array.par_chunks_mut(FILLED_AT_ONCE).enumerate().for_each(|(index, piece)| {
-            let places = piece.iter_mut().zip(index * FILLED_AT_ONCE..);
-            places.for_each(|(place, index)| *place = item(index));
+        for_each_piece(&mut array, FILLED_AT_ONCE, &|first, piece| {
+            piece.iter_mut().zip(first..).for_each(|(place, index)| *place = item(index));
         });
         Ok(array)
     }

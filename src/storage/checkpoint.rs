@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
 use super::snapshot::{Checksummed, Header, MAGIC, Named, VERSION, intact_header};
-use super::{Array, Context, Job, WorkDir};
+use super::{Array, Context, DataFile, Job, WorkDir};
 use crate::base::error::{AtPath, Error, Result};
 
 /// A snapshot is not due again until the job has run this many times as long as it took to save,
@@ -50,7 +50,7 @@ pub(crate) struct Checkpoints {
 }
 
 struct Store {
-    work_dir: WorkDir,
+    work_dir: Arc<WorkDir>,
     job_key: u64,
     interval: Duration,
     /// Nothing is saved before this, or ever without it.
@@ -69,7 +69,7 @@ impl Checkpoints {
     pub fn unclaimed(work_dir: WorkDir, job: &Job, interval: Duration, grace: Duration) -> Self {
         let now = Instant::now();
         let store = Store {
-            work_dir,
+            work_dir: Arc::new(work_dir),
             job_key: job.key(),
             interval,
             first_save: Some(now + grace),
@@ -82,12 +82,18 @@ impl Checkpoints {
     pub fn read_only(work_dir: WorkDir, job: &Job) -> Result<Self> {
         work_dir.is_claimed_by(job)?;
         let (interval, next_save) = (Duration::ZERO, Mutex::new(Instant::now()));
-        let store = Store { work_dir, job_key: job.key(), interval, first_save: None, next_save };
+        let store = Store {
+            work_dir: Arc::new(work_dir),
+            job_key: job.key(),
+            interval,
+            first_save: None,
+            next_save,
+        };
         Ok(Self { store: Some(Arc::new(store)), prefix: String::new() })
     }
 
     pub fn work_dir(&self) -> Option<&WorkDir> {
-        self.store.as_ref().map(|store| &store.work_dir)
+        self.store.as_ref().map(|store| &*store.work_dir)
     }
 
     /// The checkpoints of a sub-stage, under names of their own.
@@ -114,6 +120,48 @@ impl Checkpoints {
         self.save_with(name, bytes, |out| {
             parts.iter().try_for_each(|part| out.write_all(part)).at(work_dir.folder())
         })
+    }
+
+    /// Replaces the snapshot `name` with `head` and the first `bytes` of `file`.
+    pub fn save_from(&self, name: &str, head: &[u8], file: &DataFile, bytes: u64) -> Result<()> {
+        self.save_with(name, head.len() as u64 + bytes, |out| {
+            let mut buffer = vec![0; 1 << 16];
+            out.write_all(head).at(file.path())?;
+            (0..bytes).step_by(buffer.len()).try_for_each(|start| {
+                let piece = &mut buffer[..(bytes - start).min(1 << 16) as usize];
+                file.read_at(piece, start)?;
+                out.write_all(piece).at(file.path())
+            })
+        })
+    }
+
+    /// The names of all snapshots, each with those of the corners that it lies in, joined by dots.
+    pub fn names(&self) -> Vec<String> {
+        self.work_dir().map_or_else(Vec::new, WorkDir::checkpoint_names)
+    }
+
+    /// The corner that holds the snapshot with such a name, and its name there.
+    pub fn locate<'n>(&self, name: &'n str) -> (Self, &'n str) {
+        let (prefix, own) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
+        (Self { store: self.store.clone(), prefix: prefix.to_owned() }, own)
+    }
+
+    /// The same checkpoints, which save even during their grace, or else in `stand_in` if they are only read.
+    pub fn writable(&self, stand_in: impl FnOnce() -> Result<WorkDir>) -> Result<Self> {
+        let Some(store) = &self.store else { return Ok(self.clone()) };
+        let work_dir = store
+            .first_save
+            .map_or_else(|| stand_in().map(Arc::new), |_| Ok(store.work_dir.clone()))?;
+        let (first_save, next_save) = (Some(Instant::now()), Mutex::new(*store.next_save.lock()));
+        let store = Store { work_dir, first_save, next_save, ..**store };
+        Ok(Self { store: Some(Arc::new(store)), prefix: self.prefix.clone() })
+    }
+
+    /// Deletes the snapshot `name`.
+    pub fn delete(&self, name: &str) -> Result<()> {
+        let path =
+            self.saving_store().map(|store| store.work_dir.checkpoint_path(&self.full_name(name)));
+        path.map_or(Ok(()), |path| std::fs::remove_file(&path).at(&path))
     }
 
     /// Replaces the snapshot `name` with the `bytes` bytes that `write` writes.
@@ -227,7 +275,7 @@ impl Checkpoints {
     }
 
     /// The length of the snapshot `name`, or 0 if it is damaged.
-    fn saved_bytes(&self, name: &str) -> Option<u64> {
+    pub fn saved_bytes(&self, name: &str) -> Option<u64> {
         let mut file = File::open(self.work_dir()?.checkpoint_path(&self.full_name(name))).ok()?;
         Some(intact_header(&mut file).map_or(0, |header| header.bytes))
     }

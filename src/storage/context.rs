@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Lease, Memory, Scratch};
-use crate::base::clock::Clock;
+use crate::base::clock::{Clock, Deadline};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::{Interrupt, Progress, StagesOnly};
 
@@ -22,14 +22,35 @@ pub(crate) struct Context {
     pub progress: Option<Arc<dyn Progress>>,
     pub interrupt: Interrupt,
     pub clock: Clock,
+    /// Set by [`until`](Self::until).
+    pub cutoff: Option<Deadline>,
     /// [`WINDOW_BYTES`], except in tests that force many windows on a small graph.
     pub window_bytes: usize,
+    /// A graph counts as this many times its size where that decides on a shortcut. It is 1, except in
+    /// tests that take the shortcuts on a small graph.
+    pub magnification: u64,
 }
 
 impl Context {
-    /// Fails once the caller has asked to stop. Every scan of a graph calls it.
+    /// Runs `work` that the job can do without, and breaks it off at `cutoff`, wherever it is.
+    pub fn until(
+        &self,
+        cutoff: Option<Deadline>,
+        work: impl FnOnce(&Self) -> Result<()>,
+    ) -> Result<()> {
+        match work(&Self { cutoff: cutoff.or(self.cutoff), ..self.clone() }) {
+            Err(error)
+                if error.kind() == ErrorKind::Interrupted && !self.interrupt.is_triggered() =>
+            {
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Fails once the caller has asked to stop, or after the cutoff. Every scan of a graph calls it.
     pub fn check_interrupt(&self) -> Result<()> {
-        if self.interrupt.is_triggered() {
+        if self.interrupt.is_triggered() || self.cutoff.is_some_and(|it| it.left().is_zero()) {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         Ok(())

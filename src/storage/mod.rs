@@ -15,6 +15,7 @@ mod scratch;
 mod snapshot;
 pub(crate) mod sort;
 pub(crate) mod spill;
+mod stack;
 mod work_dir;
 
 pub(crate) use array::Array;
@@ -26,4 +27,5 @@ pub use output::OutputFile;
 pub(crate) use overlap::overlap;
 pub(crate) use pipe::Pipe;
 pub(crate) use scratch::{DataFile, Scratch, SectionWriter};
+pub(crate) use stack::Stack;
 pub(crate) use work_dir::{Job, WorkDir};

@@ -153,6 +153,14 @@ impl WorkDir {
         self.has_checkpoints_from("")
     }
 
+    /// The names of the checkpoints, sorted.
+    pub fn checkpoint_names(&self) -> Vec<String> {
+        let bare = |name: String| Some(name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)?.to_owned());
+        let mut names: Vec<_> = self.names().filter_map(bare).collect();
+        names.sort();
+        names
+    }
+
     /// Whether there are checkpoints whose names start with `start`.
     pub fn has_checkpoints_from(&self, start: &str) -> bool {
         self.names().any(|name| is_checkpoint_from(&name, start))

@@ -25,14 +25,19 @@ impl Plain {
         engine.graph_from_edges(self.nodes, self.edges.iter().copied()).unwrap()
     }
 
-    /// The sizes of the components without `removed`.
-    pub fn sizes(&self, removed: &[Node]) -> Vec<usize> {
+    /// For each node, one that stands for its component without `removed`.
+    pub fn labels(&self, removed: &[Node]) -> Vec<usize> {
         let mut labels: Vec<usize> = (0..self.nodes).collect();
         for edge in self.edges.iter().filter(|edge| !edge.iter().any(|end| removed.contains(end))) {
             let [from, to] = edge.map(|end| labels[end as usize]);
             labels.iter_mut().filter(|label| **label == from).for_each(|label| *label = to);
         }
-        let mut sizes = vec![0; self.nodes];
+        labels
+    }
+
+    /// The sizes of those components.
+    pub fn sizes(&self, removed: &[Node]) -> Vec<usize> {
+        let (labels, mut sizes) = (self.labels(removed), vec![0; self.nodes]);
         let kept = (0..self.nodes).filter(|&node| !removed.contains(&(node as Node)));
         kept.for_each(|node| sizes[labels[node]] += 1);
         sizes.into_iter().filter(|&size| size > 0).collect()

@@ -1,7 +1,7 @@
 //! The largest component along a removal order, by a replay that shares nothing with the search.
 
 use crate::base::error::Result;
-use crate::graph::{Graph, Node, NodeSet, SizedComponents, for_each_row_in_order};
+use crate::graph::{Graph, Node, NodeSet, Rewind, SizedComponents, for_each_row_in_order};
 use crate::problem::{Costs, ExactSizes};
 use crate::storage::Context;
 
@@ -44,14 +44,14 @@ fn rewind(
     order: &[Node],
     mut visit: impl FnMut(Node, u64),
 ) -> Result<u64> {
-    let mut removed = NodeSet::of(cx, graph.nodes(), order)?;
-    let mut components = SizedComponents::without(cx, graph, sizes.ticks(), &removed)?;
+    let removed = NodeSet::of(cx, graph.nodes(), order)?;
+    let components = SizedComponents::without(cx, graph, sizes.ticks(), &removed)?;
     let (mut largest, mut done) =
         (components.roots(&removed).map(|(_, size)| size).max().unwrap_or(0), 0);
+    let mut rewind = Rewind { components, removed };
     for_each_row_in_order(cx, graph, order.iter().rev().copied(), |node, row| {
         visit(node, largest);
-        (largest, done) =
-            (largest.max(components.restore(&mut removed, node, row, |_| {})), done + 1);
+        (largest, done) = (largest.max(rewind.restore(node, row, |_| {})), done + 1);
         if done % (1 << 16) == 0 {
             cx.advance("measure the curve", done, order.len() as u64)
         } else {

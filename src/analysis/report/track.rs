@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::base::error::Result;
-use crate::graph::{Graph, Node, NodeSet, SizeTally, SizedComponents, for_each_row_in_order};
+use crate::graph::{
+    Graph, Node, NodeSet, Rewind, SizeTally, SizedComponents, for_each_row_in_order,
+};
 use crate::problem::ExactSizes;
 use crate::storage::{Context, DataFile};
 
@@ -36,8 +38,8 @@ impl Track {
     pub fn replay(cx: &Context, graph: &Graph, sizes: &ExactSizes, order: &[Node]) -> Result<Self> {
         let (file, has_sizes) = (cx.scratch.file()?, sizes.ticks().is_some());
         let _tally = cx.memory.lease(SizeTally::bytes_needed(graph, has_sizes))?;
-        let mut removed = NodeSet::of(cx, graph.nodes(), order)?;
-        let mut components = SizedComponents::without(cx, graph, sizes.ticks(), &removed)?;
+        let removed = NodeSet::of(cx, graph.nodes(), order)?;
+        let components = SizedComponents::without(cx, graph, sizes.ticks(), &removed)?;
         let (mut tally, mut pairs) = (SizeTally::default(), 0.0);
         let mut counts = BTreeMap::<u64, (f64, u32)>::new();
         for (_, size) in components.roots(&removed) {
@@ -62,12 +64,12 @@ impl Track {
             cx.advance("curve", (order.len() - step) as u64, order.len() as u64)
         };
         let (mut step, mut sum) = (order.len(), 0);
+        let mut rewind = Rewind { components, removed };
         for_each_row_in_order(cx, graph, order.iter().rev().copied(), |node, row| {
             let ticks = tally.top_two();
             record(step, ticks)?;
             (step, sum) = (step - 1, sum + u128::from(ticks[0]));
-            let size =
-                components.restore(&mut removed, node, row, |absorbed| tally.remove(absorbed));
+            let size = rewind.restore(node, row, |absorbed| tally.remove(absorbed));
             tally.add(size);
             Ok(())
         })?;

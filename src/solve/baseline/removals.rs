@@ -2,7 +2,7 @@
 
 use super::{Listing, Task};
 use crate::base::error::Result;
-use crate::graph::{Node, NodeSet, SizedComponents, for_each_row_in_order};
+use crate::graph::{Node, NodeSet, Rewind, SizedComponents, for_each_row_in_order};
 use crate::storage::Array;
 
 pub(super) struct Removals<'a> {
@@ -46,10 +46,11 @@ impl<'a> Removals<'a> {
     /// The nodes whose component was above the bound when their turn came.
     pub fn in_large_components(&self) -> Result<NodeSet> {
         let Task { cx, graph, sizes, bound, .. } = self.task;
-        let (mut large, mut absent) = (NodeSet::new(cx, graph.nodes())?, self.set.try_clone()?);
-        let mut components = SizedComponents::without(cx, graph, sizes.ticks(), &absent)?;
+        let (mut large, absent) = (NodeSet::new(cx, graph.nodes())?, self.set.try_clone()?);
+        let components = SizedComponents::without(cx, graph, sizes.ticks(), &absent)?;
+        let mut rewind = Rewind { components, removed: absent };
         for_each_row_in_order(cx, graph, self.order().iter().rev().copied(), |node, row| {
-            large.assign(node, components.restore(&mut absent, node, row, |_| ()) > bound);
+            large.assign(node, rewind.restore(node, row, |_| ()) > bound);
             Ok(())
         })?;
         Ok(large)

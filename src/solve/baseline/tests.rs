@@ -394,7 +394,12 @@ fn corehd_lists_its_nodes_by_their_degree_in_the_shrinking_core() {
         let sample = Sample::erdos_renyi(seed, 60, 3.0);
         let (graph, costs) = (&sample.graph(cx), &Costs::default());
         let all = NodeSet::from_fn(cx, sample.nodes(), |_| true).unwrap();
-        let order = as_corehd_removes(&Problem { cx, graph, costs, bound: 1 }, &all, seed).unwrap();
+        let order = as_corehd_removes(
+            &Problem { cx, graph, costs, sizes: &crate::problem::Sizes::default(), bound: 1 },
+            &all,
+            seed,
+        )
+        .unwrap();
         let mut core = without(&sample, &[]);
         for &node in order.iter() {
             while let Some(leaf) = core.adjacency.iter().position(|row| row.len() == 1) {

@@ -5,8 +5,8 @@
 
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
+use crate::problem::Restriction;
 use crate::solve::refine::Measure;
-use crate::solve::weighted::WeightedGraph;
 use crate::storage::{Array, Context};
 
 /// The choices so far may cost up to so many steps more or less than the first set.
@@ -16,19 +16,19 @@ const STATES: usize = 2 * REACH + 1;
 /// The set with the least clumping that this finds within `slack` more than the cost of `a`.
 pub(super) fn blend(
     cx: &Context,
-    graph: &WeightedGraph,
+    graph: &Restriction,
     measure: Measure,
     [a, b]: [&NodeSet; 2],
     slack: f64,
 ) -> Result<NodeSet> {
-    let places = graph.components_without(&a.filter(|node| b.contains(node))?)?;
+    let places = graph.components(cx, &a.filter(|node| b.contains(node))?)?;
     // What each place adds to the cost and to the clumping by going over to `b`.
     let mut changes = Array::<[f64; 2]>::zeroed(&cx.memory, graph.nodes())?;
     for (set, sign) in [(a, -1.0), (b, 1.0)] {
         for node in set.iter().filter(|&node| a.contains(node) != b.contains(node)) {
             changes[places.root(node) as usize][0] += sign * f64::from(graph.costs.of(node));
         }
-        for (root, size) in graph.components_without(set)?.roots(set) {
+        for (root, size) in graph.components(cx, set)?.roots(set) {
             changes[places.root(root) as usize][1] += sign * measure.clumping(size);
         }
     }

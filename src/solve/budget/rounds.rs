@@ -5,18 +5,18 @@
 
 use rayon::prelude::*;
 
-use super::Zone;
 use super::blend::blend;
+use super::zone::Zone;
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::NodeSet;
 use crate::presets::{Search, pieces};
-use crate::problem::{Objective, Score};
+use crate::problem::{Objective, Problem, Score};
 use crate::solve::partition;
-use crate::solve::refine::{Measure, SoftChain};
+use crate::solve::refine::{ChainPlan, Measure, SoftChain};
 use crate::storage::{Checkpoints, Context};
 
-const UNKNOWN: Score = [u64::MAX; 2];
+const UNKNOWN: Score = [f64::INFINITY; 2];
 
 /// A round is up to so many times shorter than it may be, with equal time for each halving. Short
 /// chains mend places, and long ones move borders.
@@ -59,21 +59,21 @@ pub(crate) struct Spender<'a> {
 type Scored = (NodeSet, Score);
 
 impl<'a> Spender<'a> {
-    /// `start` is a set of the whole graph, and `bound` the largest component to expect.
+    /// `start` is a set of the whole `problem`, whose bound is the largest component to expect.
     pub fn new(
-        cx: &Context,
+        problem: &Problem,
         zone: &'a Zone,
         budget: f64,
         objective: Objective,
-        bound: u32,
         start: &NodeSet,
     ) -> Result<Self> {
-        let start = zone.within(cx, start)?;
+        let Problem { cx, costs, bound, .. } = *problem;
+        let start = zone.part.lower(cx, start)?;
         Ok(Self {
             // The stages within a round would only flicker.
             cx: cx.quiet(),
             zone,
-            budget: budget - zone.held_cost,
+            budget: budget - costs.total(&zone.held),
             objective,
             best: (start.try_clone()?, UNKNOWN),
             line: (start, UNKNOWN),
@@ -84,29 +84,32 @@ impl<'a> Spender<'a> {
 
     /// Takes the members of `set`, a set of the whole graph, if they are better.
     pub fn offer(&mut self, set: &NodeSet) -> Result<()> {
-        self.best = self.better(&self.best, self.zone.within(&self.cx, set)?)?;
+        self.best = self.better(&self.best, self.zone.part.lower(&self.cx, set)?)?;
         Ok(())
     }
 
     /// The best set of the whole graph, if there is one within the budget.
     pub fn best(&self) -> Result<Option<NodeSet>> {
-        (self.best.1 != UNKNOWN).then(|| self.zone.expand(&self.best.0)).transpose()
+        let mut set = self.zone.held.try_clone()?;
+        self.zone.part.lift(&self.best.0, &mut set);
+        Ok((self.best.1 != UNKNOWN).then_some(set))
     }
 
     /// The largest component that the best set leaves among the members and their blocks.
-    pub fn largest(&self) -> u64 {
+    pub fn largest(&self) -> f64 {
         self.objective.largest(self.best.1)
     }
 
     /// Whether no two nodes are left connected.
     pub fn is_perfect(&self) -> bool {
-        self.largest() <= 1
+        self.largest() <= self.zone.part.sizes.scale.single
     }
 
     /// Runs chains of at most `work`. Returns the work of them all, and whether the score has fallen.
     /// After an error, nothing has changed.
     pub fn round(&mut self, search: Search, work: u64) -> Result<(u64, bool)> {
-        let (graph, rng) = (&self.zone.piece.graph, &mut Rng::new(search.seed));
+        let (pass_work, rng) =
+            (pieces::pass_work(&self.zone.part.graph), &mut Rng::new(search.seed));
         let [rounds, last_gain] = self.age;
         let is_stalled = rounds - last_gain >= last_gain.max(LEAST_STALL);
         let is_fresh = is_stalled && rng.unit() < FRESH_SHARE;
@@ -117,7 +120,7 @@ impl<'a> Spender<'a> {
             let search = Search { seed: derive(search.seed, index), ..search };
             self.chain(&from.0, is_fresh, search, work)
         };
-        let chains = pieces::chains(search, graph.pass_work(), self.zone.capacity);
+        let chains = pieces::chains(search, pass_work, self.zone.capacity);
         let sets = (0..chains).into_par_iter().map(chain).collect::<Result<Vec<_>>>()?;
         let mut line = (from.0.try_clone()?, if is_fresh { UNKNOWN } else { from.1 });
         let mut best = (self.best.0.try_clone()?, self.best.1);
@@ -133,7 +136,7 @@ impl<'a> Spender<'a> {
         (self.best, self.line) = (best, line);
         self.age = [rounds, if is_gain { rounds } else { last_gain }];
         let passes = ROUND_PASSES + if is_fresh { pieces::START_PASSES } else { 0 };
-        Ok((2 * (work + passes * graph.pass_work()), has_fallen))
+        Ok((2 * (work + passes * pass_work), has_fallen))
     }
 
     /// A chain from `model`, or from a multilevel start with about its clumping.
@@ -144,7 +147,7 @@ impl<'a> Spender<'a> {
         search: Search,
         work: u64,
     ) -> Result<(NodeSet, Measure)> {
-        let (cx, graph, rng) = (&self.cx, &self.zone.piece.graph, &mut Rng::new(search.seed));
+        let (cx, graph, rng) = (&self.cx, &self.zone.part, &mut Rng::new(search.seed));
         let is_first = self.line.1 == UNKNOWN;
         let largest = if is_first {
             self.largest().min(self.bound.into())
@@ -154,12 +157,12 @@ impl<'a> Spender<'a> {
             self.objective.largest(self.line.1)
         } as u32;
         let times = |factor: f64| (f64::from(largest) * factor) as u32;
-        let whole: f64 = graph.sizes.iter().copied().map(f64::from).sum();
+        let whole = f64::from(graph.sizes.total(graph.nodes()));
         // A component with most of the nodes has no rival to be balanced against, and nearly all the pairs.
         let aim = if 2.0 * f64::from(largest) > whole { Objective::Pairs } else { self.objective };
         // For the largest component, only the upper part of each size counts, and little may grow.
         let (measure, widening, heat) = match aim {
-            Objective::Pairs => (Measure::Square(1), 0.5, 1.0),
+            Objective::Pairs => (Measure::Square(graph.sizes.scale.single as u32), 0.5, 1.0),
             Objective::Largest => {
                 let free = times(0.95 - 0.7 * rng.unit().powi(2));
                 (Measure::Square(free), 0.1, if is_first { 0.7 } else { 1.0 })
@@ -167,11 +170,11 @@ impl<'a> Spender<'a> {
         };
         let mut fresh = None;
         if is_fresh {
-            let share = (f64::from(times(rng.log_uniform(FRESH_PARTS))) / whole).min(0.9);
-            fresh = partition::rough_start(cx, graph, share, search, work)?;
+            let bound = times(rng.log_uniform(FRESH_PARTS)).min((0.9 * whole) as u32).max(1);
+            fresh = partition::start_aside(&graph.problem(cx, bound), search, work)?;
         }
         let clumping = |(_, size): (_, u32)| measure.clumping(size.min(largest));
-        let clumping: f64 = graph.components_without(model)?.roots(model).map(clumping).sum();
+        let clumping: f64 = graph.components(cx, model)?.roots(model).map(clumping).sum();
         let chain = SoftChain {
             cx,
             graph,
@@ -180,19 +183,21 @@ impl<'a> Spender<'a> {
             budget: Some(self.budget),
             is_gentle: aim == Objective::Pairs && rng.unit() < GENTLE_SHARE,
             widest: times(1.0 + widening * rng.unit()).saturating_add(1),
-            heat: heat * rng.unit().sqrt(),
-            work,
-            deadline: search.deadline,
+            plan: ChainPlan {
+                work,
+                heat: heat * rng.unit().sqrt() as f32,
+                deadline: search.deadline,
+            },
         };
         Ok((chain.run(fresh.map_or_else(|| model.try_clone(), Ok)?, &mut [], rng)?, measure))
     }
 
     /// The best of `best`, `set` and their blend.
     fn blend(&self, best: &Scored, set: NodeSet, measure: Measure) -> Result<Scored> {
-        if best.1 == UNKNOWN || best.0.words()[..] == set.words()[..] {
+        if best.1 == UNKNOWN || best.0 == set {
             return self.better(best, set);
         }
-        let graph = &self.zone.piece.graph;
+        let graph = &self.zone.part;
         let slack = self.budget - graph.costs.total(&best.0);
         let blended = blend(&self.cx, graph, measure, [&best.0, &set], slack)?;
         self.better(&self.better(best, blended)?, set)
@@ -200,10 +205,11 @@ impl<'a> Spender<'a> {
 
     /// `set` with its score if it is within the budget and no worse than `best`, or else `best`.
     fn better(&self, best: &Scored, set: NodeSet) -> Result<Scored> {
-        let graph = &self.zone.piece.graph;
+        let graph = &self.zone.part;
         if graph.costs.total(&set) <= self.budget {
-            let components = graph.components_without(&set)?;
-            let score = self.objective.score(components.roots(&set).map(|(_, size)| size));
+            let components = graph.components(&self.cx, &set)?;
+            let sizes = components.roots(&set).map(|(_, size)| size);
+            let score = graph.sizes.scale.score(self.objective, sizes);
             if score <= best.1 {
                 return Ok((set, score));
             }
@@ -212,18 +218,21 @@ impl<'a> Spender<'a> {
     }
 
     pub fn save(&self, checkpoints: &Checkpoints, name: &str, spent: u64) -> Result<()> {
-        let counters = [[spent, 0], self.age, self.best.1, self.line.1];
+        let counters =
+            [[spent, 0], self.age, self.best.1.map(f64::to_bits), self.line.1.map(f64::to_bits)];
         let [best, line] = [&self.best, &self.line].map(|(set, _)| set.words().bytes());
         checkpoints.save(name, &[bytemuck::bytes_of(&counters), best, line])
     }
 
     /// Goes on from the snapshot `name` if there is one, and returns the work spent until then.
     pub fn load(&mut self, cx: &Context, checkpoints: &Checkpoints, name: &str) -> Result<u64> {
-        let mut counters = [[0; 2], self.age, self.best.1, self.line.1];
+        let mut counters = [[0u64; 2]; 4];
         let [best, line] =
             [&mut self.best, &mut self.line].map(|(set, _)| set.words_mut().bytes_mut());
-        checkpoints.load(cx, name, &mut [bytemuck::bytes_of_mut(&mut counters), best, line])?;
-        [_, self.age, self.best.1, self.line.1] = counters;
+        if checkpoints.load(cx, name, &mut [bytemuck::bytes_of_mut(&mut counters), best, line])? {
+            self.age = counters[1];
+            [_, _, self.best.1, self.line.1] = counters.map(|score| score.map(f64::from_bits));
+        }
         Ok(counters[0][0])
     }
 }

@@ -3,7 +3,6 @@ use super::*;
 use crate::graph::{Node, NodeSet};
 use crate::problem::{Costs, Objective};
 use crate::solve::fragment;
-use crate::solve::piece::Input;
 use crate::solve::refine::Measure;
 use crate::testing::{self, Sample, assert_valid, for_each_problem};
 
@@ -18,7 +17,7 @@ fn a_blend_is_the_best_choice_of_places_within_the_budget() {
     let (cx, costs) = (&testing::context(), &Costs::default());
     let clique = |at: Node| (0..36).map(move |pair| (6 * at + pair / 6, 6 * at + pair % 6));
     let sample = Sample::from_edges(42, (0..7).flat_map(clique));
-    let graph = &testing::piece(cx, &sample, costs, 0).graph;
+    let graph = &testing::restriction(cx, &sample, costs, 0);
     for seed in 0..60 {
         let [a, b] = [0, 100].map(|side| sample.random_set(cx, seed + side, 0.4));
         let mixture = |mask: u32| {
@@ -41,16 +40,17 @@ fn rounds_keep_the_budget_and_gain_when_only_part_of_the_graph_fits() {
         let costs = &sample.random_costs(cx, seed, 0.1);
         let start =
             sample.random_set(cx, seed, 0.2).filter(|node| !costs.is_protected(node)).unwrap();
-        let (input, budget) = (Input { cx, graph: &sample.graph(cx), costs }, costs.total(&start));
+        let (graph, budget) = (&sample.graph(cx), costs.total(&start));
+        let problem = &testing::problem(cx, graph, costs, 300);
         let _rest = testing::leave_only(cx, (2 << 20) + 60_000 + 10_000 * seed as usize);
-        let zone = Zone::around(input, &start, testing::search(seed)).unwrap().unwrap();
-        let mut spender = Spender::new(cx, &zone, budget, Objective::Pairs, 300, &start).unwrap();
+        let zone = Zone::around(problem, &start, testing::search(seed)).unwrap().unwrap();
+        let mut spender = Spender::new(problem, &zone, budget, Objective::Pairs, &start).unwrap();
         for round in 0..3 {
             spender.round(testing::search(round), 50_000).unwrap();
         }
         let found = spender.best().unwrap().unwrap();
         assert!(costs.total(&found) <= budget && pairs(&sample, &found) < pairs(&sample, &start));
-        partial += usize::from(zone.piece.len() < 150);
+        partial += usize::from(zone.part.originals.len() < 150);
     }
     assert!((3..30).contains(&partial), "{partial}");
 }

@@ -1,6 +1,7 @@
 //! A bound by way of budgets: a set within a smaller budget that happens to meet the bound is better.
 
-use super::{Spender, Zone};
+use super::rounds::Spender;
+use super::zone::Zone;
 use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::NodeSet;
@@ -8,7 +9,6 @@ use crate::presets::Search;
 use crate::presets::spending::loose_chain;
 use crate::problem::{Objective, Problem};
 use crate::solve::fragment;
-use crate::solve::piece::Input;
 
 /// A budget this far under the cost is under it whatever the rounding.
 const MARGIN: f64 = 1e-9;
@@ -20,13 +20,13 @@ pub(crate) fn undercut(
     search: Search,
     work: u64,
 ) -> Result<()> {
-    let Problem { cx, graph, costs, bound } = *problem;
-    let Some(zone) = Zone::around(Input { cx, graph, costs }, set, search)? else { return Ok(()) };
+    let Problem { cx, costs, bound, .. } = *problem;
+    let Some(zone) = Zone::around(problem, set, search)? else { return Ok(()) };
     let mut spent = 0;
     while costs.total(set) > 0.0 {
         let budget = costs.total(set) * (1.0 - MARGIN);
         let budget = if costs.is_unit() { budget.floor() } else { budget };
-        let mut spender = Spender::new(cx, &zone, budget, Objective::Largest, bound, set)?;
+        let mut spender = Spender::new(problem, &zone, budget, Objective::Largest, set)?;
         while spender.largest() > bound.into() {
             if spent >= work || search.is_overdue() {
                 return Ok(());

@@ -1,6 +1,7 @@
 //! Decycling: reduce the graph to a core, run Min-Sum on it as it shrinks, and repair the result.
 
 mod exchange;
+mod grow;
 mod minsum;
 mod polish;
 mod reduce;
@@ -9,6 +10,7 @@ mod rounds;
 mod two_core;
 mod unravel;
 
+pub(crate) use grow::grow_forest;
 pub(crate) use polish::polish;
 pub(crate) use repair::{cut_cycles, cut_cycles_and_tell};
 pub(crate) use rounds::footprint;

@@ -31,10 +31,8 @@ pub(super) fn choose(
 ) -> Result<NodeSet> {
     cx.advance("reduce", 0, 0)?;
     let mut removed = NodeSet::new(cx, graph.nodes())?;
+    let mut two_core = TwoCore::without(cx, graph, &removed)?;
     // A snapshot fits only the core that it was made on, so its name says how nodes were removed.
-    let has_begun = |round| checkpoints.has_begun(&format!("round-{round}"));
-    let was_in_turn = (0..=preset::early_rounds(search.effort).len()).any(has_begun);
-    let mut two_core = TwoCore::without(cx, graph, &removed)?.in_turn_if(was_in_turn);
     let is_in_turn = two_core.is_in_turn();
     let name = if is_in_turn { "round" } else { "wide-round" };
     remove_hubs(cx, graph, costs, settings, search.seed, &mut two_core, &mut removed)?;
@@ -54,7 +52,7 @@ pub(super) fn choose(
     let is_large = core.graph.edges() > LARGE_CORE_EDGES && costs.is_unit();
     let mut progress = 0.0;
     let instructions = minsum::trusted_instructions(cx, settings.instructions);
-    let ends_in_core = preset::cuts_last_cycles_in_core(graph) && costs.is_unit();
+    let ends_in_core = preset::cuts_last_cycles_in_core(cx, graph);
     for (round, (sweeps, last_strength)) in sweep_counts(settings, search).into_iter().enumerate() {
         if core.graph.edges() == 0 || search.is_overdue() {
             log.is_cut_short = core.graph.edges() > 0;
@@ -220,31 +218,4 @@ fn surest(
     NodeSet::from_fn(cx, margins.len(), |node| {
         margin(node) > least || (margin(node) == least && derive(seed, node.into()) <= lucky)
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use super::*;
-    use crate::storage::{Job, WINDOW_BYTES, WorkDir};
-    use crate::testing::{self, Sample, search};
-
-    #[test]
-    fn snapshots_of_rounds_in_turn_are_loaded_where_nodes_would_go_side_by_side() {
-        let (sample, folder) = (Sample::erdos_renyi(1, 400_000, 3.5), tempfile::tempdir().unwrap());
-        let (work_dir, never) = (WorkDir::lock(folder.path()).unwrap(), Duration::ZERO);
-        let saved =
-            Checkpoints::open(work_dir, &Job::default(), Duration::from_secs(3600), never).unwrap();
-        let run = |window_bytes, checkpoints: &Checkpoints| {
-            let (cx, mut log) = (&testing::context_with_windows(window_bytes), Log::new());
-            let settings = &MinSumSettings { max_sweeps: Some(30), ..MinSumSettings::default() };
-            let (graph, costs) = (&sample.graph(cx), &Costs::default());
-            let set = choose(cx, graph, costs, settings, search(1), checkpoints, &mut log).unwrap();
-            (Vec::from_iter(set.iter()), log.sweeps.sweeps)
-        };
-        let (in_turn, _) = run(WINDOW_BYTES, &saved);
-        assert!(run(1 << 16, &Checkpoints::default()).0 != in_turn);
-        assert!(run(1 << 16, &saved) == (in_turn, 0));
-    }
 }

@@ -55,7 +55,7 @@ impl TwoCore {
         Ok(Self { links, is_in_turn: !preset::has_many_windows(cx, graph) })
     }
 
-    /// The same core, which never removes nodes side by side if `is_forced`.
+    /// The same core, which never removes nodes side by side if `is_forced`, as in the graph that it came from.
     pub fn in_turn_if(self, is_forced: bool) -> Self {
         Self { is_in_turn: self.is_in_turn || is_forced, ..self }
     }

@@ -10,7 +10,7 @@ use crate::storage::Array;
 
 /// Adds nodes to the decycling set `removed` until no tree is above the bound. It ignores costs.
 pub(crate) fn break_trees_greedily(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
-    let Problem { cx, graph, bound, .. } = *problem;
+    let Problem { cx, graph, sizes, bound, .. } = *problem;
     let mut links = Link::all(cx, graph, removed)?;
     let mut children_first = Array::<Node>::zeroed(&cx.memory, graph.nodes())?;
     let mut edges = 0;
@@ -33,14 +33,15 @@ pub(crate) fn break_trees_greedily(problem: &Problem, removed: &mut NodeSet) -> 
             );
         }
         edges = live;
-        links.iter_mut().for_each(|link| link[SIZE] = 1);
+        links.iter_mut().zip(0..).for_each(|(link, node)| link[SIZE] = sizes.of(node));
         for &child in &children_first[..edges] {
             let [size, parent] = links[child as usize];
             links[parent as usize][SIZE] += size;
         }
         // The nodes with over half of a tree below them form a path down to its centroid.
-        let mut centroids =
-            NodeSet::from_fn(cx, graph.nodes(), |node| links[node as usize][SIZE] > bound)?;
+        let mut centroids = NodeSet::from_fn(cx, graph.nodes(), |node| {
+            links[node as usize][SIZE] > bound && !removed.contains(node)
+        })?;
         for &child in children_first[..edges].iter().rev() {
             let [size, parent] = links[child as usize];
             let tree_size = links[parent as usize][SIZE];
@@ -71,12 +72,8 @@ mod tests {
             let tree = Sample::random_tree(seed, 3 + seed as usize);
             let broken = |bound: usize| {
                 let mut removed = NodeSet::new(&cx, tree.nodes()).unwrap();
-                let problem = Problem {
-                    cx: &cx,
-                    graph: &tree.graph(&cx),
-                    costs: &Costs::default(),
-                    bound: bound as u32,
-                };
+                let (graph, costs) = (&tree.graph(&cx), &Costs::default());
+                let problem = testing::problem(&cx, graph, costs, bound as u32);
                 break_trees_greedily(&problem, &mut removed).unwrap();
                 (removed.count(), tree.largest_component(|node| removed.contains(node)))
             };

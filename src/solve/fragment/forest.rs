@@ -7,7 +7,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::break_trees;
+use super::reinsert::reinsert;
+use super::trees::break_trees;
 use crate::base::error::{ErrorKind, Result};
 use crate::graph::{Link, Node, NodeSet, peel_leaves};
 use crate::presets::fragmenting::forest_tables;
@@ -39,7 +40,9 @@ pub(crate) fn solve_forest(problem: &Problem) -> Result<Option<NodeSet>> {
     }
     match programme(problem, &mut removed) {
         Err(error) if error.kind() == ErrorKind::Memory => Ok(None),
-        outcome => Ok(outcome?.then_some(removed)),
+        Ok(false) => Ok(None),
+        // Nodes that cost nothing have been removed whether or not that helps.
+        outcome => outcome.and_then(|_| reinsert(problem, &mut removed)).map(|()| Some(removed)),
     }
 }
 
@@ -89,7 +92,8 @@ impl Tables<'_> {
         let choice = |cost, size| Choice { cost, size, node, parts: NO_PARTS };
         let cost = f64::from(self.problem.costs.of(node));
         self.merged.extend(cost.is_finite().then(|| choice(cost, 0)));
-        self.merged.push(choice(0.0, 1));
+        let size = self.problem.sizes.of(node);
+        self.merged.extend((size <= self.problem.bound).then(|| choice(0.0, size)));
         self.store(node)
     }
 
@@ -114,9 +118,8 @@ impl Tables<'_> {
     fn store(&mut self, node: Node) -> bool {
         self.merged.sort_unstable_by(|a, b| a.size.cmp(&b.size).then(a.cost.total_cmp(&b.cost)));
         self.merged.dedup_by(|later, earlier| later.cost >= earlier.cost);
-        let Some(place) = self.choices.get_mut(self.used..self.used + self.merged.len()) else {
-            return false;
-        };
+        let place = self.choices.get_mut(self.used..self.used + self.merged.len());
+        let Some(place) = place.filter(|place| !place.is_empty()) else { return false };
         place.copy_from_slice(&self.merged);
         self.spans[node as usize] =
             [self.used, self.used + self.merged.len()].map(|end| end as u32);
@@ -143,7 +146,8 @@ mod tests {
             let optimum =
                 forest.brute_force(&costs, |set| forest.largest_component(set) <= bound as usize);
             if optimum.is_finite() {
-                let problem = Problem { cx: &cx, graph: &forest.graph(&cx), costs: &costs, bound };
+                let (graph, costs) = (&forest.graph(&cx), &costs);
+                let problem = testing::problem(&cx, graph, costs, bound);
                 let set = solve_forest(&problem).unwrap().unwrap();
                 assert_eq!(assert_valid(&problem, &forest, &set), optimum, "seed {seed}");
                 feasible += 1;

@@ -8,7 +8,7 @@
 use rayon::prelude::*;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Contacts, Giant, Graph, Node, NodeSet, Remains, offer_returns};
+use crate::graph::{Contacts, Giant, Graph, Node, NodeSet, Remains, Rewind, offer_returns};
 use crate::presets::Search;
 use crate::presets::fragmenting::order_batches;
 use crate::problem::Problem;
@@ -57,18 +57,11 @@ fn in_tiers(
     }
     let batches = order_batches(search, arcs).min(count);
 
-    let components = Components::without(cx, problem.graph, removed)?;
-    let (largest, absent) = (components.census(removed).0, removed.try_clone()?);
+    let rewind = problem.rewind(removed.try_clone()?)?;
+    let largest = rewind.components.census(removed).0;
     let waiting = NodeSet::new(cx, problem.graph.nodes())?;
-    let mut state = Returns {
-        problem: *problem,
-        components,
-        largest,
-        in_largest: None,
-        giant: None,
-        absent,
-        waiting,
-    };
+    let mut state =
+        Orderer { problem: *problem, rewind, largest, in_largest: None, giant: None, waiting };
     let mut returned = Array::<Ranked>::zeroed(&cx.memory, count)?;
     let (mut done, mut batches_done) = (0, 0);
     for &(graph, members) in tiers {
@@ -95,19 +88,18 @@ fn in_tiers(
     Ok(order)
 }
 
-struct Returns<'a> {
+struct Orderer<'a> {
     problem: Problem<'a>,
-    components: Components,
+    rewind: Rewind,
     /// The size of the largest component, and a node of it once a return has made it.
     largest: u32,
     in_largest: Option<Node>,
     giant: Option<Giant>,
-    absent: NodeSet,
     /// The absent nodes of the tier at hand.
     waiting: NodeSet,
 }
 
-impl Returns<'_> {
+impl Orderer<'_> {
     /// Ranks `node` by its growth past the largest component, for each unit of cost.
     fn rank(
         &self,
@@ -116,7 +108,7 @@ impl Returns<'_> {
         neighbours: &[Node],
         contacts: &mut Contacts,
     ) -> Ranked {
-        let size = 1 + contacts.size(remains, neighbours, u32::MAX);
+        let size = self.problem.sizes.of(node) + contacts.size(remains, neighbours, u32::MAX);
         let growth = (i64::from(size) - i64::from(self.largest)) as f32;
         let score = if growth > 0.0 { growth / self.problem.costs.of(node) } else { growth };
         // Maps floats to integers in the same order.
@@ -125,7 +117,8 @@ impl Returns<'_> {
     }
 
     fn remains(&self) -> Remains<'_> {
-        Remains { components: &self.components, removed: &self.absent, giant: self.giant.as_ref() }
+        let Rewind { components, removed } = &self.rewind;
+        Remains { components, removed, giant: self.giant.as_ref() }
     }
 
     fn mark_giant(&mut self) -> Result<()> {
@@ -177,7 +170,7 @@ impl Returns<'_> {
             }
             return Ok(done);
         }
-        if quota == self.absent.count() {
+        if quota == self.rewind.removed.count() {
             // Nothing is ranked after these, so they need not really return.
             ranked.par_sort_unstable();
             return Ok(quota);
@@ -209,13 +202,11 @@ impl Returns<'_> {
         let remains = Remains { giant: None, ..self.remains() };
         let rank =
             Some(self.rank(remains, node, neighbours, contacts)).filter(|&rank| rank <= limit)?;
-        let kept = neighbours.iter().filter(|&&other| !self.absent.contains(other));
-        let root = kept.fold(node, |root, &other| self.components.join(root, other));
-        if self.components.size(root) > self.largest {
-            (self.largest, self.in_largest) = (self.components.size(root), Some(root));
+        let size = self.rewind.restore(node, neighbours, |_| {});
+        if size > self.largest {
+            (self.largest, self.in_largest) = (size, Some(node));
         }
         self.giant.iter_mut().for_each(|giant| giant.restore(node));
-        self.absent.remove(node);
         self.waiting.remove(node);
         Some(rank)
     }
@@ -242,8 +233,8 @@ mod tests {
                 absent.retain(|&other| other != node);
                 expected.insert(0, node);
             }
-            let problem =
-                Problem { cx: &cx, graph: &sample.graph(&cx), costs: &Costs::default(), bound: 1 };
+            let (graph, costs) = (&sample.graph(&cx), &Costs::default());
+            let problem = testing::problem(&cx, graph, costs, 1);
             assert_eq!(
                 *removal_order(
                     &problem,

@@ -16,13 +16,13 @@ use crate::storage::{Array, Context};
 /// Puts back nodes of the valid set `removed` until none fits under the bound. With costs, a
 /// score is the component's size for each unit of cost saved.
 pub(crate) fn reinsert(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
-    let mut components = Components::without(problem.cx, problem.graph, removed)?;
+    let mut components = problem.components(removed)?;
     let hopeful = removed.try_clone()?;
-    Returns::of(problem).reinsert(problem, &mut components, removed, hopeful)
+    Reinsertion::of(problem).reinsert(problem, &mut components, removed, hopeful)
 }
 
 /// The rules by which removed nodes return.
-pub(crate) struct Returns {
+pub(crate) struct Reinsertion {
     pub stage: &'static str,
     /// No return makes a component larger than this.
     pub bound: u32,
@@ -31,7 +31,7 @@ pub(crate) struct Returns {
     pub growth: f32,
 }
 
-impl Returns {
+impl Reinsertion {
     /// The rules of [`reinsert`].
     pub fn of(problem: &Problem) -> Self {
         let growth = reinsertion_growth(problem.graph);
@@ -174,12 +174,8 @@ mod tests {
                 expected.retain(|&other| other != node);
             }
             let mut removed = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
-            let problem = Problem {
-                cx: &cx,
-                graph: &sample.graph(&cx),
-                costs: &Costs::default(),
-                bound: bound as u32,
-            };
+            let (graph, costs) = (&sample.graph(&cx), &Costs::default());
+            let problem = testing::problem(&cx, graph, costs, bound as u32);
             reinsert(&problem, &mut removed).unwrap();
             assert_eq!(removed.iter().collect::<Vec<_>>(), expected, "seed {seed}");
         }

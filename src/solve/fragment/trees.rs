@@ -1,47 +1,47 @@
 //! Optimal tree breaking: carry subtree sizes up from the leaves, and remove a node as soon as its
 //! subtree is too large. Some node of that subtree has to go, and its top helps the rest most.
 //!
-//! With uneven costs this is a heuristic: a much cheaper child goes in place of its parent.
+//! With uneven costs this is a heuristic: much cheaper neighbours go in place of a node if that is
+//! enough, and reinsertion then finds how few of them are needed.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Link, NodeSet, peel_leaves, peel_side_by_side};
+use crate::graph::{Components, Link, Node, NodeSet, peel_side_by_side};
 use crate::problem::Problem;
 use crate::storage::{Array, platform};
 
 /// Adds nodes to the decycling set `removed` until no tree is above the bound. Where it has to,
 /// it takes protected nodes, and leaves them to [`isolate_protected`].
 pub(crate) fn break_trees(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
-    let Problem { cx, graph, costs, bound } = *problem;
+    let Problem { cx, graph, costs, sizes, bound } = *problem;
     cx.advance("break trees", 0, 0)?;
     let mut links = Link::all(cx, graph, removed)?;
+    // What a node's children pass up, in whatever order, and the part of that from the cheap ones.
     let mut below = Array::<u32>::zeroed(&cx.memory, graph.nodes())?;
-    if costs.is_unit() {
-        // A node goes if the subtrees that its children pass up are too large, in whatever order.
-        let shared = below.atomic();
-        let prefetch = |node| platform::prefetch(shared, node as usize);
-        peel_side_by_side(cx, &mut links, prefetch, |child, parent| {
-            let subtree = shared[child as usize].load(Relaxed) + 1;
-            if subtree <= bound {
-                shared[parent as usize].fetch_add(subtree, Relaxed);
+    let mut cheap = Array::<u32>::zeroed(&cx.memory, costs.values().map_or(0, |all| all.len()))?;
+    let (below, cheap) = (below.atomic(), cheap.atomic());
+    let is_cheap = |child: Node, parent: Node| 2.0 * costs.of(child) < costs.of(parent);
+    let whole = |node: Node| sizes.of(node) + below[node as usize].load(Relaxed);
+    let shed = |node: Node| whole(node) - cheap.get(node as usize).map_or(0, |it| it.load(Relaxed));
+    let prefetch = |node| platform::prefetch(below, node as usize);
+    peel_side_by_side(cx, &mut links, prefetch, |child, parent| {
+        let subtree = if whole(child) <= bound { whole(child) } else { shed(child) };
+        if subtree <= bound {
+            below[parent as usize].fetch_add(subtree, Relaxed);
+            if is_cheap(child, parent) {
+                cheap[parent as usize].fetch_add(subtree, Relaxed);
             }
-        })?;
-        removed.add_all(&NodeSet::from_fn(cx, below.len(), |node| below[node as usize] >= bound)?);
+        }
+    })?;
+    removed.add_all(&NodeSet::from_fn(cx, graph.nodes(), |node| shed(node) > bound)?);
+    if costs.is_unit() {
         return Ok(());
     }
-    peel_leaves(cx, &mut links, |child, parent| {
-        if removed.contains(child) || removed.contains(parent) {
-            return;
-        }
-        let subtree = below[child as usize] + 1;
-        if below[parent as usize] + subtree < bound {
-            below[parent as usize] += subtree;
-        } else if 2.0 * costs.of(child) < costs.of(parent) {
-            removed.insert(child);
-        } else {
-            removed.insert(parent);
-        }
+    let sheds = |node| whole(node) > bound && !removed.contains(node);
+    graph.for_each_row(cx, &NodeSet::from_fn(cx, graph.nodes(), sheds)?, |node, row| {
+        // Its own parent may go with the children, which does no harm.
+        row.iter().filter(|&&other| is_cheap(other, node)).for_each(|&other| removed.insert(other));
     })
 }
 
@@ -79,12 +79,8 @@ mod tests {
     fn broken(tree: &Sample, bound: usize) -> usize {
         let cx = testing::context_with_windows(128);
         let mut removed = NodeSet::new(&cx, tree.nodes()).unwrap();
-        let problem = Problem {
-            cx: &cx,
-            graph: &tree.graph(&cx),
-            costs: &Costs::default(),
-            bound: bound as u32,
-        };
+        let (graph, costs) = (&tree.graph(&cx), &Costs::default());
+        let problem = testing::problem(&cx, graph, costs, bound as u32);
         break_trees(&problem, &mut removed).unwrap();
         assert!(tree.largest_component(|node| removed.contains(node)) <= bound);
         removed.count()
@@ -126,7 +122,7 @@ mod tests {
             let (graph, costs) = (&tree.graph(cx), &Costs::default());
             let mut removed = NodeSet::new(cx, tree.nodes()).unwrap();
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| break_trees(&Problem { cx, graph, costs, bound: 9 }, &mut removed))
+            pool.install(|| break_trees(&testing::problem(cx, graph, costs, 9), &mut removed))
                 .unwrap();
             assert!(tree.largest_component(|node| removed.contains(node)) <= 9);
             Vec::from_iter(removed.iter())

@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::piece::Piece;
 use super::tree::NONE;
 use crate::base::error::Result;
 use crate::base::random::{Rng, mix};
-use crate::graph::{Components, Node, NodeSet};
-use crate::solve::piece::Piece;
+use crate::graph::{Components, Node, NodeSet, Rewind};
 use crate::storage::{Array, Context, Lease};
 
 /// A score that has grown by less than this factor keeps its place, which bounds how often it is taken.
@@ -46,7 +46,7 @@ struct Noise {
     /// The largest share by which a score is raised at random.
     jitter: f32,
     /// What each neighbour adds to a score.
-    degree_weight: f32,
+    neighbour_size: f32,
 }
 
 impl<'a> Greedy<'a> {
@@ -54,11 +54,13 @@ impl<'a> Greedy<'a> {
         let (memory, graph) = (&cx.memory, &piece.graph);
         let mut rings = Array::zeroed(memory, graph.nodes())?;
         rings.iter_mut().zip(0..).for_each(|(next, node)| *next = node);
-        let (jitter, degree_weight) = (rng.unit().powi(3) as f32, 2.0 * rng.unit().powi(2) as f32);
+        let (jitter, neighbour_size) = (rng.unit().powi(3) as f32, 2.0 * rng.unit().powi(2) as f32);
+        let neighbour_size = neighbour_size * graph.sizes.scale.mean;
+        let Rewind { components, removed: absent } = piece.rewind(cx)?;
         Ok(Self {
             piece,
-            components: Components::of_sizes(&graph.sizes)?,
-            absent: piece.movable(cx)?,
+            components,
+            absent,
             waiting: NodeSet::new(cx, graph.nodes())?,
             rings,
             stamps: Array::zeroed(memory, graph.nodes())?,
@@ -68,28 +70,32 @@ impl<'a> Greedy<'a> {
             _queues: memory.lease(4 * 8 * piece.len() as u64)?,
             apart: Queue::with_capacity(2 * piece.len()),
             beside: Queue::with_capacity(2 * piece.len()),
-            noise: Noise { key: rng.word(), jitter, degree_weight },
+            noise: Noise { key: rng.word(), jitter, neighbour_size },
         })
     }
 
     /// Puts `nodes` back, and sorts them into the order in which they came.
-    pub fn reorder(&mut self, nodes: &mut [Node]) {
+    pub fn reorder(&mut self, cx: &Context, nodes: &mut [Node]) -> Result<()> {
         nodes.iter().for_each(|&node| self.waiting.insert(node));
         self.giant = NONE;
         self.beside.clear();
         for &node in nodes.iter() {
-            self.apart.push(self.entry(node, self.piece.graph.sizes[node as usize]));
+            self.apart.push(self.entry(node, self.piece.graph.sizes.of(node)));
         }
-        for place in nodes {
+        for (index, place) in nodes.iter_mut().enumerate() {
+            if index % 1024 == 1023 {
+                cx.check_interrupt()?;
+            }
             *place = self.next();
             self.restore(*place);
         }
         self.apart.clear();
+        Ok(())
     }
 
     fn entry(&self, node: Node, size: u32) -> Reverse<u64> {
         let (graph, noise) = (&self.piece.graph, &self.noise);
-        let burden = size as f32 + noise.degree_weight * graph.neighbours(node).len() as f32;
+        let burden = size as f32 + noise.neighbour_size * graph.neighbours(node).len() as f32;
         let random = (mix(noise.key ^ u64::from(node)) >> 40) as f32 / (1 << 24) as f32;
         let score = burden * (1.0 + (noise.jitter + 1e-3) * random) / graph.costs.of(node);
         Reverse(u64::from(score.to_bits()) << 32 | u64::from(node))
@@ -218,7 +224,7 @@ impl<'a> Greedy<'a> {
             for &node in graph.neighbours(member) {
                 if self.waiting.contains(node) && self.stamp(node) {
                     let before = self.additions[node as usize];
-                    let after = before.saturating_sub(size).max(graph.sizes[node as usize]);
+                    let after = before.saturating_sub(size).max(graph.sizes.of(node));
                     if after != before {
                         self.make_room();
                         self.additions[node as usize] = after;
@@ -245,7 +251,7 @@ impl<'a> Greedy<'a> {
             for node in self.waiting.iter() {
                 let addition = self.additions[node as usize];
                 if is_beside == (addition > 0) {
-                    let size = addition.max(self.piece.graph.sizes[node as usize]);
+                    let size = addition.max(self.piece.graph.sizes.of(node));
                     entries.push(self.entry(node, size));
                 }
             }

@@ -1,6 +1,7 @@
 //! The ways to propose another order for a connected piece.
 
 use super::greedy::Greedy;
+use super::piece::Piece;
 use super::tree::Tree;
 use crate::base::error::Result;
 use crate::base::random::Rng;
@@ -9,8 +10,7 @@ use crate::presets::Search;
 use crate::presets::ordering::GREEDY_PASSES;
 use crate::presets::pieces::START_PASSES;
 use crate::solve::partition;
-use crate::solve::piece::Piece;
-use crate::solve::refine::{Measure, SoftChain, sweep_work};
+use crate::solve::refine::{ChainPlan, Measure, SoftChain, sweep_work};
 use crate::storage::{Array, Context};
 
 /// This share of the proposals are only greedy.
@@ -43,19 +43,19 @@ impl Moves<'_> {
     /// A random proposal that anneals for at most `work`, and the work that it took.
     pub fn propose(&self, work: u64) -> Result<(Tree, u64)> {
         let (rng, graph) = (&mut Rng::new(self.search.seed), &self.piece.graph);
-        let greedy_work = GREEDY_PASSES * graph.pass_work();
-        if work < graph.pass_work() || rng.unit() < GREEDY_SHARE {
+        let greedy_work = GREEDY_PASSES * self.piece.pass_work();
+        if work < self.piece.pass_work() || rng.unit() < GREEDY_SHARE {
             let first = if rng.word() & 1 == 0 { 0 } else { self.pivot(rng) };
             return Ok((self.greedy(self.tree.order.try_clone()?, first, rng)?, greedy_work));
         }
         let mut fresh = None;
         if self.piece.len() >= LEAST_PARTITIONED && rng.unit() < FRESH_SHARE {
             let search = Search { seed: rng.word(), ..self.search };
-            let share = rng.log_uniform(FRESH_PARTS);
-            fresh = partition::rough_start(self.cx, graph, share, search, work)?;
+            let bound = rng.log_uniform(FRESH_PARTS) * f64::from(graph.sizes.total(graph.nodes()));
+            fresh = partition::start_aside(&graph.problem(self.cx, bound as u32), search, work)?;
         }
         let (top, slack, start_work) = match fresh {
-            Some(top) => (top, 1.0, START_PASSES * graph.pass_work()),
+            Some(top) => (top, 1.0, START_PASSES * self.piece.pass_work()),
             None => {
                 let top = &self.tree.order[self.pivot(rng)..];
                 let slack = 1.0 + LOOSER * rng.unit().powi(2) - TIGHTER * rng.unit().powi(2);
@@ -68,23 +68,26 @@ impl Moves<'_> {
 
     /// Anneals the set `top` at `slack` times its clumping, and puts it above the other nodes.
     fn anneal(&self, top: NodeSet, slack: f64, work: u64, rng: &mut Rng) -> Result<Tree> {
-        let graph = &self.piece.graph;
-        let measure = if rng.word() & 1 == 0 { Measure::Cube } else { Measure::Square(1) };
+        let (cx, graph) = (self.cx, &self.piece.graph);
+        let square = Measure::Square(graph.sizes.scale.single as u32);
+        let measure = if rng.word() & 1 == 0 { Measure::Cube } else { square };
         let add = |(sum, largest): (f64, u32), (_, size)| {
             (sum + measure.clumping(size), largest.max(size))
         };
-        let (clumping, largest) = graph.components_without(&top)?.roots(&top).fold((0.0, 1), add);
+        let (clumping, largest) = graph.components(cx, &top)?.roots(&top).fold((0.0, 1), add);
         let chain = SoftChain {
-            cx: self.cx,
+            cx,
             graph,
             measure,
             clumping: slack * clumping,
             budget: None,
             is_gentle: false,
             widest: (WIDENING * slack * f64::from(largest)) as u32,
-            heat: rng.unit().sqrt(),
-            work,
-            deadline: self.search.deadline,
+            plan: ChainPlan {
+                work,
+                heat: rng.unit().sqrt() as f32,
+                deadline: self.search.deadline,
+            },
         };
         let mut places = Array::zeroed(&self.cx.memory, self.piece.len())?;
         (0..).zip(self.tree.order.iter()).for_each(|(place, &node)| places[node as usize] = place);
@@ -116,8 +119,8 @@ impl Moves<'_> {
     /// The tree in which the `first` nodes of `order` return greedily, and then the others.
     pub fn greedy(&self, mut order: Array<Node>, first: usize, rng: &mut Rng) -> Result<Tree> {
         let mut greedy = Greedy::new(self.cx, self.piece, rng)?;
-        greedy.reorder(&mut order[..first]);
-        greedy.reorder(&mut order[first..]);
+        greedy.reorder(self.cx, &mut order[..first])?;
+        greedy.reorder(self.cx, &mut order[first..])?;
         drop(greedy);
         Tree::grow(self.cx, self.piece, order)
     }

@@ -4,19 +4,21 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::entry::{Entry, members, size_of_entry};
+use super::piece::Piece;
+use super::ranking::Ranking;
 use super::search::Descent;
-use super::{Entry, Ranking, members, size_of_entry};
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
-use crate::graph::{Components, Graph, Node, NodeSet};
+use crate::graph::{Graph, Node, Rewind};
 use crate::presets::ordering as preset;
 use crate::presets::{Search, pieces};
-use crate::solve::piece::{Cutter, Input, Piece};
+use crate::problem::Problem;
 
 const STAGE: &str = "search by stretches";
 
-pub(crate) struct Pass<'a> {
-    pub input: Input<'a>,
+pub(crate) struct OrderPass<'a> {
+    pub problem: &'a Problem<'a>,
     pub search: Search,
     /// The work for each level of the descent.
     pub work: u64,
@@ -26,15 +28,14 @@ pub(crate) struct Pass<'a> {
 
 /// The graph while the stretches return, from the lowest up.
 struct State {
-    components: Components,
-    absent: NodeSet,
+    rewind: Rewind,
     /// The work of a pass over the largest piece that fits.
     capacity: u64,
     rate: f64,
     spent: u64,
 }
 
-impl Pass<'_> {
+impl OrderPass<'_> {
     /// Replaces `ranking` with one that is no worse, and returns the work done. After an error it
     /// is as good, but not the same.
     pub fn improve(&self, ranking: &mut Ranking) -> Result<u64> {
@@ -44,19 +45,19 @@ impl Pass<'_> {
     }
 
     fn climb(&self, entries: &mut [Entry]) -> Result<u64> {
-        let Input { cx, graph, .. } = self.input;
+        let Problem { cx, graph, .. } = *self.problem;
         let rng = &mut Rng::new(self.search.seed);
-        let (absent, capacity) = (members(self.input, entries)?, pieces::capacity(cx, graph));
+        let (absent, capacity) = (members(self.problem, entries)?, pieces::capacity(cx, graph));
         if capacity == 0 {
             return Ok(self.work);
         }
-        let components = Components::without(cx, graph, &absent)?;
+        let rewind = self.problem.rewind(absent)?;
         let node_work = pieces::pass_work(graph).max(1) as f64 / graph.nodes().max(1) as f64;
         let stretches = self.stretches(entries.len(), capacity as f64 / node_work, rng);
         let claim = |range: &Range<usize>| self.claim(&entries[range.clone()], node_work);
         let claims: Vec<f64> = stretches.iter().map(claim).collect();
         let rate = self.work as f64 / claims.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        let mut state = State { components, absent, capacity, rate, spent: 0 };
+        let mut state = State { rewind, capacity, rate, spent: 0 };
         // The entries before this one are back in the graph.
         let mut returned = 0;
         for (Range { start, end }, claim) in stretches.into_iter().zip(claims) {
@@ -87,23 +88,25 @@ impl Pass<'_> {
     }
 
     fn claim(&self, entries: &[Entry], node_work: f64) -> f64 {
-        let lowest = entries.first().map_or(0, |&entry| size_of_entry(entry) - 1);
+        let step = self.problem.sizes.scale.mean as u32;
+        let lowest = entries.first().map_or(0, |&entry| size_of_entry(entry).saturating_sub(step));
         let stake = |&entry: &Entry| {
-            f64::from(self.input.costs.of(entry as Node)) * f64::from(size_of_entry(entry) - lowest)
+            f64::from(self.problem.costs.of(entry as Node))
+                * f64::from(size_of_entry(entry) - lowest)
         };
         preset::claim(entries.iter().map(stake).sum(), (node_work * entries.len() as f64) as u64)
     }
 
     /// Improves the next `entries`, in halves if need be. Returns how many of them are back.
     fn stretch(&self, state: &mut State, entries: &mut [Entry], seed: u64) -> Result<usize> {
-        let cx = self.input.cx;
+        let cx = self.problem.cx;
         if entries.len() < 2 || self.search.is_overdue() {
             return Ok(0);
         }
         if let Some(mut piece) = self.cut(state, entries)? {
             // The stages within a move would only flicker.
             let cx = &cx.quiet();
-            let chains = pieces::chains(self.search, piece.graph.pass_work(), state.capacity);
+            let chains = pieces::chains(self.search, piece.pass_work(), state.capacity);
             let descent = Descent { cx, search: self.search, rate: state.rate, chains };
             if self.new_top.is_some() {
                 state.spent += descent.redo(&mut piece, seed)?;
@@ -118,20 +121,17 @@ impl Pass<'_> {
     }
 
     fn cut(&self, state: &mut State, entries: &[Entry]) -> Result<Option<Piece>> {
-        let members = members(self.input, entries)?;
-        state.spent += cut_work(self.input.graph);
-        let State { components, absent, capacity, .. } = state;
-        Cutter::new(self.input.cx, &self.input, components, &members, absent)?
-            .cut(entries.iter().map(|&entry| entry as Node), *capacity)
+        let members = members(self.problem, entries)?;
+        state.spent += cut_work(self.problem.graph);
+        let Rewind { components, removed } = &mut state.rewind;
+        let restrictor = &mut self.problem.restrictor(components, &members, removed)?;
+        let order = entries.iter().map(|&entry| entry as Node);
+        Piece::cut(self.problem.cx, restrictor, order, state.capacity)
     }
 
     fn restore(&self, state: &mut State, entries: &[Entry]) -> Result<()> {
-        let State { components, absent, .. } = state;
-        self.input.graph.for_each_row(self.input.cx, &members(self.input, entries)?, |node, row| {
-            absent.remove(node);
-            let present = row.iter().filter(|&&other| !absent.contains(other));
-            present.fold(node, |root, &other| components.join(root, other));
-        })
+        let (Problem { cx, graph, .. }, members) = (*self.problem, members(self.problem, entries)?);
+        graph.for_each_row(cx, &members, |node, row| _ = state.rewind.restore(node, row, |_| {}))
     }
 }
 

@@ -4,41 +4,42 @@ use std::cell::Cell;
 
 use rayon::prelude::*;
 
-use super::{Entry, entry, members, size_of_entry};
+use super::entry::{Entry, entry, members, size_of_entry};
 use crate::base::error::Result;
-use crate::graph::{Components, Node, NodeSet, Rewind, for_each_row_in_order};
+use crate::graph::{Node, NodeSet, for_each_row_in_order};
 use crate::presets::fragmenting::reinsertion_growth;
 use crate::problem::Costs;
-use crate::solve::fragment::Returns;
-use crate::solve::piece::Input;
-use crate::storage::{Array, Context};
+use crate::problem::Problem;
+use crate::solve::fragment::Reinsertion;
+use crate::storage::{Array, Context, StageResult};
 
 const STAGE: &str = "rank";
 
-/// Its entries ascend, so each removal hits a largest component.
+/// The first to return comes first. Once it is sorted, each removal hits a largest component.
 pub(crate) struct Ranking {
     pub entries: Array<Entry>,
 }
 
 impl Ranking {
-    /// The ranking with the same tree as the removal order `order`.
-    pub fn of(input: Input, order: Array<Node>) -> Result<Self> {
-        let mut entries = Array::zeroed(&input.cx.memory, order.len())?;
+    /// The removal order `order` as it is.
+    pub fn of(problem: &Problem, order: Array<Node>) -> Result<Self> {
+        let mut entries = Array::zeroed(&problem.cx.memory, order.len())?;
         entries.iter_mut().rev().zip(order.iter()).for_each(|(place, &node)| *place = node.into());
         drop(order);
-        Self::settle(input, entries)
+        Self::returning(problem, entries)
     }
 
     /// The removable nodes that are left without `removed`, by reverse greedy in rounds. A score is
     /// the size that a node would make plus its degree, for each unit of its cost.
-    pub fn greedy(input: Input, removed: &NodeSet) -> Result<Self> {
-        let Input { cx, graph, costs } = input;
-        let mut absent = NodeSet::from_fn(cx, graph.nodes(), |node| !costs.is_protected(node))?;
+    pub fn greedy(problem: &Problem, removed: &NodeSet) -> Result<Self> {
+        let Problem { cx, graph, costs, .. } = *problem;
+        let mut absent = problem.removable()?;
         let left = absent.filter(|node| !removed.contains(node))?;
         let growth = reinsertion_growth(graph);
-        let returns = Returns { stage: STAGE, bound: u32::MAX, first_threshold: 0.0, growth };
-        let score = |node, size, degree| (size as f32 + degree as f32) / costs.of(node);
-        let mut components = Components::without(cx, graph, &absent)?;
+        let returns = Reinsertion { stage: STAGE, bound: u32::MAX, first_threshold: 0.0, growth };
+        let mean = problem.sizes.scale.mean;
+        let score = |node, size, degree| (size as f32 + mean * degree as f32) / costs.of(node);
+        let mut components = problem.components(&absent)?;
         let sizes =
             returns.make(cx, graph, &mut components, &mut absent, left.try_clone()?, score)?;
         drop(components);
@@ -51,9 +52,9 @@ impl Ranking {
     }
 
     /// The same with the nodes of the removal order `top` going first.
-    pub fn below(self, input: Input, top: &[Node]) -> Result<Self> {
+    pub fn below(self, problem: &Problem, top: &[Node]) -> Result<Self> {
         let (mut entries, mut end) = (self.entries, 0);
-        let moved = NodeSet::of(input.cx, input.graph.nodes(), top)?;
+        let moved = NodeSet::of(problem.cx, problem.graph.nodes(), top)?;
         for index in 0..entries.len() {
             if !moved.contains(entries[index] as Node) {
                 (entries[end], end) = (entries[index], end + 1);
@@ -61,13 +62,13 @@ impl Ranking {
         }
         drop(moved);
         entries.iter_mut().rev().zip(top).for_each(|(place, &node)| *place = node.into());
-        Self::settle(input, entries)
+        Self::returning(problem, entries)
     }
 
-    /// Gives each of `entries` its size, as they return in turn.
-    fn settle(input: Input, mut entries: Array<Entry>) -> Result<Self> {
-        let Input { cx, graph, .. } = input;
-        let mut rewind = Rewind::without(cx, graph, members(input, &entries)?)?;
+    /// The nodes in `entries`, as they return in turn.
+    pub fn returning(problem: &Problem, mut entries: Array<Entry>) -> Result<Self> {
+        let Problem { cx, graph, .. } = *problem;
+        let mut rewind = problem.rewind(members(problem, &entries)?)?;
         let (cells, mut done) = (Cell::from_mut(&mut *entries).as_slice_of_cells(), 0);
         for_each_row_in_order(cx, graph, cells.iter().map(|it| it.get() as Node), |node, row| {
             cells[done].set(entry(rewind.restore(node, row, |_| {}), node));
@@ -77,8 +78,32 @@ impl Ranking {
             }
             Ok(())
         })?;
-        entries.par_sort_unstable();
         Ok(Self { entries })
+    }
+
+    /// The ranking with the same tree in which each removal hits a largest component.
+    pub fn sorted(mut self) -> Self {
+        self.entries.par_sort_unstable();
+        self
+    }
+
+    /// The first removals, as many as leave no component above the bound.
+    pub fn head(&self, problem: &Problem) -> Result<NodeSet> {
+        let fitting = self.entries.iter().take_while(|&&it| size_of_entry(it) <= problem.bound);
+        members(problem, &self.entries[fitting.count()..])
+    }
+
+    /// The removals in turn, passing over those that no longer fit `budget`.
+    pub fn within(&self, problem: &Problem, mut budget: f64) -> Result<NodeSet> {
+        let mut set = problem.no_nodes()?;
+        for node in self.entries.iter().rev().map(|&entry| entry as Node) {
+            let cost = f64::from(problem.costs.of(node));
+            if cost <= budget {
+                budget -= cost;
+                set.insert(node);
+            }
+        }
+        Ok(set)
     }
 
     /// The largest component after each removal, times the cost of that removal, summed. `floor` is
@@ -102,5 +127,19 @@ impl Ranking {
         let nodes = top.chain(self.entries.iter().rev().map(|&it| it as Node));
         order.iter_mut().zip(nodes).for_each(|(place, node)| *place = node);
         Ok(order)
+    }
+}
+
+impl StageResult for Ranking {
+    fn blank(cx: &Context, nodes: usize, bytes: u64) -> Result<Self> {
+        Array::blank(cx, nodes, bytes).map(|entries| Self { entries })
+    }
+
+    fn content(&self) -> &[u8] {
+        self.entries.bytes()
+    }
+
+    fn content_mut(&mut self) -> &mut [u8] {
+        self.entries.bytes_mut()
     }
 }

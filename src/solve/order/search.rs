@@ -3,15 +3,16 @@
 
 use rayon::prelude::*;
 
+use super::entry::{Entry, entry};
 use super::moves::Moves;
+use super::piece::Piece;
 use super::tree::{NONE, Tree};
-use super::{Entry, entry};
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
-use crate::graph::{Components, Node, NodeSet};
+use crate::graph::{Node, NodeSet, Rewind};
 use crate::presets::Search;
 use crate::presets::ordering as preset;
-use crate::solve::piece::{Cutter, Piece};
+use crate::problem::Restrictor;
 use crate::storage::{Array, Context};
 
 /// A chain takes at most this share of its piece's work, which leaves room for a few moves.
@@ -43,7 +44,7 @@ impl Descent<'_> {
         let mut tree = Tree::grow(cx, &piece, piece.order.try_clone()?)?;
         tree.sort(cx)?;
         let is_connected = tree.parents.iter().filter(|&&parent| parent == NONE).count() == 1;
-        let mut spent = preset::CUT_PASSES * piece.graph.pass_work();
+        let mut spent = preset::CUT_PASSES * piece.pass_work();
         let mut below = piece.len();
         if is_connected {
             spent += self.try_moves(&piece, &mut tree, rng)?;
@@ -70,16 +71,16 @@ impl Descent<'_> {
             tree.fuse(self.cx, piece, &other)?;
         }
         piece.order = tree.order;
-        Ok(2 * preset::GREEDY_PASSES * piece.graph.pass_work())
+        Ok(2 * preset::GREEDY_PASSES * piece.pass_work())
     }
 
     /// The work that the `nodes` of a connected part of `piece` deserve. They are sorted.
     fn allowance(&self, piece: &Piece, tree: &Tree, nodes: &[Node]) -> (f64, u64) {
         let lowest = tree.sizes[nodes[0] as usize];
-        let (mut stake, mut pass) = (0.0, 0);
+        let (mut stake, mut pass, step) = (0.0, 0, f64::from(piece.graph.sizes.scale.mean));
         for &node in nodes {
             let height = tree.sizes[node as usize] - lowest;
-            stake += f64::from(piece.graph.costs.of(node)) * f64::from(height + 1);
+            stake += f64::from(piece.graph.costs.of(node)) * (f64::from(height) + step);
             pass += 4 + piece.graph.neighbours(node).len() as u64;
         }
         let work = self.rate * preset::claim(stake, pass);
@@ -88,7 +89,7 @@ impl Descent<'_> {
 
     fn try_moves(&self, piece: &Piece, tree: &mut Tree, rng: &mut Rng) -> Result<u64> {
         let (allowed, mut spent) = (self.allowance(piece, tree, &tree.order).0, 0);
-        let pass = piece.graph.pass_work();
+        let pass = piece.pass_work();
         let least = (preset::GREEDY_PASSES * pass) as f64;
         let trials = if pass > LEAST_PARALLEL_WORK { self.chains } else { 1 };
         let chain = (allowed * CHAIN_SHARE) as u64;
@@ -132,7 +133,7 @@ impl Descent<'_> {
         let lower_set = NodeSet::of(cx, graph.nodes(), lower)?;
         let (grouped, roots) = by_component(cx, tree, &lower_set, lower)?;
         for (place, &node) in entries.iter_mut().zip(grouped.iter().chain(upper)) {
-            *place = entry(tree.sizes[node as usize], piece.originals[node as usize]);
+            *place = entry(tree.sizes[node as usize], piece.graph.originals[node as usize]);
         }
         if self.search.is_overdue() {
             return Ok(Vec::new());
@@ -143,21 +144,28 @@ impl Descent<'_> {
                 work > (preset::GREEDY_PASSES * pass) as f64 * (0.5 + rng.unit())
             }
         };
-        let (mut components, mut absent) =
-            (Components::of_sizes(&graph.sizes)?, piece.movable(cx)?);
-        let mut parts = Vec::new();
-        let mut cutter = Cutter::new(cx, piece, &mut components, &lower_set, &absent)?;
+        let (problem, mut rewind, mut parts) =
+            (graph.problem(cx, 1), piece.rewind(cx)?, Vec::new());
+        let cut = |restrictor: &mut Restrictor, nodes: &[Node]| {
+            let mut part = Piece::cut(cx, restrictor, nodes.iter().copied(), u64::MAX)?;
+            let originals = part.iter_mut().flat_map(|part| part.graph.originals.iter_mut());
+            originals.for_each(|node| *node = graph.originals[*node as usize]);
+            Result::Ok(part)
+        };
+        let mut restrictor =
+            problem.restrictor(&mut rewind.components, &lower_set, &rewind.removed)?;
         for nodes in grouped.chunk_by(|&a, &b| roots[a as usize] == roots[b as usize]) {
             let own = entries.split_off_mut(..nodes.len()).unwrap_or_default();
             if is_worthwhile(nodes) {
-                parts.extend(cutter.cut(nodes.iter().copied(), u64::MAX)?.map(|part| (part, own)));
+                parts.extend(cut(&mut restrictor, nodes)?.map(|part| (part, own)));
             }
         }
-        drop(cutter);
+        drop(restrictor);
         if is_worthwhile(upper) {
-            lower.iter().for_each(|&node| _ = piece.restore(node, &mut components, &mut absent));
-            let mut cutter = Cutter::new(cx, piece, &mut components, &absent, &absent)?;
-            parts.extend(cutter.cut(upper.iter().copied(), u64::MAX)?.map(|part| (part, entries)));
+            lower.iter().for_each(|&node| _ = rewind.restore(node, graph.neighbours(node), |_| {}));
+            let Rewind { components, removed } = &mut rewind;
+            let restrictor = &mut problem.restrictor(components, removed, removed)?;
+            parts.extend(cut(restrictor, upper)?.map(|part| (part, entries)));
         }
         Ok(parts)
     }

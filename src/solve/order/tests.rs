@@ -1,7 +1,10 @@
+use super::entry::{Entry, entry, members, size_of_entry};
 use super::greedy::Greedy;
+use super::piece::Piece;
 use super::tree::Tree;
 use super::*;
 use crate::base::random::{Rng, derive};
+use crate::graph::Node;
 use crate::problem::Costs;
 use crate::storage::{Array, Context};
 use crate::testing::{self, Sample};
@@ -44,12 +47,12 @@ fn least_area(sample: &Sample, costs: &Costs) -> f64 {
 fn sum_of_sizes(sample: &Sample, costs: &Costs, ranking: &Ranking) -> f64 {
     let returns: Vec<Node> = ranking.entries.iter().map(|&entry| entry as Node).collect();
     assert!(ranking.entries.is_sorted());
-    let weighted = |(index, &entry): (usize, &Entry)| {
+    let priced = |(index, &entry): (usize, &Entry)| {
         let size = sample.size_on_return(entry as Node, &returns[index..]);
         assert_eq!(size_of_entry(entry) as usize, size);
         f64::from(costs.of(entry as Node)) * size as f64
     };
-    ranking.entries.iter().enumerate().map(weighted).sum()
+    ranking.entries.iter().enumerate().map(priced).sum()
 }
 
 #[test]
@@ -57,10 +60,11 @@ fn a_ranking_has_the_true_sizes_and_is_no_worse_than_its_order() {
     let cx = &testing::context_with_windows(200);
     for seed in 0..100 {
         let (sample, costs) = (Sample::random(seed, 50), &Costs::default());
-        let input = Input { cx, graph: &sample.graph(cx), costs };
+        let graph = &sample.graph(cx);
+        let problem = &testing::problem(cx, graph, costs, 1);
         let order = shuffled(cx, &sample, costs, seed);
         let given = plain_area(&sample, costs, &order);
-        let ranking = Ranking::of(input, order).unwrap();
+        let ranking = Ranking::of(problem, order).unwrap().sorted();
         sum_of_sizes(&sample, costs, &ranking);
         let area = ranking.area(costs, 0);
         assert_eq!(area, plain_area(&sample, costs, &ranking.after(cx, [].into_iter()).unwrap()));
@@ -87,8 +91,9 @@ fn the_completion_follows_its_stated_rule() {
             absent.retain(|&other| other != node);
         }
         expected.sort_unstable();
-        let input = Input { cx, graph: &sample.graph(cx), costs };
-        assert_eq!(*Ranking::greedy(input, &removed).unwrap().entries, expected, "seed {seed}");
+        let graph = &sample.graph(cx);
+        let problem = &testing::problem(cx, graph, costs, 1);
+        assert_eq!(*Ranking::greedy(problem, &removed).unwrap().entries, expected, "seed {seed}");
     }
 }
 
@@ -97,11 +102,13 @@ fn a_fusion_is_no_worse_than_either_tree_and_often_better_than_both() {
     let (cx, mut wins) = (&testing::context(), 0);
     for seed in 0..100 {
         let sample = Sample::erdos_renyi(seed, 150, 1.5);
-        let piece = &testing::piece(cx, &sample, &some_costs(cx, &sample, seed), u32::MAX);
+        let graph = testing::restriction(cx, &sample, &some_costs(cx, &sample, seed), u32::MAX);
+        let order = Array::from_fn(&cx.memory, graph.originals.len(), |at| at as Node).unwrap();
+        let piece = &Piece { graph, order };
         let [mut a, b] = [0, 1].map(|side| {
             let mut order = piece.order.try_clone().unwrap();
             let rng = &mut Rng::new(derive(seed, side));
-            Greedy::new(cx, piece, rng).unwrap().reorder(&mut order);
+            Greedy::new(cx, piece, rng).unwrap().reorder(cx, &mut order).unwrap();
             Tree::grow(cx, piece, order).unwrap()
         });
         let area = |tree: &Tree| -> f32 {
@@ -124,15 +131,17 @@ fn a_pass_keeps_the_sizes_true_and_never_loses_whatever_fits() {
     for (seed, room) in (0..90).zip([10_000, 40_000, 1 << 24].into_iter().cycle()) {
         let sample = Sample::random(seed, 120);
         let costs = &some_costs(cx, &sample, seed);
-        let input = Input { cx, graph: &sample.graph(cx), costs };
-        let mut ranking = Ranking::of(input, shuffled(cx, &sample, costs, seed)).unwrap();
+        let graph = &sample.graph(cx);
+        let problem = &testing::problem(cx, graph, costs, 1);
+        let mut ranking =
+            Ranking::of(problem, shuffled(cx, &sample, costs, seed)).unwrap().sorted();
         let (count, before) = (ranking.entries.len(), sum_of_sizes(&sample, costs, &ranking));
         let _rest = testing::leave_only(cx, (2 << 20) + room);
         let new_top = (seed % 4 == 0).then_some(count / 3);
-        Pass { input, search: testing::search(seed), work: 20_000, new_top }
+        OrderPass { problem, search: testing::search(seed), work: 20_000, new_top }
             .improve(&mut ranking)
             .unwrap();
-        assert_eq!(members(input, &ranking.entries).unwrap().count(), count);
+        assert_eq!(members(problem, &ranking.entries).unwrap().count(), count);
         let after = sum_of_sizes(&sample, costs, &ranking);
         assert!(after <= before, "seed {seed}");
         gains += usize::from(after < before);
@@ -145,11 +154,15 @@ fn passes_alone_find_the_best_order_of_a_tiny_graph() {
     let (cx, costs) = (&testing::context(), &Costs::default());
     for seed in 0..100 {
         let sample = Sample::erdos_renyi(seed, 11, 2.0 + seed as f64 / 25.0);
-        let input = Input { cx, graph: &sample.graph(cx), costs };
-        let mut ranking = Ranking::of(input, shuffled(cx, &sample, costs, seed)).unwrap();
+        let graph = &sample.graph(cx);
+        let problem = &testing::problem(cx, graph, costs, 1);
+        let mut ranking =
+            Ranking::of(problem, shuffled(cx, &sample, costs, seed)).unwrap().sorted();
         for pass in 0..12 {
             let search = testing::search(derive(seed, pass));
-            Pass { input, search, work: 20_000, new_top: None }.improve(&mut ranking).unwrap();
+            OrderPass { problem, search, work: 20_000, new_top: None }
+                .improve(&mut ranking)
+                .unwrap();
         }
         assert_eq!(ranking.area(costs, 0), least_area(&sample, costs), "seed {seed}");
     }
@@ -161,10 +174,13 @@ fn the_windows_are_exact_on_a_tiny_graph_and_never_lose_on_a_larger_one() {
     for seed in 0..120 {
         let sample = Sample::random(seed, if seed < 80 { 10 } else { 60 });
         let costs = &sample.random_costs(cx, seed, 0.15);
-        let input = Input { cx, graph: &sample.graph(cx), costs };
-        let ranking = || Ranking::of(input, shuffled(cx, &sample, costs, seed)).unwrap();
-        let area = plain_area(&sample, costs, &polish(input, ranking(), 40).unwrap());
-        assert!(area <= plain_area(&sample, costs, &ranking().after(cx, [].into_iter()).unwrap()));
+        let graph = &sample.graph(cx);
+        let problem = &testing::problem(cx, graph, costs, 1);
+        let mut order = shuffled(cx, &sample, costs, seed);
+        let before = plain_area(&sample, costs, &order);
+        polish(problem, &mut order, 40).unwrap();
+        let area = plain_area(&sample, costs, &order);
+        assert!(area <= before);
         assert!(seed >= 80 || area == least_area(&sample, costs), "seed {seed}");
     }
 }

@@ -3,10 +3,10 @@
 //! If the nodes return by the size of that component, each removal hits a largest component. The
 //! area under the curve is then the sum of those sizes, and separate components are separate problems.
 
+use super::piece::Piece;
 use crate::base::error::Result;
 use crate::base::random::mix;
-use crate::graph::{Components, Node};
-use crate::solve::piece::Piece;
+use crate::graph::{Node, Rewind};
 use crate::storage::{Array, Context};
 
 pub(super) const NONE: Node = Node::MAX;
@@ -29,10 +29,9 @@ impl Tree {
         let mut parents = Array::filled(memory, piece.len(), NONE)?;
         let mut keys = Array::<u64>::zeroed(memory, piece.len())?;
         let mut tops = Array::filled(memory, graph.nodes(), NONE)?;
-        let (mut components, mut absent) =
-            (Components::of_sizes(&graph.sizes)?, piece.movable(cx)?);
+        let Rewind { mut components, removed: mut absent } = piece.rewind(cx)?;
         for (index, &node) in order.iter().enumerate() {
-            graph.prefetch(&order[index..]);
+            graph.graph.own_rows().prefetch(&order[index..]);
             let (mut root, mut key) = (node, mix(u64::from(node) + 1));
             for &other in graph.neighbours(node).iter().filter(|&&other| !absent.contains(other)) {
                 let other = components.find(other);

@@ -1,13 +1,13 @@
 //! The last step: the best order within each short window, by trying all its subsets.
 //!
-//! The search weights a removal by the component before it, and robustness by the largest one after
+//! The search prices a removal by the component before it, and robustness by the largest one after
 //! it. With uneven costs those differ a little, and this step minimises the second.
 
-use super::Ranking;
+use super::piece::Piece;
 use crate::base::error::Result;
-use crate::graph::{Components, Node, NodeSet};
+use crate::graph::{Node, NodeSet, Rewind};
 use crate::presets::pieces::capacity;
-use crate::solve::piece::{Cutter, Input, Piece};
+use crate::problem::Problem;
 use crate::storage::{Array, Context};
 
 /// The nodes in a window. Up to the second number, a whole order is one window, and so the best.
@@ -17,18 +17,17 @@ const WHOLE: usize = 14;
 /// A node moves by up to a window in each sweep. Few move further than this allows.
 const MOST_SWEEPS: usize = 8;
 
-/// The removal order of `ranking`, with up to `count` of its first nodes rearranged.
-pub(crate) fn polish(input: Input, ranking: Ranking, count: usize) -> Result<Array<Node>> {
-    let Input { cx, graph, .. } = input;
-    let mut order = ranking.after(cx, std::iter::empty())?;
+/// Rearranges up to `count` of the first nodes of the removal order `order`.
+pub(crate) fn polish(problem: &Problem, order: &mut [Node], count: usize) -> Result<()> {
+    let Problem { cx, graph, .. } = *problem;
     let (mut count, most) = (count.min(order.len()), capacity(cx, graph));
     while count > 1 {
         let top = &mut order[..count];
         let members = NodeSet::of(cx, graph.nodes(), top)?;
-        let mut components = Components::without(cx, graph, &members)?;
-        let floor = components.roots(&members).map(|(_, size)| size).max().unwrap_or(0);
-        let piece = Cutter::new(cx, &input, &mut components, &members, &members)?
-            .cut(top.iter().rev().copied(), most)?;
+        let mut components = problem.components(&members)?;
+        let floor = components.census(&members).0;
+        let mut restrictor = problem.restrictor(&mut components, &members, &members)?;
+        let piece = Piece::cut(cx, &mut restrictor, top.iter().rev().copied(), most)?;
         let Some(mut piece) = piece else {
             count /= 8;
             continue;
@@ -37,18 +36,17 @@ pub(crate) fn polish(input: Input, ranking: Ranking, count: usize) -> Result<Arr
         while sweeps < MOST_SWEEPS && sweep(cx, &mut piece, floor)? {
             sweeps += 1;
         }
-        let removals = piece.order.iter().rev().map(|&node| piece.originals[node as usize]);
+        let removals = piece.order.iter().rev().map(|&node| piece.graph.originals[node as usize]);
         top.iter_mut().zip(removals).for_each(|(place, node)| *place = node);
         break;
     }
-    Ok(order)
+    Ok(())
 }
 
 /// Slides a window along the order of return, from a graph whose largest component is `largest`.
 /// Returns whether anything has moved.
 fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
-    let (mut components, mut absent) =
-        (Components::of_sizes(&piece.graph.sizes)?, piece.movable(cx)?);
+    let mut rewind = piece.rewind(cx)?;
     let mut masks = Array::<u16>::zeroed(&cx.memory, piece.graph.nodes())?;
     let width = if piece.len() <= WHOLE { piece.len() } else { WIDTH };
     let (mut start, mut has_moved) = (0, false);
@@ -56,7 +54,7 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
         cx.check_interrupt()?;
         let end = piece.len().min(start + width);
         let nodes = piece.order[start..end].to_vec();
-        let window = Window::new(piece, &nodes, &mut components, &absent, &mut masks);
+        let window = Window::new(piece, &nodes, &mut rewind, &mut masks);
         let best: Vec<Node> = window.best_order(largest).into_iter().map(|at| nodes[at]).collect();
         has_moved |= best != nodes;
         piece.order[start..end].copy_from_slice(&best);
@@ -64,8 +62,7 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
             return Ok(has_moved);
         }
         for &node in &best[..width / 2] {
-            let root = piece.restore(node, &mut components, &mut absent);
-            largest = largest.max(components.size(root));
+            largest = largest.max(rewind.restore(node, piece.graph.neighbours(node), |_| {}));
         }
         start += width / 2;
     }
@@ -82,13 +79,8 @@ struct Window {
 
 impl Window {
     /// `masks` is zero before and after.
-    fn new(
-        piece: &Piece,
-        nodes: &[Node],
-        components: &mut Components,
-        absent: &NodeSet,
-        masks: &mut [u16],
-    ) -> Self {
+    fn new(piece: &Piece, nodes: &[Node], rewind: &mut Rewind, masks: &mut [u16]) -> Self {
+        let Rewind { components, removed: absent } = rewind;
         let rows =
             || nodes.iter().enumerate().map(|(at, &node)| (at, piece.graph.neighbours(node)));
         let (mut touched, mut enclosed) = (vec![0; nodes.len()], vec![0; 1 << nodes.len()]);

@@ -167,5 +167,5 @@ fn write_rows(
 
 #[inline]
 fn push_pairs(words: &mut Vec<u32>, tally: &Tally) {
-    words.extend(tally.entries().iter().flat_map(|entry| [entry.part, entry.weight.to_bits()]));
+    words.extend(tally.entries().iter().flat_map(|entry| [entry.part, entry.amount.to_bits()]));
 }

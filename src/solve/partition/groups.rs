@@ -50,7 +50,7 @@ pub(super) struct Rules {
     pub bound: u32,
     /// At 0 a node takes the group that it is tied to most: label propagation.
     pub temperature: f32,
-    /// The price of each node by which a group exceeds the bound.
+    /// The price of each unit of size by which a group exceeds the bound.
     pub penalty: f32,
 }
 
@@ -85,10 +85,13 @@ impl<'a> Groups<'a> {
         let mut sizes = Array::filled(&cx.memory, labels.len(), 0u32)?;
         let totals = sizes.atomic();
         match level {
-            Level::Input { .. } => labels.par_chunks(1 << 16).for_each(|labels| {
-                let mut sizes = Adder::new(totals, u32::MAX);
-                labels.iter().for_each(|&label| sizes.add(label, 1));
-            }),
+            Level::Input { sizes, .. } => {
+                labels.par_chunks(1 << 16).enumerate().for_each(|(at, labels)| {
+                    let mut sums = Adder::new(totals, u32::MAX);
+                    let nodes = labels.iter().zip((at << 16) as Node..);
+                    nodes.for_each(|(&label, node)| sums.add(label, sizes.of(node).into()));
+                })
+            }
             Level::Coarse(graph) => graph.par_scan(cx, None, |(): &mut (), rows, block| {
                 let mut sizes = Adder::new(totals, u32::MAX);
                 for node in block {
@@ -211,10 +214,10 @@ impl<'a> Groups<'a> {
             let mut pull = |weight: f32| {
                 weight + (rules.temperature + 1e-5 * weight) * noise[rng.below(noise.len())]
             };
-            let own_pull = pull(tally.entries()[0].weight);
+            let own_pull = pull(tally.entries()[0].amount);
             let (mut best, mut target, mut target_pull) = (own_pull - own_price, own, own_pull);
             for entry in &tally.entries()[1..] {
-                let pull = pull(entry.weight);
+                let pull = pull(entry.amount);
                 // Most groups lose whatever their size, which spares a cache miss.
                 if pull > best {
                     let score = pull - rules.price(sizes[entry.part as usize], size);

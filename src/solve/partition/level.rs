@@ -2,6 +2,7 @@
 
 use super::shares::WEIGHTS;
 use crate::graph::{Graph, Node, Rows};
+use crate::problem::Sizes;
 use crate::storage::platform;
 
 /// The arcs of a row that are prefetched for. In a longer one the misses overlap by themselves.
@@ -10,7 +11,7 @@ const PREFETCHED_ARCS: usize = 16;
 #[derive(Clone, Copy)]
 pub(super) enum Level<'a> {
     /// An edge weighs the smaller share of its ends.
-    Input { graph: &'a Graph, shares: &'a [u8] },
+    Input { graph: &'a Graph, sizes: &'a Sizes, shares: &'a [u8] },
     /// A row holds the node's size, and then each neighbour with the bits of its edge's weight. The
     /// sizes and weights thus stream from disk with the rows.
     Coarse(&'a Graph),
@@ -23,11 +24,10 @@ impl<'a> Level<'a> {
         }
     }
 
-    /// The input nodes that `node` stands for.
     #[inline(always)]
     pub fn size(&self, rows: &Rows, node: Node) -> u32 {
         match self {
-            Self::Input { .. } => 1,
+            Self::Input { sizes, .. } => sizes.of(node),
             Self::Coarse(_) => rows.neighbours(node)[0],
         }
     }

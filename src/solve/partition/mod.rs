@@ -21,7 +21,6 @@ use crate::presets::refining::{
 };
 use crate::presets::{Search, pieces};
 use crate::problem::Problem;
-use crate::solve::weighted::WeightedGraph;
 use crate::storage::{Array, Context};
 
 const STAGE: &str = "partition";
@@ -58,8 +57,8 @@ pub(crate) fn start(
         let hopeless_cut = HOPELESS_CUT * rival / f64::from(unit);
         let mut partitioner =
             Partitioner { problem, search, work, hopeless_cut, rng: Rng::new(search.seed) };
-        let input = Level::Input { graph: problem.graph, shares: &shares };
-        let limit = first_cluster_size(problem.bound);
+        let input = Level::Input { graph: problem.graph, sizes: problem.sizes, shares: &shares };
+        let limit = first_cluster_size(problem);
         let parts = partitioner.partition(input, limit, hierarchy_bytes(problem.graph))?;
         parts.map(|mut parts| shares::cover(problem, &shares, &mut parts)).transpose()
     };
@@ -72,27 +71,14 @@ pub(crate) fn start(
     }
 }
 
-/// A start for a chain of `work` on `weighted`, with parts of at most `share` of its nodes. It counts
-/// each node as one and leaves the sizes to that chain, so there is none where they are far from one.
-pub(crate) fn rough_start(
-    cx: &Context,
-    weighted: &WeightedGraph,
-    share: f64,
-    search: Search,
-    work: u64,
-) -> Result<Option<NodeSet>> {
-    if weighted.sizes.iter().map(|&size| size as usize).sum::<usize>() > 2 * weighted.nodes() {
-        return Ok(None);
-    }
+/// A start for a chain of `work` that runs beside others.
+pub(crate) fn start_aside(problem: &Problem, search: Search, work: u64) -> Result<Option<NodeSet>> {
+    let Problem { cx, graph, .. } = *problem;
     // It takes a share of whatever memory is left, and other threads must not find that gone.
-    let (memory, _lease) = cx.memory.set_aside(pieces::start_bytes(weighted.pass_work()))?;
-    let own = &Context { memory, ..cx.clone() };
-    let (graph, costs) = (&weighted.to_graph(cx)?, &weighted.costs);
-    let bound = (share * weighted.nodes() as f64).max(1.0) as u32;
-    let level_work = level_work(graph, 2 * work);
-    let problem = Problem { cx: own, graph, costs, bound };
-    let start = start(&problem, search, level_work, f64::INFINITY)?;
-    start.map(|start| start.filter(|node| !costs.is_protected(node))?.copy_to(cx)).transpose()
+    let (memory, _lease) = cx.memory.set_aside(pieces::start_bytes(pieces::pass_work(graph)))?;
+    let own = Problem { cx: &Context { memory, ..cx.clone() }, ..*problem };
+    let start = start(&own, search, level_work(graph, 2 * work), f64::INFINITY)?;
+    start.map(|start| start.copy_to(cx)).transpose()
 }
 
 struct Partitioner<'a> {
@@ -104,7 +90,7 @@ struct Partitioner<'a> {
 }
 
 impl Partitioner<'_> {
-    /// The part of each node of `level`, whose first clusters hold at most `limit` input nodes. The
+    /// The part of each node of `level`, whose first clusters are no larger than `limit`. The
     /// levels above it may take `allowance` bytes of disk.
     fn partition(
         &mut self,
@@ -168,7 +154,7 @@ impl Partitioner<'_> {
         )?;
         let (cut, border_nodes) = groups.find_border(cx)?;
         let scale = 2.0 * cut as f32 / border_nodes.max(1) as f32;
-        let penalty = cut as f32 / graph.nodes() as f32;
+        let penalty = cut as f32 / self.problem.total_size() as f32;
         // The input is annealed by its true costs afterwards, which is the better use of the time.
         let work = if is_input { self.work / 4 } else { self.work };
         let least_work = if is_pinned { 0 } else { pass_work(level.graph()) / STREAMING_SHARE };

@@ -31,14 +31,15 @@ pub(super) static WEIGHTS: LazyLock<[f32; 256]> = LazyLock::new(|| {
 /// edges of a hub are cheap, and the weight of a cut bounds the cost of its cover from below.
 /// Shares are in units of the dearest node, which is returned too.
 pub(super) fn shares(problem: &Problem) -> Result<(Array<u8>, f32)> {
-    let Problem { cx, graph, costs, bound } = *problem;
+    let Problem { cx, graph, costs, sizes, bound } = *problem;
     let finite = costs.values().into_iter().flat_map(|values| values.iter().copied());
     let unit =
         finite.filter(|&cost| cost.is_finite() && cost > 0.0).reduce(f32::max).unwrap_or(1.0);
+    let most_neighbours = f64::from(bound) / problem.mean_size().min(sizes.scale.mean.into());
     let share = |node: Node, degree: usize| match costs.of(node) {
         _ if costs.is_protected(node) => PROTECTED,
         // No part holds such a node with its neighbours, so it is given up from the start.
-        cost if degree >= bound as usize || cost == 0.0 => 0,
+        cost if degree as f64 >= most_neighbours || sizes.of(node) > bound || cost == 0.0 => 0,
         cost => {
             let doublings = (cost / unit / degree.max(LEAST_SHARES) as f32).log2();
             (f32::from(DEAREST) + CODES_A_DOUBLING * doublings + 0.5).max(1.0) as u8
@@ -63,9 +64,10 @@ pub(super) fn cover(problem: &Problem, shares: &[u8], parts: &mut [u32]) -> Resu
     let shared = set.shared();
     problem.graph.par_scan(problem.cx, None, |(): &mut (), rows, block| {
         let is_outranked = |&node: &Node| {
-            rows.neighbours(node).iter().any(|&other| {
-                parts[other as usize] != parts[node as usize] && rank(other) > rank(node)
-            })
+            (shares[node as usize] == 0 && problem.sizes.of(node) > problem.bound)
+                || rows.neighbours(node).iter().any(|&other| {
+                    parts[other as usize] != parts[node as usize] && rank(other) > rank(node)
+                })
         };
         block.filter(is_outranked).for_each(|node| shared.insert(node));
     })?;
@@ -75,7 +77,7 @@ pub(super) fn cover(problem: &Problem, shares: &[u8], parts: &mut [u32]) -> Resu
 /// A component of protected nodes that spans two parts becomes a part of its own.
 fn keep_protected_together(problem: &Problem, parts: &mut [u32]) -> Result<()> {
     let (cx, nodes) = (problem.cx, parts.len());
-    let removable = NodeSet::from_fn(cx, nodes, |node| !problem.costs.is_protected(node))?;
+    let removable = problem.removable()?;
     let components = Components::without(cx, problem.graph, &removable)?;
     let mut torn = NodeSet::new(cx, nodes)?;
     let roots = || (0..nodes).map(|node| (node, components.root(node as Node)));

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::stack::Stack;
 use crate::base::error::Result;
+use crate::storage::Stack;
 use crate::storage::{Array, Context};
 
 pub(super) const SOURCE: u32 = 0;

@@ -1,4 +1,4 @@
-//! The exact components of a compact graph under moves, at the cost of what each move touches.
+//! The exact components of a restriction under moves, at the cost of what each move touches.
 //!
 //! Each component has a spanning tree in which a parent's rank is below its child's. An eviction
 //! orphans only the children of the evicted node, and most find another parent of lower rank.
@@ -9,16 +9,19 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::moves::{Move, Parts};
-use super::stack::Stack;
 use crate::base::error::Result;
-use crate::graph::{Node, NodeSet};
-use crate::solve::weighted::WeightedGraph;
+use crate::graph::{Node, NodeSet, Rows};
+use crate::problem::Restriction;
+use crate::storage::Stack;
 use crate::storage::{Array, Context};
 
 /// The label of a removed node.
 const REMOVED: u32 = u32::MAX;
 /// The label of a kept node that is in no tree for the moment.
 const ORPHAN: u32 = u32::MAX - 1;
+
+/// A protected node with a longer row is not worth cutting loose.
+const LONGEST_LOOSENED_ROW: usize = 48;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -29,7 +32,8 @@ struct Link {
 }
 
 pub(super) struct Forest<'a> {
-    graph: &'a WeightedGraph,
+    graph: &'a Restriction,
+    rows: Rows<'a>,
     bound: u32,
     labels: Array<u32>,
     links: Array<Link>,
@@ -47,15 +51,11 @@ pub(super) struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(
-        cx: &Context,
-        graph: &'a WeightedGraph,
-        bound: u32,
-        removed: NodeSet,
-    ) -> Result<Self> {
+    pub fn new(cx: &Context, graph: &'a Restriction, bound: u32, removed: NodeSet) -> Result<Self> {
         let nodes = graph.nodes();
         let mut forest = Self {
             graph,
+            rows: graph.graph.own_rows(),
             bound,
             labels: Array::filled(&cx.memory, nodes, ORPHAN)?,
             links: Array::zeroed(&cx.memory, nodes)?,
@@ -76,6 +76,10 @@ impl<'a> Forest<'a> {
         Ok(forest)
     }
 
+    pub fn rows(&self) -> Rows<'a> {
+        self.graph.graph.own_rows()
+    }
+
     /// The sizes of the parts, among zeros.
     pub fn sizes(&self) -> &[u32] {
         &self.sizes
@@ -83,21 +87,35 @@ impl<'a> Forest<'a> {
 
     /// Makes the planned move of `node`.
     pub fn commit(&mut self, planned: &Move, node: Node) {
-        let row = self.graph.neighbours(node);
+        let row = self.rows.neighbours(node);
         self.work += row.len() as u64;
         for &other in row {
             if self.part(other).is_some_and(|part| planned.evicts(part)) {
                 self.evict(other);
+                if self.graph.costs.is_protected(other) {
+                    self.cut_loose(other);
+                }
             }
         }
         planned.displaced().into_iter().for_each(|other| self.evict(other));
         self.restore(node);
     }
 
+    /// Puts the removed `node` back as a part of its own, by evicting its neighbours.
+    fn cut_loose(&mut self, node: Node) {
+        for &other in self.rows.neighbours(node) {
+            if !self.removed.contains(other) {
+                self.evict(other);
+            }
+        }
+        self.restore(node);
+    }
+
     /// Puts the removed `node` back.
     pub fn restore(&mut self, node: Node) {
-        let row = self.graph.neighbours(node);
+        let row = self.rows.neighbours(node);
         self.removed.remove(node);
+        self.work += row.len() as u64 / 2;
         let kept = row.iter().filter_map(|&other| Some((self.part(other)?, other)));
         let best =
             kept.max_by_key(|&(part, other)| (self.size(part), !self.links[other as usize].rank));
@@ -124,7 +142,7 @@ impl<'a> Forest<'a> {
         self.orphan(node, part);
         let mut next = 0;
         while let Some(&orphan) = self.orphans.get(next) {
-            let row = self.graph.neighbours(orphan);
+            let row = self.rows.neighbours(orphan);
             self.work += 4 + row.len() as u64;
             for &child in row {
                 let is_child = self.labels[child as usize] == part
@@ -150,7 +168,7 @@ impl<'a> Forest<'a> {
     }
 
     fn lowest_neighbour(&mut self, node: Node, part: u32) -> Option<Node> {
-        let row = self.graph.neighbours(node);
+        let row = self.rows.neighbours(node);
         self.work += row.len() as u64;
         let inside = row.iter().copied().filter(|&other| self.labels[other as usize] == part);
         inside.min_by_key(|&other| self.links[other as usize].rank)
@@ -198,7 +216,7 @@ impl<'a> Forest<'a> {
     /// Takes `node` off the size of `part`, whose label is free again once it is empty.
     #[inline]
     fn shrink(&mut self, part: u32, node: Node) {
-        self.sizes[part as usize] -= self.graph.sizes[node as usize];
+        self.sizes[part as usize] -= self.graph.sizes.of(node);
         if self.sizes[part as usize] == 0 {
             self.unused_labels.push(part);
         }
@@ -207,7 +225,7 @@ impl<'a> Forest<'a> {
     /// Hangs `node` from a neighbour of lower rank, which cannot be its descendant.
     #[inline]
     fn find_parent(&mut self, node: Node, part: u32) -> bool {
-        let (row, rank) = (self.graph.neighbours(node), self.links[node as usize].rank);
+        let (row, rank) = (self.rows.neighbours(node), self.links[node as usize].rank);
         let found = row.iter().position(|&other| {
             self.labels[other as usize] == part && self.links[other as usize].rank < rank
         });
@@ -233,9 +251,9 @@ impl<'a> Forest<'a> {
         self.queue.iter().for_each(|&node| self.labels[node as usize] = part);
         let mut next = 0;
         while let Some(&node) = self.queue.get(next) {
-            let row = self.graph.neighbours(node);
+            let row = self.rows.neighbours(node);
             self.work += 4 + row.len() as u64;
-            self.sizes[part as usize] += self.graph.sizes[node as usize];
+            self.sizes[part as usize] += self.graph.sizes.of(node);
             for &other in row {
                 let label = self.labels[other as usize];
                 if label != part && label != REMOVED {
@@ -265,7 +283,7 @@ impl Parts for Forest<'_> {
 
     #[inline(always)]
     fn bulk(&self, node: Node) -> u32 {
-        self.graph.sizes[node as usize]
+        self.graph.sizes.of(node)
     }
 
     #[inline(always)]
@@ -276,5 +294,10 @@ impl Parts for Forest<'_> {
     #[inline(always)]
     fn cost(&self, node: Node) -> f32 {
         self.graph.costs.of(node)
+    }
+
+    #[inline]
+    fn loosening(&self, node: Node) -> Option<&[Node]> {
+        Some(self.rows.neighbours(node)).filter(|row| row.len() <= LONGEST_LOOSENED_ROW)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::moves::{Move, Parts};
 use crate::base::error::Result;
-use crate::graph::{Components, Node, NodeSet};
+use crate::graph::{Node, NodeSet};
 use crate::problem::Problem;
 use crate::storage::{Array, platform};
 
@@ -25,7 +25,7 @@ impl<'a> Labels<'a> {
     /// One part for each component left without `removed`.
     pub fn new(problem: &'a Problem, removed: &NodeSet) -> Result<Self> {
         let (cx, nodes) = (problem.cx, problem.graph.nodes());
-        let components = Components::without(cx, problem.graph, removed)?;
+        let components = problem.components(removed)?;
         let mut entries = Array::zeroed(&cx.memory, nodes)?;
         let (labels, used) = components.into_numbers(cx, removed, &mut entries)?;
         Ok(Self { problem, labels, entries, used })
@@ -42,13 +42,13 @@ impl<'a> Labels<'a> {
                 .filter(|&part| planned.evicts(part) || planned.displaced() == Some(other))
             {
                 self.labels[other as usize] = REMOVED;
-                self.entries[part as usize] -= 1;
+                self.entries[part as usize] -= self.bulk(other);
                 removed.insert(other);
             }
         }
         let whole = joined.fold(first, |whole, part| self.merge(whole, part));
         self.labels[node as usize] = whole;
-        self.entries[whole as usize] += 1;
+        self.entries[whole as usize] += self.bulk(node);
         removed.remove(node);
     }
 
@@ -93,8 +93,8 @@ impl Parts for Labels<'_> {
     }
 
     #[inline(always)]
-    fn bulk(&self, _node: Node) -> u32 {
-        1
+    fn bulk(&self, node: Node) -> u32 {
+        self.problem.sizes.of(node)
     }
 
     #[inline(always)]

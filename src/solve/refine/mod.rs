@@ -2,22 +2,22 @@
 //! docs/refinement.md gives the method and the reasons for it.
 
 mod anneal;
-mod compact;
+mod chain;
+mod cooling;
 mod flow;
 mod forest;
 mod fuse;
 mod labels;
+mod movable;
 mod moves;
 mod resident;
 mod round;
-mod schedule;
 mod soft;
-mod stack;
 mod streamed;
+mod sweeper;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cooling::ChainPlan;
 pub(crate) use round::{Attempt, Round, fits_in_memory};
 pub(crate) use soft::{Measure, SoftChain, sweep_work};
-
-use crate::presets::refining::pass_work;

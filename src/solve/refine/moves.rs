@@ -2,6 +2,7 @@
 
 use crate::base::random::Rng;
 use crate::graph::Node;
+use crate::presets::annealing::HARD;
 use crate::solve::tally::{Entry, Tally};
 
 /// The kept nodes in parts. No edge joins two parts, and none is above the bound.
@@ -13,10 +14,13 @@ pub(super) trait Parts {
     fn bulk(&self, node: Node) -> u32;
     fn bound(&self) -> u32;
     fn cost(&self, node: Node) -> f32;
+    /// The row of the protected `node`, if a move may take it along and evict its other neighbours.
+    fn loosening(&self, _node: Node) -> Option<&[Node]> {
+        None
+    }
 }
 
-/// What trying a move costs beside its row, in arcs.
-pub(super) const TRY_WORK: u64 = 8;
+pub(super) const TRY_WORK: u64 = HARD.try_work;
 
 /// The noise on the rank of a part, which breaks ties, and that of a bold move.
 const JITTER: f32 = 0.01;
@@ -60,37 +64,36 @@ pub(super) struct Move {
     displaced: Option<Node>,
     /// A part's rank above its index in the tally.
     order: Vec<u64>,
+    /// For each part, the size of its protected neighbours, which come along even if it is not joined.
+    carried: Vec<u32>,
+    /// The arcs that planning has read beside the row.
+    pub work: u64,
 }
 
 impl Move {
     /// Chooses the parts that `node` joins, greedily while they fit.
     #[inline]
     fn plan(&mut self, parts: &impl Parts, node: Node, row: &[Node], rng: &mut Rng) -> Price {
-        self.tally.reset(row.len());
-        for &other in row {
-            if let Some(part) = parts.part(other) {
-                self.tally.add(part, parts.cost(other));
-            }
-        }
-        if self.tally.is_full() {
+        let carried = self.survey(parts, row);
+        let room = parts.bound().checked_sub(parts.bulk(node) + carried);
+        let Some(mut room) = room.filter(|_| !self.tally.is_full()) else {
             return Price { now: f32::INFINITY, hoped: f32::INFINITY };
-        }
+        };
         self.rank(parts, rng);
         let entries = self.tally.entries();
         self.is_joined.clear();
         self.is_joined.resize(entries.len(), false);
         self.displaced = None;
         let mut may_displace = rng.below(RARELY) == 0;
-        let mut room = parts.bound() - parts.bulk(node);
         let (mut now, mut most_joined, mut most_evicted) = (-parts.cost(node), 0f32, 0f32);
         for index in self.order.iter().map(|&key| key as u32 as usize) {
-            let Entry { part, weight, .. } = entries[index];
-            let mut size = parts.size(part);
+            let Entry { part, amount: stake, .. } = entries[index];
+            let mut size = parts.size(part) - self.carried.get(index).unwrap_or(&0);
             if size > room
                 && std::mem::take(&mut may_displace)
                 && let Some(other) = some_neighbour(parts, row, part, rng)
+                && parts.cost(other) < stake
                 && size - parts.bulk(other) <= room
-                && parts.cost(other) < weight
             {
                 self.displaced = Some(other);
                 size -= parts.bulk(other);
@@ -99,14 +102,41 @@ impl Move {
             if size <= room {
                 room -= size;
                 self.is_joined[index] = true;
-                most_joined = most_joined.max(weight);
+                most_joined = most_joined.max(stake);
             } else {
-                now += weight;
-                most_evicted = most_evicted.max(weight);
+                now += stake;
+                most_evicted = most_evicted.max(stake);
             }
         }
         let may_turn = most_evicted > most_joined && now.is_finite();
         Price { now, hoped: if may_turn { now - most_evicted } else { now } }
+    }
+
+    /// Tallies what parting from each part would cost. Returns the size that is carried in all.
+    #[inline]
+    fn survey(&mut self, parts: &impl Parts, row: &[Node]) -> u32 {
+        self.tally.reset(row.len());
+        self.carried.clear();
+        self.work = 0;
+        let mut room = parts.bound() / 2;
+        for &other in row {
+            let Some(part) = parts.part(other) else { continue };
+            let cost = parts.cost(other);
+            let is_carried = cost.is_infinite() && parts.bulk(other) <= room;
+            let Some(beyond) = is_carried.then(|| parts.loosening(other)).flatten() else {
+                self.tally.add(part, cost);
+                continue;
+            };
+            let kept = beyond.iter().filter(|&&it| parts.part(it).is_some());
+            self.tally.add(part, kept.map(|&it| parts.cost(it)).sum());
+            self.carried.resize(self.tally.entries().len(), 0);
+            self.tally
+                .position(part)
+                .into_iter()
+                .for_each(|at| self.carried[at] += parts.bulk(other));
+            (room, self.work) = (room - parts.bulk(other), self.work + beyond.len() as u64);
+        }
+        parts.bound() / 2 - room
     }
 
     /// Orders the parts by the cost of the neighbours in them or, half of the time, by that cost
@@ -119,7 +149,7 @@ impl Move {
         self.order.extend(self.tally.entries().iter().enumerate().map(|(index, entry)| {
             let size = if per_node { parts.size(entry.part) as f32 } else { 1.0 };
             let jitter = 1.0 + (rng.word() >> 48) as f32 * noise;
-            u64::from(!(entry.weight * jitter / size).to_bits()) << 32 | index as u64
+            u64::from(!(entry.amount * jitter / size).to_bits()) << 32 | index as u64
         }));
         self.order.sort_unstable();
     }

@@ -1,21 +1,19 @@
-//! An epoch in RAM: many sweeps over a compact graph whose components are exact wherever that pays.
+//! An epoch in RAM: many sweeps over a restriction whose components are exact wherever that pays.
 
-use super::anneal::{Chain, STAGE};
-use super::compact::Compact;
+use super::chain::{Chain, STAGE};
+use super::cooling::Cooling;
 use super::forest::Forest;
 use super::labels::Labels;
-use super::moves::{LONGEST_NAP, Move, TRY_WORK, Verdict};
-use super::pass_work;
-use super::schedule::Cooling;
-use super::stack::Stack;
+use super::movable;
+use super::moves::{LONGEST_NAP, Move, Parts, TRY_WORK, Verdict};
+use super::sweeper::{Mover, Sweeper};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Graph, Node, NodeSet, Rows};
+use crate::presets::refining::pass_work;
 use crate::problem::Problem;
-use crate::solve::weighted::WeightedGraph;
-use crate::storage::Array;
 
-/// An epoch does the work of this many passes, which repays its compact graph.
+/// An epoch does the work of this many passes, which repays its restriction.
 const EPOCH_PASSES: u64 = 20;
 
 /// An epoch does no more work than this, so that checkpoints come often and ranks fit 32 bits.
@@ -32,7 +30,7 @@ const KICK_HEAT: f32 = 4.0;
 
 /// The most that one chain holds beside the pinned graph.
 pub(super) fn bytes(graph: &Graph) -> u64 {
-    56 * graph.nodes() as u64 + 8 * graph.edges() + (1 << 16)
+    60 * graph.nodes() as u64 + 8 * graph.edges() + (1 << 16)
 }
 
 /// The share of a chain of `work` that one epoch takes.
@@ -52,38 +50,34 @@ pub(super) fn epoch(
     let cx = problem.cx;
     let end = ((cooling.progress() / span + 1.5).floor() * span).min(1.0);
     chain.frozen = hopeless(problem, rows, &chain.removed, cooling.temperature(), rng)?;
-    let compact = Compact::new(problem, rows, &chain.removed, &chain.frozen)?;
-    let graph = &compact.graph;
-    let is_removed = |node: Node| chain.removed.contains(compact.originals[node as usize]);
-    let removed = NodeSet::from_fn(cx, graph.nodes(), is_removed)?;
+    let part = &movable::restrict(problem, rows, &chain.removed, &chain.frozen)?;
+    let removed = part.lower(cx, &chain.removed)?;
     let (mut best, mut is_better) = (removed.try_clone()?, false);
     let mut best_cost = problem.costs.total(&chain.best) - problem.costs.total(&chain.frozen);
-    let mut forest = Forest::new(cx, graph, problem.bound, removed)?;
-    cooling.work += std::mem::take(&mut forest.work);
-    let mut sweeper = Sweeper {
-        graph,
-        forest,
-        naps: Array::zeroed(&cx.memory, graph.nodes())?,
-        awake: Stack::new(cx, graph.nodes())?,
-        planned: Move::default(),
-        upkeep: 0,
-    };
+    let forest = Forest::new(cx, part, problem.bound, removed)?;
+    let mut mover = HardMover { forest, planned: Move::default(), temperature: 0.0, upkeep: 0 };
+    let mut sweeper = Sweeper::new(cx, part.nodes())?;
     loop {
         cx.advance(STAGE, (cooling.progress() * 1e3) as u64, 1000)?;
-        cooling.work += sweeper.sweep(cooling.temperature(), rng);
-        let removed = &sweeper.forest.removed;
-        let cost = graph.costs.total(removed);
+        mover.temperature = cooling.temperature();
+        mover.kick(rng);
+        cooling.work += std::mem::take(&mut mover.forest.work);
+        sweeper.sweep(&mut mover, cooling, rng)?;
+        let forest = &mut mover.forest;
+        forest.keeps_trees &= mover.upkeep < DEAREST_SPLIT * (forest.splits + SPLITS_ON_CREDIT);
+        let cost = part.costs.total(&forest.removed);
         if cost < best_cost {
             (best_cost, is_better) = (cost, true);
-            best.words_mut().copy_from_slice(removed.words());
+            best.words_mut().copy_from_slice(forest.removed.words());
         }
         if cooling.progress() >= end {
             break;
         }
     }
-    chain.removed = compact.expand(&sweeper.forest.removed, &chain.frozen)?;
+    part.lift(&mover.forest.removed, &mut chain.removed);
     if is_better {
-        chain.best = compact.expand(&best, &chain.frozen)?;
+        chain.best = chain.removed.try_clone()?;
+        part.lift(&best, &mut chain.best);
     }
     Ok(())
 }
@@ -109,56 +103,47 @@ fn hopeless(
     Ok(frozen)
 }
 
-struct Sweeper<'a> {
-    graph: &'a WeightedGraph,
+struct HardMover<'a> {
     forest: Forest<'a>,
-    /// The sweeps that each removed node still sits out.
-    naps: Array<u8>,
-    awake: Stack,
     planned: Move,
+    temperature: f32,
     /// The work of making moves so far.
     upkeep: u64,
 }
 
-impl Sweeper<'_> {
+impl HardMover<'_> {
     /// Now and then removes a node for nothing, so that every set can be reached.
-    fn kick(&mut self, temperature: f32, rng: &mut Rng) {
-        let node = rng.below(self.graph.nodes()) as Node;
-        if self.graph.nodes() > 0
+    fn kick(&mut self, rng: &mut Rng) {
+        let nodes = self.forest.removed.nodes();
+        let node = rng.below(nodes) as Node;
+        if nodes > 0
             && !self.forest.removed.contains(node)
-            && (rng.unit() as f32) < (-self.graph.costs.of(node) / (KICK_HEAT * temperature)).exp()
+            && (rng.unit() as f32)
+                < (-self.forest.cost(node) / (KICK_HEAT * self.temperature)).exp()
         {
             self.forest.evict(node);
         }
     }
+}
 
-    /// Tries each removed node that is awake once, in random order. Returns the work done.
-    fn sweep(&mut self, temperature: f32, rng: &mut Rng) -> u64 {
-        self.kick(temperature, rng);
-        self.awake.clear();
-        let mut work = 32 + self.graph.nodes() as u64 / 128;
-        for node in self.forest.removed.iter() {
-            match &mut self.naps[node as usize] {
-                0 => self.awake.push(node),
-                nap => *nap -= 1,
+impl<'a> Mover<'a> for HardMover<'a> {
+    fn forest(&mut self) -> &mut Forest<'a> {
+        &mut self.forest
+    }
+
+    #[inline]
+    fn try_return(&mut self, node: Node, rng: &mut Rng) -> u8 {
+        let row = self.forest.rows().neighbours(node);
+        let nap = match self.planned.judge(&self.forest, node, row, self.temperature, rng) {
+            Verdict::Accepted => {
+                self.forest.commit(&self.planned, node);
+                self.upkeep += self.forest.work;
+                0
             }
-            work += 1;
-        }
-        rng.shuffle(&mut self.awake);
-        for (index, &node) in self.awake.iter().enumerate() {
-            self.graph.prefetch(&self.awake[index..]);
-            let row = self.graph.neighbours(node);
-            work += TRY_WORK + row.len() as u64;
-            match self.planned.judge(&self.forest, node, row, temperature, rng) {
-                Verdict::Accepted => self.forest.commit(&self.planned, node),
-                Verdict::Refused { nap } => self.naps[node as usize] = nap,
-                Verdict::Hopeless => self.naps[node as usize] = LONGEST_NAP,
-            }
-        }
-        let upkeep = std::mem::take(&mut self.forest.work);
-        self.upkeep += upkeep;
-        self.forest.keeps_trees &=
-            self.upkeep < DEAREST_SPLIT * (self.forest.splits + SPLITS_ON_CREDIT);
-        work + upkeep
+            Verdict::Refused { nap } => nap,
+            Verdict::Hopeless => LONGEST_NAP,
+        };
+        self.forest.work += TRY_WORK + row.len() as u64 + self.planned.work;
+        nap
     }
 }

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::anneal::anneal;
+use super::cooling::ChainPlan;
 use super::fuse::fuse;
 use super::resident;
-use super::schedule::Schedule;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::derive;
 use crate::graph::{Graph, NodeSet, Rows};
@@ -15,7 +15,7 @@ use crate::problem::Problem;
 use crate::solve::{fragment, partition};
 use crate::storage::{Checkpoints, Context};
 
-/// A round must have the work of this many passes to repay a compact copy of a large graph.
+/// A round must have the work of this many passes to repay a copy of a large graph.
 const RESIDENT_PASSES: u64 = 3;
 
 /// Where a chain starts.
@@ -80,7 +80,7 @@ impl Round<'_> {
             sets.extend(batch.par_iter().map(run_aside).collect::<Result<Vec<_>>>()?);
         }
         let reached: Vec<f64> = sets.iter().map(|set| costs.total(set)).collect();
-        if sets.iter().all(|set| set.words()[..] == best.words()[..]) {
+        if sets.iter().all(|set| set == best) {
             return Ok(reached);
         }
         for (index, set) in chosen.into_iter().zip(sets) {
@@ -105,28 +105,28 @@ impl Round<'_> {
     ) -> Result<NodeSet> {
         let (Problem { cx, graph, costs, .. }, work) = (*problem, self.work);
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
-        let schedule = |heat| Schedule { seed: search.seed, work, heat, deadline: search.deadline };
+        let plan = |heat| ChainPlan { work, heat, deadline: search.deadline };
         let best = best.copy_to(cx)?;
         if let Attempt::Reheat(heat) = self.attempts[index] {
-            return anneal(problem, rows, &best, schedule(heat), checkpoints);
+            return anneal(problem, rows, &best, plan(heat), search.seed, checkpoints);
         }
         let start = checkpoints.stage(cx, "multilevel", graph.nodes(), |_| {
             let (search, rival) = (search.with_time_share(0.7), costs.total(&best));
             let start = partition::start(problem, search, level_work(graph, work), rival)?;
             start.map_or_else(|| best.try_clone(), Ok)
         })?;
-        if start.words()[..] == best.words()[..] {
+        if start == best {
             return Ok(start);
         }
         drop(best);
-        anneal(problem, rows, &start, schedule(1.0), checkpoints)
+        anneal(problem, rows, &start, plan(1.0), search.seed, checkpoints)
     }
 }
 
 /// The fusion of two valid sets, or the cheaper one where there is no room for that.
 fn combine(problem: &Problem, best: &NodeSet, set: NodeSet) -> Result<NodeSet> {
     let costs = problem.costs;
-    if set.words()[..] == best.words()[..] {
+    if set == *best {
         return Ok(set);
     }
     let fused = match fuse(problem, best, &set) {

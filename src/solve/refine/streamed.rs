@@ -2,14 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::anneal::{Chain, STAGE};
+use super::chain::{Chain, STAGE};
+use super::cooling::Cooling;
 use super::labels::Labels;
 use super::moves::{Move, TRY_WORK, Verdict};
-use super::pass_work;
-use super::schedule::Cooling;
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Node, NodeSet, Rows};
+use crate::presets::refining::pass_work;
 use crate::problem::Problem;
 
 /// The moves that all cores screen against one state.

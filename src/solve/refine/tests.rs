@@ -1,8 +1,8 @@
 //! The parts against plain searches and brute force, and the whole under every constraint.
 
-use super::compact::Compact;
 use super::forest::Forest;
 use super::fuse::fuse;
+use super::movable;
 use super::moves::{Move, Parts, Verdict};
 use super::{Attempt, Round};
 use crate::base::random::Rng;
@@ -26,10 +26,8 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
         fragment::reinsert(problem, &mut start).unwrap();
         let rows = problem.graph.pin(&cx, 0).unwrap().unwrap();
         let frozen = start.filter(|node| node % 5 == 0).unwrap();
-        let compact = Compact::new(problem, &rows, &start, &frozen).unwrap();
-        let graph = &compact.graph;
-        let is_removed = |node: Node| start.contains(compact.originals[node as usize]);
-        let removed = NodeSet::from_fn(&cx, graph.nodes(), is_removed).unwrap();
+        let graph = &movable::restrict(problem, &rows, &start, &frozen).unwrap();
+        let removed = graph.lower(&cx, &start).unwrap();
         let mut forest = Forest::new(&cx, graph, problem.bound, removed).unwrap();
         let (mut planned, rng) = (Move::default(), &mut Rng::new(seed));
         for step in 0..160 {
@@ -39,13 +37,17 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
             if planned.judge(&forest, node, graph.neighbours(node), 5.0, rng) == Verdict::Accepted {
                 forest.commit(&planned, node);
             }
-            let whole = compact.expand(&forest.removed, &frozen).unwrap();
+            let mut whole = frozen.try_clone().unwrap();
+            graph.lift(&forest.removed, &mut whole);
             assert_valid(problem, sample, &whole);
             let absent: Vec<Node> = whole.iter().collect();
-            for (node, &original) in (0..).zip(compact.originals.iter()) {
-                let size = forest.part(node).map(|part| forest.size(part) as usize);
+            for (node, &original) in (0..).zip(graph.originals.iter()) {
+                let size = forest.part(node).map(|part| forest.size(part));
                 let is_kept = !whole.contains(original);
-                let truth = is_kept.then(|| sample.size_on_return(original, &absent));
+                let truth = is_kept.then(|| {
+                    let members = sample.component_of(original, &absent);
+                    members.into_iter().map(|node| problem.sizes.of(node)).sum::<u32>()
+                });
                 assert!(size == truth || (!forest.keeps_trees && is_kept && size > truth));
             }
         }
@@ -53,13 +55,13 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
 }
 
 #[test]
-fn small_weighted_graphs_come_within_a_hair_of_brute_force() {
+fn small_graphs_with_costs_and_sizes_come_within_a_hair_of_brute_force() {
     let cx = testing::context();
     let (mut problems, mut optimal) = (0, 0);
     for_each_problem(&cx, 200, 12, |problem, sample, mut set, seed| {
         improve(problem, &mut set, seed, 100_000, &BOTH_STARTS);
         let fits = |is_removed: &dyn Fn(Node) -> bool| {
-            sample.largest_component(is_removed) <= problem.bound as usize
+            sample.largest_total(problem.sizes, is_removed) <= problem.bound
         };
         let (cost, optimum) =
             (assert_valid(problem, sample, &set), sample.brute_force(problem.costs, fits));
@@ -103,8 +105,8 @@ fn fusion_finds_the_cheapest_set_that_keeps_the_two_apart() {
 #[test]
 fn a_grid_is_cut_better_than_by_straight_lines() {
     let (cx, sample) = (testing::context(), grid(63));
-    let problem =
-        Problem { cx: &cx, graph: &sample.graph(&cx), costs: &Costs::default(), bound: 15 * 15 };
+    let (graph, costs) = (&sample.graph(&cx), &Costs::default());
+    let problem = testing::problem(&cx, graph, costs, 15 * 15);
     let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
     improve(&problem, &mut set, 1, 3_000_000, &[Attempt::Partition]);
     assert!(assert_valid(&problem, &sample, &set) < f64::from(6 * 63 - 9));
@@ -116,7 +118,8 @@ fn a_streamed_graph_gains_in_fourteen_bytes_a_node_with_any_number_of_threads() 
     let sets = [1, 3].map(|threads| {
         let cx = testing::context_with_windows(1 << 14);
         let costs = Costs::new(Array::filled(&cx.memory, sample.nodes(), 2.5).unwrap());
-        let problem = Problem { cx: &cx, graph: &sample.graph(&cx), costs: &costs, bound: 50 };
+        let (graph, costs) = (&sample.graph(&cx), &costs);
+        let problem = testing::problem(&cx, graph, costs, 50);
         let _rest = leave_only(&cx, 14 * sample.nodes());
         let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
         fragment::reinsert(&problem, &mut set).unwrap();
@@ -132,8 +135,8 @@ fn a_streamed_graph_gains_in_fourteen_bytes_a_node_with_any_number_of_threads() 
 #[test]
 fn any_budget_from_the_floor_up_gives_a_valid_set() {
     let (cx, sample) = (testing::context_with_windows(1 << 12), grid(40));
-    let problem =
-        Problem { cx: &cx, graph: &sample.graph(&cx), costs: &Costs::default(), bound: 60 };
+    let (graph, costs) = (&sample.graph(&cx), &Costs::default());
+    let problem = testing::problem(&cx, graph, costs, 60);
     for bytes_per_node in (12..1500).step_by(12).filter(|bytes| *bytes < 200 || bytes % 120 == 0) {
         let _rest = leave_only(&cx, bytes_per_node * sample.nodes());
         let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();

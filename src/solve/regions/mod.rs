@@ -9,16 +9,16 @@ mod seams;
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use packed::{Packer, unpack};
 use rayon::prelude::*;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Graph, GraphWriter, Node, NodeSet, Rows};
-use crate::problem::{Costs, Problem};
+use crate::graph::{Components, Graph, Node, NodeSet, Rows};
+use crate::problem::{Problem, Restriction};
+use crate::storage::Array;
 use crate::storage::spill::{Spill, Spilled, push_record, records};
-use crate::storage::{Array, Context};
 
 /// The region and the index of a node that is in no region.
 const OUTSIDE: u32 = u32::MAX;
@@ -30,20 +30,13 @@ const OPEN_REGIONS: usize = 16;
 pub(crate) struct Regions {
     /// Records of packed rows: a node's index in the graph, and its neighbours' in the region.
     rows: Spilled,
-    /// The number of nodes in each region.
+    /// The number of nodes in each region, and of arcs.
     counts: Vec<u32>,
-    /// The regions, the heaviest first, so that threads end at about the same time.
+    arcs: Vec<AtomicUsize>,
+    /// The regions, the largest first, so that threads end at about the same time.
     order: Vec<usize>,
-    /// The weight of them all.
-    pub weight: u64,
-}
-
-/// One region as a problem of its own.
-pub(crate) struct Region {
-    pub graph: Graph,
-    pub costs: Costs,
-    /// Each node's index in the whole graph.
-    pub originals: Array<Node>,
+    /// The footprint of them all.
+    pub footprint: u64,
 }
 
 /// The plan of one pass, before anything is written.
@@ -55,7 +48,7 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
-    /// Regions that weigh at most `limit` around the valid set `removed`.
+    /// Regions that have a footprint of at most `limit` around the valid set `removed`.
     pub fn new(problem: &Problem, removed: &NodeSet, limit: u32, seed: u64) -> Result<Self> {
         let (components, held) = seams::choose(problem, removed, limit, seed)?;
         Ok(Self { components, held, limit })
@@ -64,29 +57,33 @@ impl Cut {
     /// Writes the regions in one pass.
     pub fn write(self, problem: &Problem, removed: &NodeSet) -> Result<Regions> {
         let Problem { cx, graph, .. } = *problem;
-        let (region_of, weights) = self.pack(problem, removed)?;
+        let (region_of, footprints) = self.pack(problem, removed)?;
         drop(self.components);
         let mut indices = Array::filled(&cx.memory, graph.nodes(), OUTSIDE)?;
-        let mut counts = vec![0; weights.len()];
+        let mut counts = vec![0; footprints.len()];
         let members =
             NodeSet::from_fn(cx, graph.nodes(), |node| region_of[node as usize] != OUTSIDE)?;
         for node in members.iter() {
             let count = &mut counts[region_of[node as usize] as usize];
             indices[node as usize] = std::mem::replace(count, *count + 1);
         }
-        let mut spill = Spill::new(cx, weights.len())?;
+        let mut spill = Spill::new(cx, footprints.len())?;
+        let arcs = Vec::from_iter(footprints.iter().map(|_| AtomicUsize::new(0)));
         let renumbered = |packer: &mut Packer, rows: &Rows, block: Range<Node>| {
             let (mut words, mut row) = (Vec::new(), Vec::new());
             let nodes = members.within(block.clone());
             let mut nodes: Vec<_> = nodes.map(|node| (region_of[node as usize], node)).collect();
             nodes.sort_unstable();
             for run in nodes.chunk_by(|a, b| a.0 == b.0) {
+                let mut count = 0;
                 for &(_, node) in run {
                     row.clear();
                     row.extend(rows.neighbours(node).iter().map(|&other| indices[other as usize]));
                     row.retain(|&index| index != OUTSIDE);
                     packer.push(node, &row);
+                    count += row.len();
                 }
+                arcs[run[0].0 as usize].fetch_add(count, Relaxed);
                 push_record(&mut words, run[0].0, |words| packer.drain_into(words));
             }
             (block.end, words)
@@ -95,28 +92,28 @@ impl Cut {
             records(&words).try_for_each(|(_, record)| spill.push(record[0] as usize, record))?;
             cx.advance("write regions", end.into(), graph.nodes() as u64)
         })?;
-        let mut order: Vec<usize> = (0..weights.len()).collect();
-        order.sort_by_key(|&region| Reverse(weights[region]));
-        let weight = weights.into_iter().map(u64::from).sum();
-        Ok(Regions { rows: spill.finish()?, counts, order, weight })
+        let mut order: Vec<usize> = (0..footprints.len()).collect();
+        order.sort_by_key(|&region| Reverse(footprints[region]));
+        let footprint = footprints.into_iter().map(u64::from).sum();
+        Ok(Regions { rows: spill.finish()?, counts, arcs, order, footprint })
     }
 
     /// Packs the pieces that have a removed node to win back. Returns each node's region, and each
-    /// region's weight.
+    /// region's footprint.
     fn pack(&self, problem: &Problem, removed: &NodeSet) -> Result<(Array<u32>, Vec<u32>)> {
         let Problem { cx, graph, costs, .. } = *problem;
         let mut region_of = Array::filled(&cx.memory, graph.nodes(), OUTSIDE)?;
-        let mut weights = Vec::<u32>::new();
+        let mut footprints = Vec::<u32>::new();
         for node in removed.iter().filter(|&node| !self.held.contains(node) && costs.of(node) > 0.0)
         {
             let root = self.components.root(node);
             if region_of[root as usize] == OUTSIDE {
-                let weight = self.components.size(root);
-                let mut open = weights.len().saturating_sub(OPEN_REGIONS)..weights.len();
-                let region = open.find(|&region| weights[region] + weight <= self.limit);
-                let region = region.unwrap_or(weights.len());
-                weights.resize(weights.len().max(region + 1), 0);
-                weights[region] += weight;
+                let footprint = self.components.size(root);
+                let mut open = footprints.len().saturating_sub(OPEN_REGIONS)..footprints.len();
+                let region = open.find(|&region| footprints[region] + footprint <= self.limit);
+                let region = region.unwrap_or(footprints.len());
+                footprints.resize(footprints.len().max(region + 1), 0);
+                footprints[region] += footprint;
                 region_of[root as usize] = region as u32;
             }
         }
@@ -125,7 +122,7 @@ impl Cut {
             let root = self.components.root(node as Node);
             region.store(shared[root as usize].load(Relaxed), Relaxed);
         });
-        Ok((region_of, weights))
+        Ok((region_of, footprints))
     }
 }
 
@@ -134,28 +131,35 @@ impl Regions {
         self.order.len()
     }
 
-    /// Loads region `index` of a graph with these `costs`.
-    pub fn load(&self, cx: &Context, index: usize, costs: &Costs) -> Result<Region> {
-        let region = self.order[index];
+    /// Loads region `index` of `problem`, in the context of that.
+    pub fn load(&self, problem: &Problem, index: usize) -> Result<Restriction> {
+        let (cx, region) = (problem.cx, self.order[index]);
         let words = self.rows.read(cx, region, usize::MAX)?;
         let mut originals = Array::zeroed(&cx.memory, self.counts[region] as usize)?;
-        let mut writer = GraphWriter::new(cx.scratch.file()?, originals.len())?;
+        let mut offsets = Array::<u64>::zeroed(&cx.memory, originals.len() + 1)?;
+        let mut neighbours = Array::zeroed(&cx.memory, self.arcs[region].load(Relaxed))?;
         let (mut done, mut buffer) = (0, Vec::new());
         for (_, record) in records(&words) {
             unpack(&record[2..], &mut buffer, |node, row| {
-                (originals[done], done) = (node, done + 1);
-                writer.push_row(row)
+                neighbours[offsets[done] as usize..][..row.len()].copy_from_slice(row);
+                (originals[done], offsets[done + 1]) = (node, offsets[done] + row.len() as u64);
+                done += 1;
+                Ok(())
             })?;
         }
-        let costs = costs.of_each(cx, originals.iter().copied(), originals.len())?;
-        Ok(Region { graph: writer.finish()?, costs, originals })
+        Ok(Restriction {
+            graph: Graph::in_memory(cx, offsets, neighbours)?,
+            costs: problem.costs.of_each(cx, originals.iter().copied(), originals.len())?,
+            sizes: problem.sizes.of_each(cx, &originals)?,
+            originals,
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::presets::regions::node_weight;
+    use crate::presets::regions::node_footprint;
     use crate::solve::fragment;
     use crate::testing::{self, for_each_problem};
 
@@ -171,9 +175,9 @@ mod tests {
             let regions = cut.write(problem, &set).unwrap();
             let mut seen = held.try_clone().unwrap();
             for index in 0..regions.count() {
-                let Region { graph, costs, originals } =
-                    regions.load(&cx, index, problem.costs).unwrap();
-                let (rows, mut weight) = (graph.pin(&cx, 0).unwrap().unwrap(), 0);
+                let Restriction { graph, costs, originals, .. } =
+                    regions.load(problem, index).unwrap();
+                let (rows, mut footprint) = (graph.pin(&cx, 0).unwrap().unwrap(), 0);
                 for (node, &original) in (0..).zip(originals.iter()) {
                     let row = &sample.adjacency[original as usize];
                     let found =
@@ -183,9 +187,9 @@ mod tests {
                         !seen.contains(original) && costs.of(node) == problem.costs.of(original)
                     );
                     seen.insert(original);
-                    weight += node_weight(row.len());
+                    footprint += node_footprint(row.len());
                 }
-                assert!(weight <= limit.into());
+                assert!(footprint <= limit.into());
             }
             assert!(held.iter().all(|node| set.contains(node)));
             assert!(set.iter().all(|node| seen.contains(node) || problem.costs.of(node) == 0.0));

@@ -3,17 +3,17 @@
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Components, Node, NodeSet};
-use crate::presets::regions::node_weight;
+use crate::presets::regions::node_footprint;
 use crate::problem::Problem;
-use crate::solve::fragment::Returns;
+use crate::solve::fragment::Reinsertion;
 
 /// Each step of the threshold is a pass over the graph, so it starts at this share of the limit and
 /// rises steeply. The order in which small pieces join hardly matters.
 const FIRST_THRESHOLD: f32 = 1.0 / 256.0;
 const THRESHOLD_GROWTH: f32 = 2.0;
 
-/// Puts nodes of `removed` back as reverse greedy does, while their components weigh at most
-/// `limit`. Returns those components, with their weights as sizes, and the nodes that are left out.
+/// Puts nodes of `removed` back as reverse greedy does, while their components have a footprint of at most
+/// `limit`. Returns those components, with their footprints as sizes, and the nodes that are left out.
 /// Each score gets a random factor of up to two, which moves the seams from pass to pass.
 pub(super) fn choose(
     problem: &Problem,
@@ -23,11 +23,11 @@ pub(super) fn choose(
 ) -> Result<(Components, NodeSet)> {
     let Problem { cx, graph, .. } = *problem;
     let mut components = Components::without(cx, graph, removed)?;
-    components.weigh(cx, graph, node_weight, limit + 1)?;
-    let score = |node: Node, weight: u32, _| {
-        weight as f32 * (1.0 + Rng::new(derive(seed, node.into())).unit() as f32)
+    components.measure(cx, graph, node_footprint, limit + 1)?;
+    let score = |node: Node, footprint: u32, _| {
+        footprint as f32 * (1.0 + Rng::new(derive(seed, node.into())).unit() as f32)
     };
-    let returns = Returns {
+    let returns = Reinsertion {
         stage: "cut into regions",
         bound: limit,
         first_threshold: FIRST_THRESHOLD * limit as f32,

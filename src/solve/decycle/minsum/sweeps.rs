@@ -1,15 +1,13 @@
 //! Runs the sweeps, stops them, and saves them on the way.
 
-use std::io::Read;
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
 use super::kernel::codec::{Codec, WIDE_WORDS};
-use super::kernel::prices::{self, Field};
+use super::kernel::prices;
 use super::kernel::{self, Entry, Sweep};
-use super::store::migration::Migration;
 use super::store::placement::{self, Placement};
 use super::store::{Loaded, Store};
 use crate::base::clock::Deadline;
@@ -23,7 +21,6 @@ use crate::storage::{Array, Checkpoints, Context};
 
 /// The kinds of snapshot: the one that is written, and the one that is [migrated](Migration).
 const SNAPSHOT: &str = "sweeps";
-const EARLIER_SNAPSHOT: &str = "messages";
 
 /// How one round of Min-Sum proceeds.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +50,7 @@ pub(in crate::solve::decycle) fn state_bytes(
     depth: u8,
 ) -> u64 {
     let cell_bytes = size_of::<u64>() * Codec::choose(depth, has_costs).words;
-    placement::state_bytes(nodes, edges, cell_bytes, size_of::<Field>())
+    placement::state_bytes(nodes, edges, cell_bytes)
 }
 
 /// By how much each node of `core` prefers removal after the sweeps; 0 for a node that stays.
@@ -89,16 +86,11 @@ fn margins_with<const WORDS: usize>(
         Costs::PROTECTED => Entry::PROTECTED,
         cost => (cost * steps_per_cost + 0.5).clamp(1.0, DEAREST) as u8,
     };
-    let place = |field_bytes| Placement::choose::<[u64; WORDS]>(cx, &core.graph, field_bytes);
-    // A snapshot decides the placement. One to migrate was placed for fields that fill a cell.
-    let (earlier, coarse) = (place(size_of::<[u64; WORDS]>()), place(size_of::<Field>()));
-    let placement = [(earlier, EARLIER_SNAPSHOT), (coarse, SNAPSHOT)]
-        .into_iter()
-        .find(|(placement, kind)| checkpoints.has(&placement.snapshot_name(kind)))
-        .map_or_else(
-            || coarse.cached::<[u64; WORDS]>(cx, &core.graph, size_of::<Field>()),
-            |(placement, _)| placement,
-        );
+    let mut placement = Placement::choose::<[u64; WORDS]>(cx, &core.graph);
+    // A snapshot decides the placement.
+    if !checkpoints.has(&placement.snapshot_name(SNAPSHOT)) {
+        placement = placement.cached::<[u64; WORDS]>(cx, &core.graph);
+    }
     let sweeps = Sweeps::<WORDS>::new(cx, core, placement, &cost)?;
     log.record_unchanged("lay out messages");
     sweeps.run(schedule, checkpoints, &mut log.sweeps)
@@ -221,22 +213,11 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
 
     fn load(&mut self, checkpoints: &Checkpoints) -> Result<Position> {
         let (cx, mut position) = (self.cx, Position::default());
-        let mut read_position = |saved: &mut dyn Read| {
-            saved.read_exact(bytemuck::bytes_of_mut(&mut position)).at(cx.scratch.folder())
-        };
         let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells());
-        let is_loaded = checkpoints.load_with(cx, &name, bytes, |saved| {
-            read_position(saved)?;
+        checkpoints.load_with(cx, &name, bytes, |saved| {
+            saved.read_exact(bytemuck::bytes_of_mut(&mut position)).at(cx.scratch.folder())?;
             self.store.load(cx, |cells| saved.read_exact(bytemuck::cast_slice_mut(cells)))
         })?;
-        if !is_loaded {
-            let migration = Migration::new(&self.store.layout);
-            let (name, bytes) = self.snapshot(EARLIER_SNAPSHOT, migration.saved_cells());
-            checkpoints.load_with(cx, &name, bytes, |saved| {
-                read_position(saved)?;
-                self.store.load(cx, migration.filler(saved))
-            })?;
-        }
         Ok(position)
     }
 }

@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use super::kernel::codec::{Codec, WIDE_WORDS};
 use super::kernel::prices::{self, FRACTION_BITS, Field};
 use super::kernel::{self, Entry, SharedCells, Sweep, Tile};
-use super::store::migration::Migration;
 use super::store::placement::Placement;
 use super::store::{Loaded, Store};
 use super::sweeps::{Schedule, Sweeps};
@@ -324,49 +323,4 @@ fn a_saved_state_does_not_depend_on_the_share_in_memory() {
     let runs = [0, 1_000_000, 1_800_000, u64::MAX].map(|bytes| swept(Some(&first), bytes));
     assert!(runs.iter().all(|(second, _)| *second == runs[0].0 && *second != first));
     assert!(runs.is_sorted_by(|(_, more), (_, fewer)| more > fewer) && runs[3].1 == 0);
-}
-
-/// `unit` is the sixteenths of a step in the least value of a saved field.
-fn migration_keeps_fields_and_slots<const WORDS: usize>(on_disk: bool, unit: Field) {
-    let (cx, codec, mut rng) = (testing::context(), Codec::of(WORDS), Rng::new(1));
-    let graph = Sample::erdos_renyi(1, 30_000, 3.0).graph(&cx);
-    let placement = Placement { chunk_cells: 40_000, on_disk, resident_bytes: 0, side_by_side: 1 };
-    let layout = Store::<[u64; WORDS]>::new(&cx, &graph, placement, &|_| 8).unwrap().layout;
-    assert_eq!(layout.residence.padded(1) > 1, on_disk);
-
-    let (mut saved, mut expected) = (Vec::new(), vec![[0; WORDS]; layout.cells() as usize]);
-    let mut rest = &mut expected[..];
-    for chunk in &layout.chunks {
-        let stretch = rest.split_off_mut(..chunk.stretch_cells).unwrap();
-        let (fields, slots) = stretch.split_at_mut(chunk.field_cells);
-        for field in &mut bytemuck::cast_slice_mut(fields)[..chunk.size.nodes] {
-            let (removed, kept, best) = (rng.below(200), rng.below(200), 1 + rng.below(31));
-            let h = |t: usize| if t == 0 { removed } else { kept + t.abs_diff(best) } as u64;
-            saved.push(codec.cell::<WORDS>(h));
-            *field = unit * (removed as Field - kept as Field);
-        }
-        saved
-            .extend(vec![[0; WORDS]; layout.residence.padded(chunk.size.nodes) - chunk.size.nodes]);
-        for slot in slots {
-            let mut message = random_message(&mut rng, 15);
-            message.l[31] = message.l[30];
-            *slot = encode(&message, &[0; LANES]);
-            // A rise of L is taken out.
-            (message.l[31], message.r[31]) = (message.l[31] + UNIT, message.r[31] + UNIT);
-            saved.push(encode(&message, &[0; LANES]));
-        }
-    }
-    let migration = Migration::new(&layout);
-    assert_eq!(migration.saved_cells(), saved.len() as u64);
-    let (mut bytes, mut cells) = (bytemuck::cast_slice(&saved), vec![[0; WORDS]; expected.len()]);
-    cells.chunks_mut(1000).try_for_each(migration.filler(&mut bytes)).unwrap();
-    assert!(cells == expected);
-}
-
-#[test]
-fn an_earlier_state_is_migrated_whole() {
-    for on_disk in [false, true] {
-        migration_keeps_fields_and_slots::<4>(on_disk, 4);
-        migration_keeps_fields_and_slots::<WIDE_WORDS>(on_disk, 1);
-    }
 }

@@ -4,7 +4,7 @@
 pub(crate) enum Measure {
     /// The power 5/4, under which a middling component is hardly better than the largest.
     Gentle,
-    /// About the square of what it has beyond so many nodes. Beyond 1, that is twice its pairs.
+    /// About the square of what it has beyond this size. Beyond a single node, that is twice its pairs.
     Square(u32),
     Cube,
 }

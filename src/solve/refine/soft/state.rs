@@ -4,15 +4,21 @@ use super::{Measure, SoftChain};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Node, NodeSet};
+use crate::presets::annealing::SOFT;
+use crate::problem::Restriction;
+use crate::solve::refine::cooling::Cooling;
 use crate::solve::refine::forest::Forest;
-use crate::solve::refine::moves::{LONGEST_NAP, Parts, TRY_WORK};
-use crate::solve::refine::stack::Stack;
+use crate::solve::refine::moves::{LONGEST_NAP, Parts};
+use crate::solve::refine::sweeper::{Mover, Sweeper};
 use crate::solve::tally::Tally;
-use crate::solve::weighted::WeightedGraph;
 use crate::storage::Array;
 
-/// A protected neighbour with a longer row is not worth cutting loose.
-const LONGEST_LOOSENED_ROW: usize = 48;
+/// An eviction on trial takes as long as the node's row, so one with a longer row is tried less often.
+/// A hub is drawn as often as it has neighbours, and a sweep would take the square of that.
+const LONGEST_TRIED_ROW: usize = 256;
+
+/// The evictions of a sweep end after this much work for each, and one pass. Each may split a giant.
+const WORK_FOR_AN_EVICTION: u64 = 2000;
 
 /// This share of the refused nodes with rows no longer than this try a swap.
 const SWAP_SHARE: f64 = 0.3;
@@ -36,7 +42,7 @@ pub(super) struct Spring {
 
 pub(super) struct State<'a> {
     chain: &'a SoftChain<'a>,
-    graph: &'a WeightedGraph,
+    graph: &'a Restriction,
     forest: Forest<'a>,
     pub measure: Measure,
     pub clumping: f64,
@@ -45,12 +51,9 @@ pub(super) struct State<'a> {
     pub price: f64,
     pub temperature: f64,
     pub spring: Option<Spring>,
-    pub work: u64,
     /// The least clumping within the budget, and its set.
     best: (f64, NodeSet),
     places: &'a mut [u32],
-    /// The sweeps that each removed node still sits out.
-    naps: Array<u8>,
     /// The parts beside the node at hand, each with the energy of parting from it.
     tally: Tally,
     is_joined: Vec<bool>,
@@ -71,11 +74,9 @@ impl<'a> State<'a> {
             price: 0.0,
             temperature: 0.0,
             spring: None,
-            work: 0,
             best: (f64::INFINITY, removed.try_clone()?),
             forest: Forest::new(cx, graph, u32::MAX, removed)?,
             places,
-            naps: Array::zeroed(&cx.memory, graph.nodes())?,
             tally: Tally::default(),
             is_joined: Vec::new(),
             ranked: Vec::new(),
@@ -113,6 +114,7 @@ impl<'a> State<'a> {
             .for_each(|(rank, node)| *rank = node.into());
         let mut rest = &mut ranked[..];
         while self.cost > budget && !rest.is_empty() {
+            self.chain.cx.check_interrupt()?;
             for rank in rest.iter_mut() {
                 let node = *rank as Node;
                 self.tally_parts(node);
@@ -139,30 +141,33 @@ impl<'a> State<'a> {
     }
 
     /// Tries to return each removed node that is awake, and so many `evictions` for each of those.
-    pub fn sweep(&mut self, awake: &mut Stack, evictions: f64, rng: &mut Rng) {
-        let graph = self.graph;
-        awake.clear();
-        self.work += 32 + graph.nodes() as u64 / 128;
-        for node in self.forest.removed.iter() {
-            match &mut self.naps[node as usize] {
-                0 => awake.push(node),
-                nap => *nap -= 1,
-            }
-            self.work += 1;
-        }
-        rng.shuffle(awake);
-        for (index, &node) in awake.iter().enumerate() {
-            graph.prefetch(&awake[index..]);
-            self.try_return(node, rng);
-        }
-        for _ in 0..(1 + (awake.len() as f64 * evictions) as usize).min(graph.nodes()) {
+    pub fn sweep(
+        &mut self,
+        sweeper: &mut Sweeper,
+        cooling: &mut Cooling,
+        evictions: f64,
+        rng: &mut Rng,
+    ) -> Result<()> {
+        let (graph, awake) = (self.graph, sweeper.sweep(self, cooling, rng)?);
+        let count = (1 + (awake as f64 * evictions) as usize).min(graph.nodes());
+        let end = cooling.work + WORK_FOR_AN_EVICTION * count as u64 + graph.graph.edges();
+        for _ in 0..count {
             let node = rng.below(graph.nodes()) as Node;
             let row = graph.neighbours(node);
             let is_beside = !row.is_empty() && rng.unit() < HUB_SHARE;
-            self.work += 2;
             self.try_eviction(if is_beside { row[rng.below(row.len())] } else { node }, rng);
+            if !cooling.spend(2 + std::mem::take(&mut self.forest.work))? || cooling.work > end {
+                break;
+            }
         }
-        self.work += std::mem::take(&mut self.forest.work);
+        Ok(())
+    }
+
+    #[inline]
+    fn is_worth_a_trial(&self, node: Node, rng: &mut Rng) -> bool {
+        let degree = self.graph.neighbours(node).len();
+        !self.graph.costs.is_protected(node)
+            && (degree <= LONGEST_TRIED_ROW || rng.below(degree) < LONGEST_TRIED_ROW)
     }
 
     /// The Metropolis test of a move that adds `rise` to the energy.
@@ -186,7 +191,7 @@ impl<'a> State<'a> {
         if is_within && self.clumping < self.best.0 && self.measure == self.chain.measure {
             self.best.0 = self.clumping;
             self.best.1.words_mut().copy_from_slice(self.forest.removed.words());
-            self.work += self.graph.nodes() as u64 / 512;
+            self.forest.work += self.graph.nodes() as u64 / 512;
         }
     }
 
@@ -196,7 +201,7 @@ impl<'a> State<'a> {
         let cost = f64::from(self.graph.costs.of(node));
         let (before, outlay) = ((self.clumping, self.cost), cost + self.strain(cost));
         let most_gain = self.price * self.measure.clumping(self.forest.size(part));
-        if self.graph.costs.is_protected(node) || most_gain < outlay - 10.0 * self.temperature {
+        if most_gain < outlay - 10.0 * self.temperature || !self.is_worth_a_trial(node, rng) {
             return;
         }
         self.evict(node);
@@ -212,7 +217,7 @@ impl<'a> State<'a> {
     fn try_swap(&mut self, node: Node, rng: &mut Rng) -> bool {
         let (costs, row) = (&self.graph.costs, self.graph.neighbours(node));
         let Some(&other) = row.get(rng.below(row.len())) else { return false };
-        if self.forest.removed.contains(other) || costs.is_protected(other) {
+        if self.forest.removed.contains(other) || !self.is_worth_a_trial(other, rng) {
             return false;
         }
         let change = f64::from(costs.of(other)) - f64::from(costs.of(node));
@@ -220,7 +225,7 @@ impl<'a> State<'a> {
         self.evict(other);
         self.tally_parts(node);
         let (size, growth) = self.joining(node);
-        self.work += 2 * TRY_WORK + row.len() as u64;
+        self.forest.work += SOFT.try_work + row.len() as u64;
         let rise = outlay + self.price * (self.clumping + growth - before.0);
         if size > self.chain.widest || !self.accepts(rise, rng) {
             self.forest.restore(other);
@@ -229,21 +234,6 @@ impl<'a> State<'a> {
         }
         self.restore(node, Some(other));
         true
-    }
-
-    /// Puts `node` back if that passes the test. It joins some parts and parts from the others.
-    fn try_return(&mut self, node: Node, rng: &mut Rng) {
-        let row = self.graph.neighbours(node);
-        self.work += 2 * TRY_WORK + row.len() as u64;
-        let rise = self.plan(node, rng);
-        if !self.tally.is_full() && self.accepts(rise, rng) {
-            return self.commit(node);
-        }
-        let may_swap = row.len() <= LONGEST_SWAPPED_ROW && rng.unit() < SWAP_SHARE;
-        if !(may_swap && self.try_swap(node, rng)) {
-            let nap = ((rise / self.temperature - WAKEFUL_BARRIER) / 4.0).min(LONGEST_NAP.into());
-            self.naps[node as usize] = (nap * (0.5 + rng.unit())) as u8;
-        }
     }
 
     /// Chooses the parts that `node` joins, greedily. Returns at least what that adds to the energy.
@@ -262,18 +252,18 @@ impl<'a> State<'a> {
         self.ranked.extend(entries.iter().enumerate().map(|(index, entry)| {
             let jitter = 1.0 + (rng.word() >> 48) as f32 / 65536.0 * 0.05;
             let size = if per_node { self.forest.size(entry.part) as f32 } else { 1.0 };
-            u64::from(!(entry.weight.max(f32::MIN_POSITIVE) * jitter / size).to_bits()) << 32
+            u64::from(!(entry.amount.max(f32::MIN_POSITIVE) * jitter / size).to_bits()) << 32
                 | index as u64
         }));
         self.ranked.sort_unstable();
         self.is_joined.clear();
         self.is_joined.resize(entries.len(), false);
-        let (mut size, own) = (graph.sizes[node as usize], f64::from(graph.costs.of(node)));
+        let (mut size, own) = (graph.sizes.of(node), f64::from(graph.costs.of(node)));
         let (mut energy, mut evicted) = (self.price * measure.clumping(size) - own, 0.0);
         let blur = BLUR * self.temperature * (rng.unit() - 0.5);
         for index in self.ranked.iter().map(|&key| key as u32 as usize) {
             let (other, parting) =
-                (self.forest.size(entries[index].part), f64::from(entries[index].weight));
+                (self.forest.size(entries[index].part), f64::from(entries[index].amount));
             let growth =
                 measure.clumping(size + other) - measure.clumping(size) - measure.clumping(other);
             if self.price * growth < parting + blur && size + other <= self.chain.widest {
@@ -291,13 +281,13 @@ impl<'a> State<'a> {
     #[inline]
     fn parting(&mut self, node: Node, part: u32) -> f64 {
         let (graph, size) = (self.graph, self.forest.size(part));
-        let (mut cost, mut bulk) = (graph.costs.of(node), graph.sizes[node as usize]);
+        let (mut cost, mut bulk) = (graph.costs.of(node), graph.sizes.of(node));
         let row = graph.neighbours(node);
-        if graph.costs.is_protected(node) && row.len() <= LONGEST_LOOSENED_ROW && bulk < size {
-            self.work += row.len() as u64;
+        if graph.costs.is_protected(node) && bulk < size && self.forest.loosening(node).is_some() {
+            self.forest.work += row.len() as u64;
             cost = 0.0;
             for &other in row.iter().filter(|&&other| !self.forest.removed.contains(other)) {
-                (cost, bulk) = (cost + graph.costs.of(other), bulk + graph.sizes[other as usize]);
+                (cost, bulk) = (cost + graph.costs.of(other), bulk + graph.sizes.of(other));
             }
         }
         let fall = self.measure.clumping(size) - self.measure.clumping(size - bulk);
@@ -326,7 +316,7 @@ impl<'a> State<'a> {
         if heir.is_some() {
             self.tally_parts(node);
         }
-        self.work += 2 * graph.neighbours(node).len() as u64;
+        self.forest.work += 2 * graph.neighbours(node).len() as u64;
         self.restore(node, heir);
     }
 
@@ -335,7 +325,6 @@ impl<'a> State<'a> {
         self.clumping -= measure.clumping(self.forest.size(part));
         self.forest.split(node, |size| self.clumping += measure.clumping(size));
         self.cost += f64::from(self.graph.costs.of(node));
-        self.naps[node as usize] = 0;
     }
 
     /// Puts back `node`, whose parts are in the tally. `heir` has been evicted for it.
@@ -359,8 +348,31 @@ impl<'a> State<'a> {
     /// The size that `node` makes with the parts in the tally, and what that adds to the clumping.
     fn joining(&self, node: Node) -> (u32, f64) {
         let sizes = || self.tally.entries().iter().map(|entry| self.forest.size(entry.part));
-        let size = self.graph.sizes[node as usize] + sizes().sum::<u32>();
+        let size = self.graph.sizes.of(node) + sizes().sum::<u32>();
         let before: f64 = sizes().map(|size| self.measure.clumping(size)).sum();
         (size, self.measure.clumping(size) - before)
+    }
+}
+
+impl<'a> Mover<'a> for State<'a> {
+    fn forest(&mut self) -> &mut Forest<'a> {
+        &mut self.forest
+    }
+
+    /// The node joins some parts and parts from the others.
+    fn try_return(&mut self, node: Node, rng: &mut Rng) -> u8 {
+        let row = self.graph.neighbours(node);
+        self.forest.work += SOFT.try_work + row.len() as u64;
+        let rise = self.plan(node, rng);
+        if !self.tally.is_full() && self.accepts(rise, rng) {
+            self.commit(node);
+            return 0;
+        }
+        let may_swap = row.len() <= LONGEST_SWAPPED_ROW && rng.unit() < SWAP_SHARE;
+        if may_swap && self.try_swap(node, rng) {
+            return 0;
+        }
+        let nap = ((rise / self.temperature - WAKEFUL_BARRIER) / 4.0).min(LONGEST_NAP.into());
+        (nap * (0.5 + rng.unit())) as u8
     }
 }

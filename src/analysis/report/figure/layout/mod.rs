@@ -54,7 +54,7 @@ pub(super) fn place(cx: &Context, nodes: usize, edges: &[Edge]) -> Result<Vec<Po
 
 /// The components, the largest first.
 fn parts(cx: &Context, nodes: usize, edges: &[Edge]) -> Result<Vec<Part>> {
-    let mut components = Components::singletons(cx, nodes)?;
+    let mut components = Components::singletons(cx, nodes, None)?;
     for &[a, b] in edges {
         components.join(a, b);
     }

@@ -62,6 +62,7 @@ impl Codec {
         cell
     }
 
+    #[cfg(test)]
     pub fn lane(self, cell: &[u64], time: usize) -> u64 {
         cell[time % self.words] >> ((time / self.words) as u32 * self.lane_bits) & self.highest()
     }

@@ -4,7 +4,6 @@
 mod colouring;
 mod files;
 mod layout;
-pub(super) mod migration;
 pub(super) mod placement;
 mod residence;
 

@@ -2,6 +2,7 @@
 
 use crate::graph::Graph;
 use crate::solve::decycle::minsum::kernel::Entry;
+use crate::solve::decycle::minsum::kernel::prices::Field;
 use crate::storage::Context;
 
 /// Beside the chunks that are being updated, as many are read or written, and one more so that the
@@ -43,7 +44,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    pub fn choose<C>(cx: &Context, graph: &Graph, field_bytes: usize) -> Self {
+    pub fn choose<C>(cx: &Context, graph: &Graph) -> Self {
         let (nodes, edges) = (graph.nodes() as u64, graph.edges());
         let cells = (nodes + 2 * edges) as usize;
         let chunk_cells = (cells / PREFERRED_CHUNKS).clamp(CACHED_CHUNK_CELLS, LARGE_CHUNK_CELLS);
@@ -51,7 +52,7 @@ impl Placement {
         // The colouring or the margins, and room for the tables.
         let available = cx.memory.available().saturating_sub(3 * nodes + TABLE_BYTES);
         let building = BUILD_BYTES_PER_CELL * chunk_cells.max(graph.max_degree()).min(cells) as u64;
-        if state_bytes(nodes, edges, size_of::<C>(), field_bytes) + building <= available
+        if state_bytes(nodes, edges, size_of::<C>()) + building <= available
             && nodes + edges <= u32::MAX.into()
         {
             return Self { chunk_cells, on_disk: false, resident_bytes: 0, side_by_side: 1 };
@@ -66,11 +67,11 @@ impl Placement {
     }
 
     /// The same in chunks that fit the processor's cache, if no cell has to go on disk.
-    pub fn cached<C>(self, cx: &Context, graph: &Graph, field_bytes: usize) -> Self {
+    pub fn cached<C>(self, cx: &Context, graph: &Graph) -> Self {
         let (nodes, edges) = (graph.nodes() as u64, graph.edges());
         let chunk_cells =
             ((nodes + 2 * edges) as usize / MOST_CACHED_CHUNKS).max(CACHED_CHUNK_CELLS);
-        let resident = edges * size_of::<C>() as u64 + nodes * (field_bytes as u64 + 3);
+        let resident = edges * size_of::<C>() as u64 + nodes * (size_of::<Field>() as u64 + 3);
         let left = cx.memory.available().saturating_sub(resident + 4 * TABLE_BYTES);
         // Then only topologies are in flight.
         let room = left as usize / size_of::<Entry>();
@@ -99,7 +100,7 @@ fn fitting_side_by_side(graph: &Graph, room: usize, chunk_cells: usize, a_thread
 }
 
 /// The messages, the fields and the topology.
-pub(crate) fn state_bytes(nodes: u64, edges: u64, cell_bytes: usize, field_bytes: usize) -> u64 {
+pub(crate) fn state_bytes(nodes: u64, edges: u64, cell_bytes: usize) -> u64 {
     let topology = (nodes + edges) * size_of::<Entry>() as u64;
-    edges * cell_bytes as u64 + nodes * field_bytes as u64 + topology
+    edges * cell_bytes as u64 + nodes * size_of::<Field>() as u64 + topology
 }

@@ -2,10 +2,10 @@
 
 use std::ops::{Deref, DerefMut};
 
+use super::{Array, Context};
 use crate::base::error::Result;
-use crate::storage::{Array, Context};
 
-pub(super) struct Stack {
+pub(crate) struct Stack {
     items: Array<u32>,
     len: usize,
 }
@@ -37,8 +37,18 @@ impl Stack {
     }
 
     #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    #[inline(always)]
     pub fn clear(&mut self) {
         self.len = 0;
+    }
+
+    /// How many more items fit.
+    pub fn room(&self) -> usize {
+        self.items.len() - self.len
     }
 }
 
