@@ -110,7 +110,7 @@ pub(crate) fn remainder(
 /// Fills in what `left` says in the units of size. One core adds, so that the pairs never vary.
 fn add_up_sizes(
     cx: &Context,
-    forest: &SharedRoots,
+    shared: &SharedRoots,
     sizes: &ExactSizes,
     left: &mut Remainder,
 ) -> Result<()> {
