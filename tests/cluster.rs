@@ -51,7 +51,7 @@ fn in_shell(sandbox: &Sandbox, before: &str, arguments: &str) -> Command {
 fn a_schedulers_signal_stops_in_order_unless_it_was_ignored() {
     for signal in [libc::SIGHUP, libc::SIGXCPU, libc::SIGUSR2] {
         let sandbox = with_graph();
-        let child = start_until(&sandbox, sandbox.command(ENDLESS), "best");
+        let child = start_until(&sandbox, sandbox.command(ENDLESS), "answer");
         send(&child, signal);
         let (status, log) = end(child);
         assert!(status == Some(128 + signal) && log.contains("the same command resumes"), "{log}");
@@ -59,7 +59,7 @@ fn a_schedulers_signal_stops_in_order_unless_it_was_ignored() {
     let sandbox = with_graph();
     let mut child = start_until(&sandbox, in_shell(&sandbox, "trap '' HUP", ENDLESS), "job");
     send(&child, libc::SIGHUP);
-    wait_for(&sandbox, &mut child, "round-1");
+    wait_for(&sandbox, &mut child, "step-1");
     send(&child, libc::SIGTERM);
     assert_eq!(end(child).0, Some(143));
 }
@@ -105,7 +105,7 @@ fn a_work_directory_in_ram_gets_a_warning() {
 #[test]
 fn a_new_job_file_lets_no_second_run_in() {
     let sandbox = with_graph();
-    let child = start_until(&sandbox, sandbox.command(ENDLESS), "best");
+    let child = start_until(&sandbox, sandbox.command(ENDLESS), "answer");
     std::fs::remove_file(sandbox.path("work/dismantle-job.json")).unwrap();
     let second = sandbox.output("run g.csr --work-dir work");
     send(&child, libc::SIGKILL);
@@ -118,7 +118,7 @@ fn an_overwritten_graph_file_gets_a_message_and_the_checkpoints_stay() {
     for is_cut in [true, false] {
         let sandbox = with_graph();
         let original = std::fs::read(sandbox.path("g.csr")).unwrap();
-        let child = start_until(&sandbox, sandbox.command(ENDLESS), "best");
+        let child = start_until(&sandbox, sandbox.command(ENDLESS), "answer");
         let mut file =
             File::options().write(true).truncate(is_cut).open(sandbox.path("g.csr")).unwrap();
         file.write_all(&vec![0xff; if is_cut { 0 } else { original.len() }]).unwrap();

@@ -78,7 +78,7 @@ mod following {
         let mut child = sandbox.command(arguments).stderr(Stdio::piped()).spawn().unwrap();
         let has_saved = || {
             let mut files = sandbox.path("work").read_dir().into_iter().flatten().flatten();
-            files.any(|file| file.file_name().to_string_lossy().ends_with("best.checkpoint"))
+            files.any(|file| file.file_name().to_string_lossy().ends_with("answer.checkpoint"))
         };
         let patience = Instant::now() + Duration::from_secs(60);
         while !has_saved() && Instant::now() < patience {

@@ -16,9 +16,13 @@ use crate::graph::Graph;
 pub(crate) const FIRST_SHARE: f64 = 0.01;
 
 /// The bounds, in percent, for which a small graph gets all that `run` would do, so that its order is
-/// behind none of theirs. Those take a second or two in all.
+/// behind none of theirs. Those take a second or two in all. The tiniest graph gets its best order anyway.
 pub(crate) fn whole_runs(graph: &Graph) -> &'static [f64] {
-    if pass_work(graph) <= 1 << 13 { &[1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 50.0] } else { &[] }
+    if pass_work(graph) <= 1 << 13 && graph.nodes() > WHOLE_WINDOW {
+        &[1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 50.0]
+    } else {
+        &[]
+    }
 }
 
 /// The heat at which that set is annealed for a looser bound. Melting it would lose Min-Sum's work.
@@ -56,6 +60,9 @@ pub(crate) fn most_work(nodes: usize, pass_work: u64) -> f64 {
 pub(crate) fn pass_overhead(graph: &Graph) -> u64 {
     2 * pass_work(graph) + 1000
 }
+
+/// Up to so many nodes, a whole order is one exact window, and so the best.
+pub(crate) const WHOLE_WINDOW: usize = 14;
 
 /// The first nodes that the exact windows rearrange. The curve is steep only there.
 pub(crate) fn polished(search: Search) -> usize {

@@ -6,13 +6,13 @@
 use super::piece::Piece;
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, Rewind};
+use crate::presets::ordering::WHOLE_WINDOW;
 use crate::presets::pieces::capacity;
 use crate::problem::Problem;
 use crate::storage::{Array, Context};
 
-/// The nodes in a window. Up to the second number, a whole order is one window, and so the best.
+/// The nodes in a window.
 const WIDTH: usize = 8;
-const WHOLE: usize = 14;
 
 /// A node moves by up to a window in each sweep. Few move further than this allows.
 const MOST_SWEEPS: usize = 8;
@@ -48,7 +48,7 @@ pub(crate) fn polish(problem: &Problem, order: &mut [Node], count: usize) -> Res
 fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
     let mut rewind = piece.rewind(cx)?;
     let mut masks = Array::<u16>::zeroed(&cx.memory, piece.graph.nodes())?;
-    let width = if piece.len() <= WHOLE { piece.len() } else { WIDTH };
+    let width = if piece.len() <= WHOLE_WINDOW { piece.len() } else { WIDTH };
     let (mut start, mut has_moved) = (0, false);
     loop {
         cx.check_interrupt()?;
