@@ -43,9 +43,10 @@ pub use base::error::{Error, ErrorKind, Result};
 pub use base::progress::{Interrupt, Progress};
 pub use engine::{Contender, Engine, Ensemble, Fragments, Measure, Outcome, Plan, Resources};
 pub use graph::{Graph, Node};
-pub use io::convert::{Conversion, NodeFileOptions};
+pub use io::convert::Conversion;
 pub use io::generate::Model;
 pub use io::input::{Columns, Delimiter, Format, InputSummary, NodeColumns, ReadOptions};
+pub use io::nodes::NodeFileOptions;
 pub use presets::{
     AnnealingSchedule, Bound, Budget, Effort, InstructionSet, Method, MinSumSettings, NodeCosts,
     NodeSizes, Settings, TreeBreaker,

@@ -76,23 +76,61 @@ fn published_files_have_their_expected_sizes() {
     }
 }
 
-#[test]
-#[ignore = "needs DISMANTLE_TEST_DATA"]
-fn harder_files_are_read_rightly_or_name_the_way_out() {
-    let (sandbox, folder) = (Sandbox::new(), outside_data().join("inputs/harder"));
+/// Each row of the table in `folder` gives a file, its nodes and edges, and at `may_refuse` whether a
+/// refusal that names the way out is right too.
+fn assert_read_rightly_or_refused(folder: &str, may_refuse: usize) {
+    let (sandbox, folder) = (Sandbox::new(), outside_data().join(folder));
     let expected = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     assert!(expected.lines().count() > 1);
     for row in expected.lines().skip(1) {
         let fields: Vec<&str> = row.split('\t').collect();
-        let output = info(&sandbox, &folder.join(fields[0]));
+        let (path, output) = (folder.join(fields[0]), info(&sandbox, &folder.join(fields[0])));
         let said = String::from_utf8_lossy(&output.stderr);
-        let has_way_out = ["--", "; export", "; write"].iter().any(|advice| said.contains(advice));
-        let is_right = match output.status.code() {
-            Some(0) => fields[1] != "error" && size(&output) == fields[1..3],
-            status => status == Some(2) && fields[1] == "error",
-        };
-        assert!(is_right || (fields[3] == "yes" && has_way_out), "{row}: {said}");
+        if output.status.code() == Some(2) {
+            let error = said.lines().find(|line| line.starts_with("error: ")).unwrap();
+            assert!(fields[1] == "error" || fields[may_refuse] == "yes", "{row}: {said}");
+            assert!(error.contains(fields[0]) && error.contains(['?', ';']), "{row}: {said}");
+            continue;
+        }
+        assert_eq!(size(&output), fields[1..3], "{row}");
+        if let Some((from, to)) = fields[3].split_once('|') {
+            assert!(
+                sandbox
+                    .command("convert -o edges.csv")
+                    .arg(path)
+                    .output()
+                    .unwrap()
+                    .status
+                    .success()
+            );
+            let has_ends = |row: csv::StringRecord| {
+                [from, to].iter().all(|end| row.iter().any(|it| it == *end))
+            };
+            let mut rows =
+                csv::Reader::from_path(sandbox.path("edges.csv")).unwrap().into_records();
+            assert!(rows.any(|row| has_ends(row.unwrap())), "{row}");
+        }
     }
+}
+
+#[test]
+#[ignore = "needs DISMANTLE_TEST_DATA"]
+fn harder_files_are_read_rightly_or_refused() {
+    assert_read_rightly_or_refused("inputs/harder", 3);
+}
+
+#[test]
+#[ignore = "needs DISMANTLE_TEST_DATA"]
+fn doubtful_files_are_read_rightly_or_refused() {
+    assert_read_rightly_or_refused("inputs/doubtful", 4);
+}
+
+#[test]
+fn an_edge_must_end_at_a_declared_node_unless_counts_are_ignored() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.json", r#"{"nodes": [{"id": 1, "name": "a"}], "links": [["a", "b"]]}"#);
+    assert!(sandbox.fails("info g.json", 2).contains("--ignore-counts"));
+    assert_eq!(sandbox.json("info g.json --ignore-counts")["nodes"], 3);
 }
 
 #[test]
@@ -125,4 +163,27 @@ fn every_json_summary_has_the_warnings_of_its_graph() {
         assert_eq!(counts, [1, 1], "{command}: {warnings}");
     }
     assert!(sandbox.json("generate er --nodes 9 --mean-degree 2 -o r.csr")["warnings"].is_array());
+}
+
+#[test]
+fn a_graph_that_a_guessing_release_kept_is_served_only_if_no_guess_was_needed() {
+    use dismantle::{Engine, Resources};
+    // The files, and the names under which that release kept them. Each stored graph is another one.
+    for (text, stored, name, is_served) in [
+        ("1 2\n", "v1-numbers.csr", "4d503f0e68e65001", true),
+        ("a b\n", "v1-names.csr", "508ee40ab0a8a4e7", false),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("g.txt", text);
+        std::fs::create_dir(sandbox.path("work")).unwrap();
+        let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(stored);
+        std::fs::copy(stored, sandbox.path(format!("work/dismantle-graph-{name}.checkpoint")))
+            .unwrap();
+        let mut resources = Resources::default();
+        resources.work_dir = Some(sandbox.path("work"));
+        let graph = Engine::new(&resources)
+            .unwrap()
+            .load_resumably(&sandbox.path("g.txt"), &Default::default());
+        assert_eq!(graph.unwrap().nodes() != 2, is_served, "{text}");
+    }
 }

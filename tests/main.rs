@@ -13,6 +13,7 @@ mod help;
 mod inputs;
 mod layers;
 mod memory;
+mod names;
 mod node_files;
 mod optimal;
 mod order;

@@ -40,7 +40,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
             || Graph::is_converted(&inputs[0]));
     explain_overwriting(&inputs[0]);
     let facts = if wants_text {
-        let text = Outputs::new(session, inputs.iter().chain(without))
+        let text = Outputs::new(session, inputs.iter().chain(without).chain(&read.names))
             .main(Some(output), Content::Edges)?;
         let graph = engine.load(inputs, &read.options())?;
         session.recall_warnings(&graph)?;

@@ -79,6 +79,27 @@ pub(super) struct ReadArgs {
     /// The sheet of a workbook, or the array of an .npz file
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     sheet: Option<String>,
+    /// The words that stand for a missing end, such as NA,NULL; the other end is then only a node
+    #[arg(long, value_name = "WORDS", value_delimiter = ',', allow_hyphen_values = true, help_heading = HEADING)]
+    missing: Option<Vec<String>>,
+    /// NA, None and the like are names of nodes
+    #[arg(long, conflicts_with = "missing", help_heading = HEADING)]
+    no_missing: bool,
+    /// Lines that start with # or % are comments, even if they look like edges
+    #[arg(long, conflicts_with = "no_comments", help_heading = HEADING)]
+    comments: bool,
+    /// Lines that start with # or % are edges
+    #[arg(long, help_heading = HEADING)]
+    no_comments: bool,
+    /// Encoding of the text, such as windows-1252 or utf-16le [default: by content]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    encoding: Option<String>,
+    /// Read the file although it does not have the nodes or edges that it declares
+    #[arg(long, help_heading = HEADING)]
+    ignore_counts: bool,
+    /// Name numbered nodes from a table of number and name, or a list with one name a line
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    pub names: Option<PathBuf>,
 }
 
 const HEADING: &str = "Reading the graph";
@@ -92,6 +113,11 @@ impl ReadArgs {
             header: (self.header || self.no_header).then_some(self.header),
             node_attribute: self.node_attribute.clone(),
             sheet: self.sheet.clone(),
+            missing: self.missing.clone().or(self.no_missing.then(Vec::new)),
+            comments: (self.comments || self.no_comments).then_some(self.comments),
+            encoding: self.encoding.clone(),
+            ignore_counts: self.ignore_counts,
+            names: self.names.clone(),
         }
     }
 }

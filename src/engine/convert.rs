@@ -1,6 +1,6 @@
 //! `Engine`: files and edges to graphs, and graphs back to text.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,8 +10,8 @@ use super::node_files::{require_nodes, search_bytes};
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet};
 use crate::io::convert::{
-    self, Builder, Conversion, Resumable, converted_input, copy_graph, is_stdin, require_room,
-    write_graph_file,
+    self, Builder, Conversion, Names, Resumable, converted_input, copy_graph, is_stdin,
+    require_room, write_graph_file,
 };
 use crate::io::input::{EdgeSink, READER_BYTES, ReadOptions, read_edges};
 use crate::storage::{Checkpoints, Context, DataFile, OutputFile};
@@ -30,7 +30,7 @@ impl Engine {
         options: &ReadOptions,
         output: &Path,
     ) -> Result<Graph> {
-        OutputFile::refuse_to_replace(output, inputs)?;
+        OutputFile::refuse_to_replace(output, &[inputs, options.names.as_slice()].concat())?;
         self.convert_resumably(inputs, options, |checkpoints| {
             self.convert_with(inputs, options, output, checkpoints)
         })
@@ -45,6 +45,9 @@ impl Engine {
     ) -> Result<Graph> {
         self.execute(|cx| {
             write_graph_file(output, |file| match converted_input(cx, inputs)? {
+                Some(source) if options.names.is_some() => {
+                    rename(cx, source, inputs, options, file)
+                }
                 Some(mut source) => copy_graph(cx, &mut source, file, &inputs[0]),
                 None => convert(cx, inputs, options, file, checkpoints),
             })
@@ -54,6 +57,9 @@ impl Engine {
     /// Opens a converted graph at once, and converts any other input into scratch space.
     pub fn load(&self, inputs: &[PathBuf], options: &ReadOptions) -> Result<Graph> {
         self.execute(|cx| match converted_input(cx, inputs)? {
+            Some(source) if options.names.is_some() => {
+                rename(cx, source, inputs, options, cx.scratch.file()?)
+            }
             Some(mut source) if is_stdin(&inputs[0]) => {
                 copy_graph(cx, &mut source, cx.scratch.file()?, &inputs[0])
             }
@@ -120,6 +126,26 @@ impl Engine {
     }
 }
 
+/// Gives the nodes of the converted graph in `source` their names.
+fn rename(
+    cx: &Context,
+    mut source: Box<dyn Read + '_>,
+    inputs: &[PathBuf],
+    options: &ReadOptions,
+    file: DataFile,
+) -> Result<Graph> {
+    let graph = match is_stdin(&inputs[0]) {
+        true => copy_graph(cx, &mut source, cx.scratch.file()?, &inputs[0])?,
+        false => Graph::open(&inputs[0])?,
+    };
+    cx.memory.require(0)?;
+    let _reader = cx.memory.lease(READER_BYTES + graph.longest_row_bytes())?;
+    match Names::read(cx, inputs, options)? {
+        Some(names) => names.apply(cx, &graph, file),
+        None => Ok(graph),
+    }
+}
+
 fn convert(
     cx: &Context,
     inputs: &[PathBuf],
@@ -132,18 +158,24 @@ fn convert(
     let input_bytes: Option<u64> = inputs.iter().map(size).sum();
     require_room(&file, input_bytes.unwrap_or(0) / GREATEST_SHRINKAGE)?;
     let _reader = cx.memory.lease(READER_BYTES)?;
-    let notes = |input| Conversion { input, ..Conversion::default() };
+    let notes = |input| Conversion { input, strict: true, ..Conversion::default() };
+    // A fault in the names shows before hours go into the edges.
+    let names = &Names::read(cx, inputs, options)?;
+    let read = |sink: &mut dyn EdgeSink| {
+        let input = read_edges(cx, inputs, options, sink)?;
+        names.iter().try_for_each(|names| names.declare_nodes(sink)).map(|()| input)
+    };
     let Some(work_dir) = checkpoints.work_dir() else {
-        let mut builder = Builder::new(cx, file, input_bytes);
-        let input = read_edges(cx, inputs, options, &mut builder)?;
+        let mut builder = Builder::new(cx, file, input_bytes).with_names(names.as_ref());
+        let input = read(&mut builder)?;
         return builder.finish(notes(input));
     };
     let is_reading = Arc::new(AtomicBool::new(true));
     let steady = Context { interrupt: cx.interrupt.with_pause(is_reading.clone()), ..cx.clone() };
     loop {
-        let mut sink =
-            Resumable::new(cx, Builder::new(&steady, file.try_clone()?, input_bytes), checkpoints)?;
-        let outcome = read_edges(cx, inputs, options, &mut sink);
+        let builder = Builder::new(&steady, file.try_clone()?, input_bytes);
+        let mut sink = Resumable::new(cx, builder.with_names(names.as_ref()), checkpoints)?;
+        let outcome = read(&mut sink);
         let outcome = sink.end(outcome);
         if sink.has_other_input {
             work_dir.remove_checkpoints(convert::SNAPSHOT)?;

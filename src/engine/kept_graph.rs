@@ -10,8 +10,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::Engine;
 use super::resume::{GRACE, folder_name};
 use crate::base::error::{AtPath, ErrorKind, Result};
-use crate::graph::Graph;
-use crate::io::convert::SNAPSHOT;
+use crate::graph::{Graph, LabelKind};
+use crate::io::convert::{Conversion, SNAPSHOT};
 use crate::io::input::ReadOptions;
 use crate::presets::Settings;
 use crate::storage::{Checkpoints, Job, WorkDir};
@@ -36,15 +36,16 @@ impl Engine {
             Err(refusal) => {
                 let path = WorkDir::peek(&folder).map(|work_dir| work_dir.checkpoint_path(&name));
                 return match path.map(Graph::open) {
-                    Some(Ok(graph)) => Ok(graph),
+                    Some(Ok(graph)) if is_read_rightly(&graph) => Ok(graph),
                     _ if self.resources.work_dir.is_none() => self.load(&inputs, options),
                     _ => Err(refusal),
                 };
             }
         };
         let path = work_dir.checkpoint_path(&name);
-        let graph = match Graph::open(&path).and_then(|graph| self.check(&graph).map(|()| graph)) {
-            Ok(graph) => {
+        let kept = Graph::open(&path).and_then(|graph| self.check(&graph).map(|()| graph));
+        let graph = match kept {
+            Ok(graph) if is_read_rightly(&graph) => {
                 self.cx.note(&format!("resuming from {}", path.display()));
                 graph
             }
@@ -53,8 +54,8 @@ impl Engine {
             Err(_) if work_dir.has_checkpoints_beside(SNAPSHOT) && !path.exists() => {
                 return self.load(&inputs, options);
             }
-            Err(_) => {
-                if path.exists() {
+            _ => {
+                if kept.is_err() && path.exists() {
                     self.cx.note(&format!(
                         "warning: {}: the checkpoint is damaged, so its work is done again",
                         path.display()
@@ -133,6 +134,8 @@ impl Engine {
     ) -> Result<Option<(PathBuf, String)>> {
         let file =
             input.metadata().ok().filter(|file| file.is_file() && !Graph::is_converted(input));
+        // A pipe of names can be read only once.
+        let file = file.filter(|_| options.names.iter().all(|names| names.is_file()));
         let Some(bytes) = file
             .map(|file| file.len())
             .filter(|&bytes| self.resources.work_dir.is_some() || self.is_worth_keeping(bytes))
@@ -142,7 +145,8 @@ impl Engine {
         // A size and a date can stay as they were after an edit. A WebGraph's properties count too.
         let (mut hash, mut buffer) = (Xxh3::new(), vec![0; 1 << 20]);
         let properties = Some(input.with_extension("properties")).filter(|path| path.is_file());
-        for path in [input].into_iter().chain(properties.as_deref()) {
+        for path in [input].into_iter().chain(properties.as_deref()).chain(options.names.as_deref())
+        {
             let (mut file, mut done) = (File::open(path).at(path)?, 0);
             while let count @ 1.. = file.read(&mut buffer).at(path)? {
                 hash.update(&buffer[..count]);
@@ -150,7 +154,7 @@ impl Engine {
                 self.cx.advance("identify the input", done, bytes)?;
             }
         }
-        hash.update(format!("{:?}", (input.file_name(), options)).as_bytes());
+        hash.update(format!("({:?}, {})", input.file_name(), spelled(options)).as_bytes());
         let name = format!("graph-{:016x}", hash.digest());
         let folder =
             self.resources.work_dir.clone().or_else(|| {
@@ -160,10 +164,31 @@ impl Engine {
     }
 }
 
+/// A reader that guessed can be trusted only with two columns of numbers, or a format that counts them.
+fn is_read_rightly(graph: &Graph) -> bool {
+    const PLAIN: [&str; 6] =
+        ["edge list", "Matrix Market", "METIS", "DIMACS", "KONECT", "WebGraph BV"];
+    graph.conversion().is_ok_and(|Conversion { input, strict, .. }| {
+        strict
+            || (graph.label_kind() != LabelKind::Names
+                && PLAIN.contains(&input.format.as_str())
+                && input.warnings.is_empty()
+                && (input.files, input.columns, input.part) == (1, None, None))
+    })
+}
+
+/// The names of stored checkpoints depend on this text, so an option that is added later shows in it
+/// only if it is set.
+fn spelled(options: &ReadOptions) -> String {
+    let unset =
+        ", missing: None, comments: None, encoding: None, ignore_counts: false, names: None";
+    format!("{options:?}").replace(unset, "")
+}
+
 fn conversion_job(inputs: &[PathBuf], options: &ReadOptions) -> Job {
     let paths = inputs.iter().map(|input| std::path::absolute(input).unwrap_or_default());
     Job {
         graph: format!("{:?}", Vec::from_iter(paths)),
-        settings: vec![format!("convert {options:?}")],
+        settings: vec![format!("convert {}", spelled(options))],
     }
 }

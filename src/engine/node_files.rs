@@ -6,8 +6,8 @@ use std::path::Path;
 use super::Engine;
 use crate::base::error::{AtPath, Error, Result};
 use crate::graph::{Graph, Node, labels};
-use crate::io::convert::{NodeFile, NodeFileOptions};
-use crate::io::input::{READER_BYTES, RecordKind};
+use crate::io::input::READER_BYTES;
+use crate::io::nodes::{NodeFile, NodeFileOptions, RecordKind};
 use crate::storage::Context;
 
 /// A list of nodes, and a bit.

@@ -3,3 +3,4 @@
 pub(crate) mod convert;
 pub(crate) mod generate;
 pub(crate) mod input;
+pub(crate) mod nodes;

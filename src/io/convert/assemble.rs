@@ -1,10 +1,10 @@
 //! Sorted arcs and labels to the graph file.
 
-use super::Conversion;
+use super::{Conversion, Names};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, GraphWriter, LabelKind, MAX_NODES, Node, Ranks};
-use crate::storage::DataFile;
 use crate::storage::sort::{ArcSorter, ClosedSpool, arc, ends};
+use crate::storage::{Context, DataFile};
 
 /// The arcs that are cut into rows at a time.
 const STEP_ARCS: usize = 4096;
@@ -39,6 +39,19 @@ impl Labels {
         | Self::Dense { nodes, .. }
         | Self::Spooled { nodes, .. }) = self;
         *nodes
+    }
+
+    /// The labels that `names` gives these nodes.
+    pub fn named(&self, cx: &Context, names: &Names) -> Result<Self> {
+        let (section, bytes) = names.labels(cx, &|visit| match self {
+            &Self::Consecutive { nodes, first } => (0..nodes).try_for_each(|at| visit(first + at)),
+            Self::Dense { ids, .. } => ids.iter().try_for_each(visit),
+            Self::Spooled { kind: LabelKind::Names, .. } => Err(names.not_numbered()),
+            Self::Spooled { nodes, section, .. } => ClosedSpool(section.0.try_clone()?)
+                .reader()?
+                .read_batches(*nodes, |ids: &mut [u64]| ids.iter().try_for_each(|&id| visit(id))),
+        })?;
+        Ok(Self::Spooled { nodes: self.nodes(), kind: LabelKind::Names, bytes, section })
     }
 
     fn kind(&self) -> LabelKind {
@@ -76,10 +89,11 @@ impl Labels {
     }
 }
 
-/// Writes the graph to `file`. `notes` gets the number of distinct edges.
+/// Writes the graph to `file`. The `named` labels stand in for the ids, and `notes` gets the
+/// number of distinct edges.
 pub(super) fn assemble(
     file: DataFile,
-    labels: Labels,
+    (labels, named): (Labels, Option<Labels>),
     (sorter, sorted_ends): (ArcSorter, Ends),
     notes: impl FnOnce(u64) -> Conversion,
 ) -> Result<Graph> {
@@ -96,6 +110,7 @@ pub(super) fn assemble(
     sorter.finish(prepare, |arcs| arcs.chunks(STEP_ARCS).try_for_each(|step| rows.extend(step)))?;
     rows.move_to(nodes as Node)?;
     let notes = serde_json::to_vec(&notes(rows.arcs / 2)).map_err(Error::internal)?;
+    let labels = named.unwrap_or(labels);
     rows.writer.finish_labelled(labels.kind(), |write| labels.write(write), &notes)
 }
 

@@ -1,9 +1,9 @@
 //! Takes edges as they come and sends them down the path that their ids allow.
 
-use super::Conversion;
 use super::assemble::{Ends, Labels, assemble, too_many_nodes};
 use super::destination::require_room;
 use super::dictionary::{Dictionary, Id};
+use super::{Conversion, Names};
 use crate::base::error::{Error, Result};
 use crate::graph::labels::{MAX_LABEL_BYTES, parse_decimal};
 use crate::graph::{Graph, MAX_NODES, Ranks};
@@ -42,6 +42,7 @@ pub(crate) struct Builder<'cx> {
     narrow: Vec<[u32; 2]>,
     edges: u64,
     self_loops: u64,
+    names: Option<&'cx Names>,
 }
 
 enum Path<'cx> {
@@ -57,7 +58,22 @@ impl<'cx> Builder<'cx> {
     /// file from costing a large bitmap.
     pub fn new(cx: &'cx Context, file: DataFile, input_bytes: Option<u64>) -> Self {
         let (bytes, path, narrow) = (u64::MAX, Path::Unopened, vec![[0; 2]; STEP_EDGES]);
-        Self { cx, file, input_bytes, bytes, dense_limit: 0, path, narrow, edges: 0, self_loops: 0 }
+        Self {
+            cx,
+            file,
+            input_bytes,
+            bytes,
+            dense_limit: 0,
+            path,
+            narrow,
+            edges: 0,
+            self_loops: 0,
+            names: None,
+        }
+    }
+
+    pub fn with_names(self, names: Option<&'cx Names>) -> Self {
+        Self { names, ..self }
     }
 
     #[cfg(test)]
@@ -84,10 +100,12 @@ impl<'cx> Builder<'cx> {
                 (labels, (sorter, Ends::Nodes))
             }
         };
-        notes.input.check_nodes(self.cx, labels.nodes());
+        notes.input.check_nodes(self.cx, labels.nodes())?;
+        let named = self.names.map(|names| labels.named(self.cx, names)).transpose()?;
+        let notes = self.names.iter().fold(notes, |notes, names| names.noted(notes));
         let (self_loops, others) = (self.self_loops, self.edges - self.self_loops);
         let notes = |distinct| Conversion { duplicates: others - distinct, self_loops, ..notes };
-        assemble(self.file, labels, arcs, notes)
+        assemble(self.file, (labels, named), arcs, notes)
     }
 
     /// Whether its edges are in scratch files anyway, so that a [`stash`](Self::stash) costs little.

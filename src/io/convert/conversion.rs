@@ -26,6 +26,9 @@ pub struct Conversion {
     pub duplicates: u64,
     /// The edges from a node to itself. Their nodes are kept.
     pub self_loops: u64,
+    /// Whether its reader refused what it was unsure of. The first releases guessed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) strict: bool,
 }
 
 impl Display for Conversion {

@@ -11,7 +11,7 @@ mod converted;
 mod destination;
 mod dictionary;
 mod export;
-mod node_files;
+mod names;
 mod numbering;
 mod resumable;
 #[cfg(test)]
@@ -25,7 +25,6 @@ pub(crate) use destination::{require_room, write_graph_file};
 pub(crate) use export::export;
 #[cfg(feature = "cli")]
 pub(crate) use export::size_within;
-pub(crate) use node_files::NodeFile;
-pub use node_files::NodeFileOptions;
+pub(crate) use names::Names;
 pub(crate) use resumable::{Resumable, SNAPSHOT};
 pub(crate) use text::EdgeText;

@@ -1,12 +1,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::{Builder, Conversion, NodeFile, export};
+use super::{Builder, Conversion, export};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::{Rng, mix};
 use crate::graph::labels::{for_each_label, parse_decimal};
 use crate::graph::{Graph, GraphWriter, LabelKind, MAX_NODES, Node, NodeSet};
 use crate::io::input::{EdgeSink, ReadOptions, read_edges};
+use crate::io::nodes::{NodeFile, RecordKind};
 use crate::storage::Context;
 use crate::testing;
 
@@ -144,7 +145,7 @@ fn sets_go_to_ids_and_back_in_many_batches() {
         assert!(listed.iter().eq(nodes.iter().map(|&node| &all[node as usize])));
 
         std::fs::write(&path, listed.join("\n")).unwrap();
-        let (kind, options) = (crate::io::input::RecordKind::Set, &Default::default());
+        let (kind, options) = (RecordKind::Set, &Default::default());
         let file =
             NodeFile { cx: &cx, graph: &graph, path: &path, kind, options, bytes: TIGHT_BYTES };
         assert!(file.nodes().unwrap() == nodes);

@@ -4,25 +4,23 @@
 //! [`table`] finds the layout of delimited text, and each of the [`formats`] hands what it reads
 //! to [`output`]. Errors gain the file's name on the way out, in one place.
 
-mod container;
+pub(super) mod container;
 mod formats;
 mod options;
 mod output;
-mod records;
 mod sink;
 mod summary;
-mod table;
+pub(super) mod table;
 #[cfg(test)]
 mod tests;
-mod text;
+pub(super) mod text;
 
 use std::path::PathBuf;
 
+pub(crate) use container::crawl_vertices;
 pub use options::{Columns, Delimiter, Format, NodeColumns, ReadOptions};
-pub(crate) use records::{Record, RecordKind, Request, read_records};
 pub(crate) use sink::EdgeSink;
 pub use summary::InputSummary;
-pub(crate) use text::is_missing;
 
 use crate::base::error::{Error, Result};
 use crate::storage::Context;
@@ -40,7 +38,7 @@ pub(crate) fn read_edges(
     if inputs.is_empty() {
         return Err(Error::input("no input file was given"));
     }
-    let mut reader = formats::GraphReader::new(options, output::Output::new(cx, sink));
+    let mut reader = formats::GraphReader::new(output::Output::new(cx, options, sink));
     container::for_each_file(cx, inputs, Some("read"), &mut reader)?;
     reader.finish()
 }

@@ -1,6 +1,7 @@
 //! What the user can say about a file where its content does not settle it.
 
 use std::fmt::{self, Display};
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::base::error::{Error, Result};
@@ -21,101 +22,73 @@ pub struct ReadOptions {
     pub node_attribute: Option<String>,
     /// The sheet of a workbook, or the array of a NumPy archive, that holds the graph.
     pub sheet: Option<String>,
+    /// The words that stand for a missing end. Without a list, `NA` and the like are an error.
+    pub missing: Option<Vec<String>>,
+    /// Whether the lines of a table that start with `#` or `%` are comments.
+    pub comments: Option<bool>,
+    /// The encoding of text, by a name such as `windows-1252` or `utf-16le`.
+    pub encoding: Option<String>,
+    /// Whether to read a file although it falls short of the counts that it gives.
+    pub ignore_counts: bool,
+    /// A table of numbers and names, or a list of names, for nodes that are numbered.
+    pub names: Option<PathBuf>,
 }
 
 impl ReadOptions {
     /// Whether the options speak of a table, which rules the other text formats out.
-    pub(super) fn describe_a_table(&self) -> bool {
-        self.columns.is_some() || self.delimiter.is_some() || self.header.is_some()
+    pub(in crate::io) fn describe_a_table(&self) -> bool {
+        self.columns.is_some()
+            || self.delimiter.is_some()
+            || self.header.is_some()
+            || self.comments.is_some()
     }
 
     /// Whether the two ends of an edge are different kinds of node.
-    pub(super) fn has_two_sides(&self) -> bool {
+    pub(in crate::io) fn has_two_sides(&self) -> bool {
         self.format == Some(Format::Bipartite)
     }
 }
 
-/// A graph file format. It parses from the name that `--format` takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// `edgelist`: one edge a line.
-    EdgeList,
-    /// `bipartite`: an edge list or a matrix whose two sides hold different nodes.
-    Bipartite,
-    /// `adjlist`: a node and its neighbours on each line.
-    AdjacencyList,
-    /// `konect`: the `out.*` files of KONECT.
-    Konect,
-    /// `mtx`: Matrix Market.
-    MatrixMarket,
-    /// `metis`: METIS graph files.
-    Metis,
-    /// `dimacs`: the formats of the DIMACS and PACE challenges that have a `p` line.
-    Dimacs,
-    /// `pajek`: Pajek networks.
-    Pajek,
-    /// `decycler`: `D i j` lines.
-    Decycler,
-    /// `parquet`: a Parquet table of edges.
-    Parquet,
-    /// `webgraph`: a WebGraph BV `.graph` file with its `.properties`.
-    WebGraph,
-    /// `matrix`: a dense adjacency matrix, with or without labels.
-    Matrix,
-    /// `edgeindex`: two rows, which hold the first and the second end of each edge.
-    EdgeIndex,
-    /// `tuples`: pairs in brackets, as Python prints them.
-    Tuples,
-    /// `sif`: Cytoscape's simple interaction format.
-    Sif,
-    /// `lgl`: `# node` above the neighbours of each node.
-    Lgl,
-    /// `tgf`: the trivial graph format, with nodes, a `#` and edges.
-    Tgf,
-    /// `graphml`: GraphML.
-    GraphMl,
-    /// `gexf`: Gephi's GEXF.
-    Gexf,
-    /// `gml`: the graph modelling language.
-    Gml,
-    /// `json`: lists of nodes and links in JSON.
-    Json,
-    /// `gt`: graph-tool's binary format.
-    GraphTool,
-    /// `numpy`: an `.npy` array, or an `.npz` archive of arrays or of a SciPy matrix.
-    NumPy,
-    /// `xlsx`: a sheet of an Excel workbook.
-    Workbook,
+/// Declares each format with its name on the command line and its name in prose.
+macro_rules! formats {
+    ($($format:ident $flag:literal $prose:literal,)*) => {
+        /// A graph file format. It parses from the name that `--format` takes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Format {
+            $(#[doc = concat!("`", $flag, "`: ", $prose, ".")] $format,)*
+        }
+
+        const FORMATS: [(Format, &str, &str); 24] = [$((Format::$format, $flag, $prose),)*];
+    };
 }
 
-/// Each format with its name on the command line and its name in prose.
-const FORMATS: [(Format, &str, &str); 24] = [
-    (Format::EdgeList, "edgelist", "edge list"),
-    (Format::Bipartite, "bipartite", "bipartite edge list"),
-    (Format::AdjacencyList, "adjlist", "adjacency list"),
-    (Format::Konect, "konect", "KONECT"),
-    (Format::MatrixMarket, "mtx", "Matrix Market"),
-    (Format::Metis, "metis", "METIS"),
-    (Format::Dimacs, "dimacs", "DIMACS"),
-    (Format::Pajek, "pajek", "Pajek"),
-    (Format::Decycler, "decycler", "decycler"),
-    (Format::Parquet, "parquet", "Parquet"),
-    (Format::WebGraph, "webgraph", "WebGraph BV"),
-    (Format::Matrix, "matrix", "dense matrix"),
-    (Format::EdgeIndex, "edgeindex", "edge index"),
-    (Format::Tuples, "tuples", "Python tuples"),
-    (Format::Sif, "sif", "SIF"),
-    (Format::Lgl, "lgl", "LGL"),
-    (Format::Tgf, "tgf", "TGF"),
-    (Format::GraphMl, "graphml", "GraphML"),
-    (Format::Gexf, "gexf", "GEXF"),
-    (Format::Gml, "gml", "GML"),
-    (Format::Json, "json", "node-link JSON"),
-    (Format::GraphTool, "gt", "graph-tool"),
-    (Format::NumPy, "numpy", "NumPy"),
-    (Format::Workbook, "xlsx", "Excel workbook"),
-];
+formats! {
+    EdgeList "edgelist" "edge list",
+    Bipartite "bipartite" "bipartite edge list",
+    AdjacencyList "adjlist" "adjacency list",
+    Konect "konect" "KONECT",
+    MatrixMarket "mtx" "Matrix Market",
+    Metis "metis" "METIS",
+    Dimacs "dimacs" "DIMACS",
+    Pajek "pajek" "Pajek",
+    Decycler "decycler" "decycler",
+    Parquet "parquet" "Parquet",
+    WebGraph "webgraph" "WebGraph BV",
+    Matrix "matrix" "dense matrix",
+    EdgeIndex "edgeindex" "edge index",
+    Tuples "tuples" "Python tuples",
+    Sif "sif" "SIF",
+    Lgl "lgl" "LGL",
+    Tgf "tgf" "TGF",
+    GraphMl "graphml" "GraphML",
+    Gexf "gexf" "GEXF",
+    Gml "gml" "GML",
+    Json "json" "node-link JSON",
+    GraphTool "gt" "graph-tool",
+    NumPy "numpy" "NumPy",
+    Workbook "xlsx" "Excel workbook",
+}
 
 impl FromStr for Format {
     type Err = Error;
@@ -146,10 +119,10 @@ impl Display for Format {
 
 /// Two columns, each by its number from 1 or by its name in the header: `2,3` or `from,to`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns(pub(super) [Column; 2]);
+pub struct Columns(pub(in crate::io) [Column; 2]);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Column {
+pub(in crate::io) enum Column {
     /// From 0.
     Index(usize),
     Name(String),
@@ -185,7 +158,7 @@ impl FromStr for Columns {
 /// For a set, one column is that of the ids, and a second holds true or false for each. For costs
 /// and sizes, one column is that of the numbers, and two are the ids and the numbers. By default they are detected.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct NodeColumns(pub(super) Vec<Column>);
+pub struct NodeColumns(pub(in crate::io) Vec<Column>);
 
 impl FromStr for NodeColumns {
     type Err = Error;
@@ -207,23 +180,25 @@ impl FromStr for NodeColumns {
 /// What separates fields: `space` (any run of blanks), `tab`, `comma`, `semicolon`, or one
 /// punctuation character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Delimiter(pub(super) u8);
+pub struct Delimiter(pub(in crate::io) u8);
 
 impl Delimiter {
-    pub(super) const BLANKS: Self = Self(b' ');
-    pub(super) const TAB: Self = Self(b'\t');
-    pub(super) const COMMA: Self = Self(b',');
-    pub(super) const SEMICOLON: Self = Self(b';');
-    pub(super) const BAR: Self = Self(b'|');
+    pub(in crate::io) const BLANKS: Self = Self(b' ');
+    pub(in crate::io) const TAB: Self = Self(b'\t');
+    pub(in crate::io) const COMMA: Self = Self(b',');
+    pub(in crate::io) const SEMICOLON: Self = Self(b';');
+    /// Leaves a line as one field.
+    pub(in crate::io) const NONE: Self = Self(b'\n');
+    pub(in crate::io) const BAR: Self = Self(b'|');
 
     #[inline(always)]
-    pub(super) fn matches(self, byte: u8) -> bool {
+    pub(in crate::io) fn matches(self, byte: u8) -> bool {
         byte == self.0 || (self == Self::BLANKS && byte == b'\t')
     }
 
     /// Whether `byte` is a blank that may stand around a field.
     #[inline(always)]
-    pub(super) fn is_padding(self, byte: u8) -> bool {
+    pub(in crate::io) fn is_padding(self, byte: u8) -> bool {
         byte == b' ' || (byte == b'\t' && self != Self::TAB)
     }
 }

@@ -4,8 +4,8 @@
 use std::fmt::{Display, Write};
 
 use super::container::Origin;
-use super::text::{Line, plain_number};
-use super::{EdgeSink, InputSummary};
+use super::text::{Line, checked_id, is_missing, plain_number, trim};
+use super::{EdgeSink, InputSummary, ReadOptions};
 use crate::base::error::{Error, Result};
 use crate::base::random::derive;
 use crate::graph::MAX_NODES;
@@ -16,11 +16,13 @@ const MAX_WARNINGS: usize = 20;
 /// What the ids of a bipartite file's first and second column start with.
 const SIDES: [char; 2] = ['L', 'R'];
 
-/// What one file has given so far.
+/// What the input has given so far.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(in crate::io) struct Tally {
     pub edges: u64,
     pub loops: u64,
+    /// The rows of a table that lack an end.
+    pub gaps: u64,
     /// The highest number at each end of an edge.
     pub highest: [u64; 2],
     /// Whether any end is the number 0, and whether any is no number.
@@ -28,16 +30,34 @@ pub(super) struct Tally {
     pub has_names: bool,
 }
 
-pub(super) struct Output<'a> {
+impl Tally {
+    pub fn rows(&self) -> u64 {
+        self.edges + self.gaps
+    }
+
+    fn add(&mut self, file: Self) {
+        (self.edges, self.loops) = (self.edges + file.edges, self.loops + file.loops);
+        self.gaps += file.gaps;
+        self.highest = [0, 1].map(|end| self.highest[end].max(file.highest[end]));
+        self.has_zero |= file.has_zero;
+        self.has_names |= file.has_names;
+    }
+}
+
+pub(in crate::io) struct Output<'a> {
     pub cx: &'a Context,
+    pub options: &'a ReadOptions,
     sink: &'a mut dyn EdgeSink,
     batch: Vec<[u64; 2]>,
     names: [String; 2],
+    /// What is counted and understood of the current file, and of those before it.
     pub tally: Tally,
-    /// What is understood of the current file, and of those before it.
+    pub all_files: Tally,
     pub file: InputSummary,
     pub total: InputSummary,
-    file_name: String,
+    pub origin: Origin,
+    /// The refusal for a table whose two columns turn out to be numbered apart.
+    pub if_ranges_differ: Option<Error>,
     /// The current file gets one warning on each topic.
     topics: Vec<&'static str>,
     /// If it is kept, a sum of hashes in which the two directions of an edge cancel.
@@ -45,16 +65,31 @@ pub(super) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(cx: &'a Context, sink: &'a mut dyn EdgeSink) -> Self {
-        let (batch, names, tally, file, total, file_name, topics) = Default::default();
-        Self { cx, sink, batch, names, tally, file, total, file_name, topics, imbalance: None }
+    pub fn new(cx: &'a Context, options: &'a ReadOptions, sink: &'a mut dyn EdgeSink) -> Self {
+        let (batch, names, tally, all_files, file, total) = Default::default();
+        let (origin, if_ranges_differ, topics, imbalance) = Default::default();
+        Self {
+            cx,
+            options,
+            sink,
+            batch,
+            names,
+            tally,
+            all_files,
+            file,
+            total,
+            origin,
+            if_ranges_differ,
+            topics,
+            imbalance,
+        }
     }
 
     pub fn start_file(&mut self, origin: &Origin) {
         let compression = Some(origin.layers.join(" + ")).filter(|layers| !layers.is_empty());
         let member = origin.member.clone();
         self.file = InputSummary { compression, member, files: 1, ..InputSummary::default() };
-        (self.tally, self.file_name) = (Tally::default(), origin.to_string());
+        (self.tally, self.origin) = (Tally::default(), origin.clone());
         self.topics.clear();
     }
 
@@ -77,6 +112,70 @@ impl<'a> Output<'a> {
         self.file.directed |=
             self.imbalance.take().is_some_and(|sum| sum != 0) && !self.file.bipartite;
         self.total.absorb(std::mem::take(&mut self.file));
+        self.all_files.add(self.tally);
+        Ok(())
+    }
+
+    /// Makes the checks that need all files. The start of a sorted list shows no ranges.
+    pub fn finish(mut self) -> Result<InputSummary> {
+        let Tally { edges, gaps, highest: [from, to], .. } = self.all_files;
+        let differ = from.min(to) < from.max(to) / 4 * 3;
+        if let Some(refusal) = self.if_ranges_differ.take().filter(|_| differ) {
+            return Err(self.origin.blame(refusal));
+        }
+        if edges == 0 && gaps > 0 {
+            let fault = "no row has two ends; check --columns, --delimiter and --missing";
+            return Err(self.origin.blame(Error::input(fault)));
+        }
+        if edges == 0 {
+            self.warn("empty", "the file holds no edges");
+        }
+        Ok(self.total)
+    }
+
+    /// Whether `id` stands for no node. `is_suspect` says that it may, although it is no usual word.
+    pub fn is_gap(&self, id: &str, is_suspect: bool) -> Result<bool> {
+        match &self.options.missing {
+            _ if id.is_empty() => Ok(true),
+            Some(words) => Ok(words.iter().any(|word| word == id)),
+            None if is_suspect || is_missing(id) => Err(Error::input(format!(
+                "{id:.60} may stand for a missing value or a failed formula; give --missing '{id:.60}' if it is no node, or --no-missing if it is one"
+            ))),
+            None => Ok(false),
+        }
+    }
+
+    /// A row of a table, which is a node without an edge if one end is empty.
+    pub fn row(&mut self, from: &str, to: &str) -> Result<()> {
+        if !from.is_empty() && !to.is_empty() {
+            return self.named_edge(from, to);
+        }
+        self.tally.gaps += 1;
+        let mut ends = [from, to].into_iter().enumerate().filter(|(_, id)| !id.is_empty());
+        ends.try_for_each(|(side, id)| self.node_on(side, id))
+    }
+
+    /// The same for ends that have not been checked.
+    pub fn raw_row(&mut self, ends: [&str; 2]) -> Result<()> {
+        let [from, to] =
+            ends.map(|id| if self.is_gap(trim(id), false)? { Ok("") } else { checked_id(id) });
+        self.row(from?, to?)
+    }
+
+    /// A node, of the first or the second `side` if the file has two.
+    pub fn node_on(&mut self, side: usize, id: &str) -> Result<()> {
+        if self.file.bipartite { self.sided_node(side, id) } else { self.node(id) }
+    }
+
+    /// For a count that a format leaves optional. Only too few rows can mean a wrong graph.
+    pub fn check_count(&mut self, declared: u64, found: u64, what: &'static str) -> Result<()> {
+        let counts = contradiction(declared, found, what);
+        if found < declared && !self.options.ignore_counts {
+            return Err(Error::input(format!("{counts}; --ignore-counts reads it as it is")));
+        }
+        if found != declared {
+            self.warn(what, counts);
+        }
         Ok(())
     }
 
@@ -127,8 +226,7 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    /// A node of the first or the second `side` of a bipartite file.
-    pub fn sided_node(&mut self, side: usize, id: impl Display) -> Result<()> {
+    fn sided_node(&mut self, side: usize, id: impl Display) -> Result<()> {
         self.cx.check_interrupt()?;
         spell(&mut self.names[0], SIDES[side], id);
         self.sink.named_node(&self.names[0])
@@ -136,13 +234,10 @@ impl<'a> Output<'a> {
 
     /// Tells the user now, and keeps the message for the summary.
     pub fn warn(&mut self, topic: &'static str, message: impl Display) {
-        if self.topics.contains(&topic) {
-            return;
+        if !self.topics.contains(&topic) {
+            self.topics.push(topic);
+            self.warn_about(&self.origin.to_string(), message);
         }
-        self.topics.push(topic);
-        let name = std::mem::take(&mut self.file_name);
-        self.warn_about(&name, message);
-        self.file_name = name;
     }
 
     pub fn warn_at(&mut self, topic: &'static str, line: Line, message: impl Display) {
@@ -162,18 +257,10 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Has the ids counted in the end, and a warning given with `cause` if they are not `nodes`.
+    /// Has the ids counted in the end, and refused for `cause` if they are more than `nodes`.
     pub fn expect_nodes(&mut self, nodes: u64, cause: &'static str) {
-        let is_alone = self.total.files == 0;
-        self.file.declared_nodes = is_alone.then(|| (self.file_name.clone(), nodes, cause));
-    }
-
-    pub fn guess_code_page(&mut self, line: Line, id: &str) {
-        self.file.encoding = Some("Windows-1252".to_owned());
-        let advice = "if names come out wrong, save the file as UTF-8";
-        let message =
-            format_args!("the text is not UTF-8, so {id:?} is read as Windows-1252; {advice}");
-        self.warn_at("encoding", line, message);
+        let is_alone = self.total.files == 0 && !self.options.ignore_counts;
+        self.file.declared_nodes = is_alone.then(|| (self.origin.to_string(), nodes, Some(cause)));
     }
 
     fn count(&mut self, edges: &[[u64; 2]]) {
@@ -233,8 +320,14 @@ fn spell(name: &mut String, side: char, id: impl Display) {
     write!(name, "{id}").expect("a string takes any text");
 }
 
+/// The words for a count in a header that the body contradicts.
+pub(in crate::io) fn contradiction(declared: u64, found: u64, what: &str) -> String {
+    let cause = if found < declared { "is truncated" } else { "has had lines added" };
+    format!("{declared} {what} declared, {found} found; the file {cause} or its header is wrong")
+}
+
 /// Refuses a header at once if it declares more nodes than a graph can have.
-pub(super) fn check_node_limit(nodes: u64) -> Result<()> {
+pub(in crate::io) fn check_node_limit(nodes: u64) -> Result<()> {
     if nodes <= MAX_NODES {
         return Ok(());
     }

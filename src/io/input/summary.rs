@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::{Error, Result};
 use crate::storage::Context;
 
 /// How the input was read. Where several files differ, a field lists each value.
@@ -32,7 +33,7 @@ pub struct InputSummary {
     /// The sheet of a workbook, or the array of a NumPy archive, that was read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub part: Option<String>,
-    /// The attribute that names the nodes, in a format whose nodes have attributes.
+    /// The attribute or the file that names the nodes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub node_attribute: Option<String>,
     /// The ends of the first edge as they were understood, each cut to 60 characters.
@@ -41,22 +42,27 @@ pub struct InputSummary {
     pub directed: bool,
     /// The number of files that were read.
     pub files: u64,
-    /// What looked wrong or had to be guessed.
+    /// Remarks on how the input was read, such as the files that were skipped.
     pub warnings: Vec<String>,
-    /// A file, the nodes that it counts, and why it may be wrong, until the ids have been counted.
+    /// A file, the nodes that it counts, and why more would be an error, until the ids are counted.
     #[serde(skip)]
-    pub(super) declared_nodes: Option<(String, u64, &'static str)>,
+    pub(super) declared_nodes: Option<(String, u64, Option<&'static str>)>,
 }
 
 impl InputSummary {
-    /// Warns if the input counted other than `nodes` nodes.
-    pub(crate) fn check_nodes(&mut self, cx: &Context, nodes: u64) {
-        let Some((file, declared, cause)) = self.declared_nodes.take() else { return };
-        if declared != nodes {
-            let warning = format!("{declared} nodes declared, {nodes} found; {cause}");
-            cx.note(&format!("warning: {file}: {warning}"));
-            self.warnings.push(warning);
+    /// Refuses more nodes than the input declared.
+    pub(crate) fn check_nodes(&mut self, cx: &Context, nodes: u64) -> Result<()> {
+        let Some((file, declared, cause)) = self.declared_nodes.take() else { return Ok(()) };
+        let counts = format!("{declared} nodes declared, {nodes} found");
+        if let Some(cause) = cause.filter(|_| nodes > declared) {
+            let advice = "--ignore-counts takes every id for a node";
+            return Err(Error::input(format!("{file}: {counts}; {cause}; {advice}")));
         }
+        if nodes != declared {
+            cx.note(&format!("warning: {file}: {counts}"));
+            self.warnings.push(counts);
+        }
+        Ok(())
     }
 
     /// Adds what was understood of one more file.

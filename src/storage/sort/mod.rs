@@ -16,5 +16,5 @@ mod tiers;
 pub(crate) use arcs::{ArcSorter, arc, ends};
 pub(crate) use keys::KeySorter;
 pub(crate) use ordered::in_order;
-pub(crate) use spool::{ClosedSpool, Spool};
+pub(crate) use spool::{ClosedSpool, Spool, SpoolReader};
 pub(crate) use stash::Stash;

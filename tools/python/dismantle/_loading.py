@@ -80,4 +80,4 @@ def _save(session: _native.Session, edges: Edges, output: Path) -> None:
             writer.writerows((ids[a], ids[b]) for a, b in zip(ends[::2], ends[1::2], strict=True))
             writer.writerows([ids[node]] * 2 for node in set(range(len(ids))).difference(ends))
         options = {"format": "edgelist", "delimiter": ",", "header": True, "columns": "1,2"}
-        session.load([table], options, output)
+        session.load([table], {**options, "missing": [], "encoding": "utf-8"}, output)

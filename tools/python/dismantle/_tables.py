@@ -42,6 +42,8 @@ def read(
     if len(fields) < 2:
         raise ValueError(f"a table of edges needs two columns, and this one has {table.shape[1]}")
     options: dict[str, object] = {"delimiter": ",", "header": True, "format": format}
+    # The table marks its own gaps, so a word such as NA is a label.
+    options |= {"missing": [], "encoding": "utf-8"}
     if columns is not None:
         # Exact labels come first, as a label may be a number. The reader resolves the rest.
         if [names.count(name) for name in columns] == [1, 1] and len(set(columns)) == 2:
@@ -59,7 +61,7 @@ def read(
         return _convert(session, headings, fields, options, output)
     edges = edges_of_columns(*(fields[at] for at in _positions(headings, chosen)))
     # Its other notes are about how ids are spelled, and these are not spelled at all.
-    _pass_on(note for note in notes if re.search("columns .* (are read as|look like)", note))
+    _pass_on(note for note in notes if re.search("columns .* are read as", note))
     return edges
 
 
@@ -85,32 +87,28 @@ def _layout(
     session: _native.Session, headings: list[str], fields: list[Any], options: dict[str, object]
 ) -> tuple[str, str | None]:
     """The format, and the columns as the reader reports them."""
-    # The reader stops at a missing end. Once it is filled in, the caller can name the row.
-    failures = []
-    for gap in ("", "NA"):
-        with _as_file(headings, _sample(fields, gap)) as path:
-            try:
-                return session.load([path], options, None).layout()
-            except ValueError as error:
-                failures.append(_in_python_terms(str(error)))
-    raise ValueError(failures[0])
+    with _as_file(headings, _sample(fields)) as path:
+        try:
+            return session.load([path], options, None).layout()
+        except ValueError as error:
+            raise ValueError(_in_python_terms(str(error))) from None
 
 
-def _sample(fields: list[Any], gap: str) -> Iterator[list[str]]:
+def _sample(fields: list[Any]) -> Iterator[list[str]]:
     size = 0
-    for row in _rows(fields, min(_SAMPLE_ROWS, _SAMPLE_BYTES // len(fields) + 1), gap):
-        row = [_one_line(cell)[:_SAMPLE_CELL] or gap for cell in row]
+    for row in _rows(fields, min(_SAMPLE_ROWS, _SAMPLE_BYTES // len(fields) + 1)):
+        row = [_one_line(cell)[:_SAMPLE_CELL] for cell in row]
         yield row
         size += sum(map(len, row)) + len(row)
         if size > _SAMPLE_BYTES:
             return
 
 
-def _rows(fields: list[Any], count: int, gap: str) -> Iterator[Sequence[object]]:
+def _rows(fields: list[Any], count: int) -> Iterator[Sequence[object]]:
     step = max(_SAMPLE_BYTES // len(fields), 1)
     for start in range(0, min(count, len(fields[0])), step):
         parts = (field.iloc[start : min(start + step, count)] for field in fields)
-        cells = (part.astype(object).where(part.notna(), gap).tolist() for part in parts)
+        cells = (part.astype(object).where(part.notna(), "").tolist() for part in parts)
         yield from zip(*cells, strict=True)
 
 
@@ -153,7 +151,7 @@ def _convert(
     output: FilePath | None,
 ) -> Graph:
     with (
-        _as_file(headings, _rows(fields, len(fields[0]), "")) as path,
+        _as_file(headings, _rows(fields, len(fields[0]))) as path,
         session.listener.holding_notes() as notes,
     ):
         try:
@@ -177,8 +175,8 @@ def _pass_on(notes: Iterable[str]) -> None:
 def _in_python_terms(message: str) -> str:
     """Drops the name of the temporary file, and turns flags into the keywords of `convert`."""
     message = re.sub(r"^.*?table\.csv: ", "the table: ", message)
-    message = re.sub("; (if those are the ends|mend or remove).*", f"; {_NAME_THEM}", message)
+    message = re.sub("; (name them, as in|mend or remove).*", f"; {_NAME_THEM}", message)
     message = re.sub(
         r"--format (bipartite|matrix|edgelist|adjlist)", r"convert(table, format='\1')", message
     )
-    return message.replace("--columns", "convert(table, columns=...)")
+    return re.sub(r"--columns( \d+,\d+)?", "convert(table, columns=...)", message)

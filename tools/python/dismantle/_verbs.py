@@ -47,14 +47,19 @@ def convert(
     header: bool | None = None,
     node_attribute: str | None = None,
     sheet: str | None = None,
+    missing: str | Sequence[str] | None = None,
+    comments: bool | None = None,
+    encoding: str | None = None,
+    ignore_counts: bool = False,
+    names: FilePath | None = None,
     **resources: Unpack[Resources],
 ) -> Graph:
     """Read a graph once for many calls, and keep it in the `.csr` file `output` if one is named.
 
     `columns` names the two columns of a file or pandas table that hold an edge's ends, and `format`
     overrides what is detected in either. `node_attribute` is the attribute that names the nodes, in
-    a library's graph or in a file such as GraphML. `delimiter` and `header` describe a text file,
-    and `sheet` is the sheet of a workbook.
+    a library's graph or in a file such as GraphML. The other keywords describe a file, as the
+    command's flags of the same names do. `missing=[]` says that no word stands for a missing end.
     """
     if output is not None and Path(output).suffix.lower() != ".csr":
         raise ValueError(f"{output}: this writes a converted graph; end the name in .csr")
@@ -64,6 +69,11 @@ def convert(
         "header": header,
         "node_attribute": node_attribute,
         "sheet": sheet,
+        "missing": missing.split(",") if isinstance(missing, str) else missing,
+        "comments": comments,
+        "encoding": encoding,
+        "ignore_counts": ignore_counts or None,
+        "names": names,
     }
     with open_session(resources, Resources) as (session, _):
         return load(session, graph, output, columns, **reading)

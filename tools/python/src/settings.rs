@@ -55,6 +55,11 @@ pub fn read_options(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
             "delimiter" => options.delimiter = Some(parse(value)?),
             "node_attribute" => options.node_attribute = Some(value.extract()?),
             "sheet" => options.sheet = Some(value.extract()?),
+            "missing" => options.missing = Some(value.extract()?),
+            "comments" => options.comments = Some(value.extract()?),
+            "encoding" => options.encoding = Some(value.extract()?),
+            "ignore_counts" => options.ignore_counts = value.extract()?,
+            "names" => options.names = Some(value.extract()?),
             "header" => options.header = Some(value.extract()?),
             _ => return Err(unknown()),
         }

@@ -115,3 +115,13 @@ def test_timestamps_that_differ_in_nanoseconds_are_different_nodes(tmp_path):
     table = pd.DataFrame({"source": times[:2], "target": times[1:]})
     for source in [table, table.to_numpy()]:
         assert dismantle.convert(source, tmp_path / "g.csr").nodes == 3
+
+
+def test_keywords_settle_what_a_file_leaves_open():
+    with open("g.csv", "w") as edges, open("names.txt", "w") as names:
+        edges.write("from,to\n0,1\n1,2\n3,NA\n")
+        names.write("a\nhub\nb\nalone\n")
+    with pytest.raises(ValueError, match="missing"):
+        dismantle.convert("g.csv")
+    graph = dismantle.convert("g.csv", missing="NA", names="names.txt")
+    assert (graph.nodes, dismantle.run(graph, 1).removed) == (4, ["hub"])

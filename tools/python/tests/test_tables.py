@@ -63,9 +63,9 @@ def test_a_matrix_may_be_larger_than_the_sample():
     assert dismantle.verify(shared, [(0, 1), (1, 0)], 397).components == 2
 
 
-def test_a_guess_is_told_in_pythons_terms_and_columns_settle_it():
+def test_a_doubt_is_told_in_pythons_terms_and_columns_settle_it():
     table = pd.DataFrame({"colour": list("rgb"), "who": list("xyz"), "whom": ["hub"] * 3})
-    with pytest.warns(UserWarning, match=r"^the table: columns colour,who .* convert\(table, col"):
+    with pytest.raises(ValueError, match=r"^the table: it is not clear .* convert\(table, col"):
         dismantle.convert(table)
     for columns in [("who", "whom"), "WHO,whom", (2, 3)]:
         assert dismantle.run(dismantle.convert(table, columns=columns)).removed == ["hub"]
@@ -77,8 +77,9 @@ def test_a_guess_is_told_in_pythons_terms_and_columns_settle_it():
 
 def test_two_kinds_of_node_can_be_kept_apart():
     table = pd.DataFrame({"userId": [1, 2, 3], "movieId": [1, 1, 1]})
-    with pytest.warns(UserWarning, match="format='bipartite'"):
-        assert dismantle.convert(table).nodes == 3
+    with pytest.raises(ValueError, match="format='bipartite'"):
+        dismantle.convert(table)
+    assert dismantle.convert(table, columns=("userId", "movieId")).nodes == 3
     assert dismantle.run(dismantle.convert(table, format="bipartite")).removed == ["R1"]
 
 

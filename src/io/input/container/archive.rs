@@ -110,7 +110,7 @@ fn printable(name: &[u8]) -> String {
     String::from_utf8_lossy(name).replace('\\', "/").replace(char::is_control, "?")
 }
 
-pub(in crate::io::input) fn zip_failure(cause: ZipError) -> Error {
+pub(in crate::io) fn zip_failure(cause: ZipError) -> Error {
     match cause {
         ZipError::Io(cause) => read_failure(cause),
         ZipError::InvalidArchive(_) => damaged(cause),

@@ -49,11 +49,13 @@ impl Compression {
     pub fn decode<'a>(self, source: Stream<'a>, mut reserve: Reserve) -> Result<Stream<'a>> {
         Ok(match self {
             Self::Gzip => {
-                Stream::new(Members { decoder: Some(GzDecoder::new(source)), _reserve: reserve })
+                let (open, close) = (GzDecoder::new, GzDecoder::into_inner);
+                Stream::new(Members { decoder: Some(open(source)), open, close, _reserve: reserve })
             }
             Self::Bzip2 => {
                 reserve.resize(BZIP2_BYTES)?;
-                Stream::new(Members { decoder: Some(BzDecoder::new(source)), _reserve: reserve })
+                let (open, close) = (BzDecoder::new, BzDecoder::into_inner);
+                Stream::new(Members { decoder: Some(open(source)), open, close, _reserve: reserve })
             }
             Self::Zstd => {
                 let mut decoder = zstd_raw::Decoder::new().map_err(damaged)?;
@@ -71,43 +73,19 @@ impl Compression {
     }
 }
 
-/// The decoder of one member.
-trait Member<'a>: Read {
-    fn open(source: Stream<'a>) -> Self;
-    fn close(self) -> Stream<'a>;
-}
-
-impl<'a> Member<'a> for GzDecoder<Stream<'a>> {
-    fn open(source: Stream<'a>) -> Self {
-        Self::new(source)
-    }
-
-    fn close(self) -> Stream<'a> {
-        self.into_inner()
-    }
-}
-
-impl<'a> Member<'a> for BzDecoder<Stream<'a>> {
-    fn open(source: Stream<'a>) -> Self {
-        Self::new(source)
-    }
-
-    fn close(self) -> Stream<'a> {
-        self.into_inner()
-    }
-}
-
 /// Member after member, past the zeros with which tar and tape drives fill the last block.
-struct Members<D> {
+struct Members<'a, D> {
     decoder: Option<D>,
+    open: fn(Stream<'a>) -> D,
+    close: fn(D) -> Stream<'a>,
     _reserve: Reserve,
 }
 
-impl<'a, D: Member<'a>> Read for Members<D> {
+impl<D: Read> Read for Members<'_, D> {
     fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
         while let Some(decoder) = self.decoder.as_mut().filter(|_| !target.is_empty()) {
             let count = decoder.read(target)?;
-            let Some(mut source) = self.decoder.take_if(|_| count == 0).map(D::close) else {
+            let Some(mut source) = self.decoder.take_if(|_| count == 0).map(self.close) else {
                 return Ok(count);
             };
             while let zeros @ 1.. = source.fill_buf()?.iter().take_while(|&&byte| byte == 0).count()
@@ -115,7 +93,7 @@ impl<'a, D: Member<'a>> Read for Members<D> {
                 source.consume(zeros);
             }
             if !source.fill_buf()?.is_empty() {
-                self.decoder = Some(D::open(source));
+                self.decoder = Some((self.open)(source));
             }
         }
         Ok(0)

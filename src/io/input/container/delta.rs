@@ -17,6 +17,8 @@ pub(super) const EXPORT: &str = "write the table's current rows to Parquet files
 struct Action {
     add: Option<Part>,
     remove: Option<Part>,
+    #[serde(rename = "metaData", default)]
+    settings: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -50,6 +52,16 @@ pub(super) fn current_parts(folder: &Path) -> Result<Vec<PathBuf>> {
             .into_iter()
             .collect::<std::result::Result<_, _>>()
             .map_err(|_| refusal("has a damaged log"))?;
+        let mapping = |it: &Action| {
+            it.settings["configuration"]["delta.columnMapping.mode"]
+                .as_str()
+                .is_some_and(|mode| mode != "none")
+        };
+        if actions.iter().any(mapping) {
+            return Err(refusal(
+                "maps its columns, so its parts have other names and dropped columns",
+            ));
+        }
         let key = |part: &Part| (part.path.clone(), part.deleted_rows.is_some());
         for part in actions.iter().filter_map(|it| it.remove.as_ref()) {
             parts.remove(&key(part));

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::names::{Role, refuse_versioned, role};
-use super::{Stream, delta, read_failure};
+use super::{Stream, crawl, delta, read_failure};
 use crate::base::error::{AtPath, Error, Result};
 use crate::storage::Context;
 
@@ -72,8 +72,10 @@ pub(super) fn list(folder: &Path) -> Result<Vec<(PathBuf, Role)>> {
     let full = folder.canonicalize().at(folder)?;
     let name = full.file_name().unwrap_or_default().to_string_lossy();
     let mut files = Vec::new();
+    // What the user has called the folder itself says nothing against its files.
+    let name = if name == "nodes" || name == "vertices" { "" } else { &name };
     descend(folder, name.trim_start_matches(['.', '_']), &mut files)?;
-    Ok(files)
+    crawl::sort_out(&mut files).map(|()| files)
 }
 
 fn descend(folder: &Path, relative: &str, files: &mut Vec<(PathBuf, Role)>) -> Result<()> {
@@ -122,7 +124,7 @@ pub(super) fn webgraph_properties(graph: &Path) -> Option<PathBuf> {
 }
 
 /// Copies a stream to scratch space, for the formats that keep their index at the end.
-pub(in crate::io::input) fn spool(cx: &Context, mut stream: Stream) -> Result<File> {
+pub(in crate::io) fn spool(cx: &Context, mut stream: Stream) -> Result<File> {
     let folder = cx.scratch.folder();
     let mut file = cx.scratch.file()?.handle().try_clone().at(folder)?;
     let mut buffer = vec![0; 256 << 10];

@@ -44,7 +44,7 @@ const TEXT: [(&str, &str); 13] = [
 
 /// The error for a format that this build leaves out.
 #[cfg(not(all(feature = "numpy", feature = "parquet", feature = "xlsx", feature = "xml")))]
-pub(in crate::io::input) fn missing_feature(feature: &str) -> Error {
+pub(in crate::io) fn missing_feature(feature: &str) -> Error {
     Error::input(format!("this build does not read such files; turn on the feature `{feature}`"))
 }
 
@@ -67,7 +67,7 @@ pub(super) fn refuse_binary(head: &[u8]) -> Result<()> {
 }
 
 /// `head` is the start of the file as UTF-8. Returns its format, if that is one without lines.
-pub(in crate::io::input) fn sniff_text(head: &[u8], extension: &str) -> Result<Option<Format>> {
+pub(in crate::io) fn sniff_text(head: &[u8], extension: &str) -> Result<Option<Format>> {
     let is_binary = |byte: &&u8| matches!(byte, 0..=8 | 14..=25 | 28..=30);
     if head.contains(&0) || head.iter().filter(is_binary).count() * 20 > head.len() {
         return Err(Error::input(match extension {
@@ -76,7 +76,7 @@ pub(in crate::io::input) fn sniff_text(head: &[u8], extension: &str) -> Result<O
                  and have its .properties file beside it"
             }
             _ => {
-                "this is binary data of an unknown kind, not a graph in a format that dismantle reads"
+                "this is binary data of an unknown kind; if it is UTF-16 text without a byte order mark, give --encoding utf-16le"
             }
         }));
     }
@@ -118,13 +118,17 @@ fn nested_format(start: &str, extension: &str) -> Option<Format> {
                 || start.contains(&format!(":{tag} "))
                 || extension == tag)
     };
-    let has_gml_key =
-        ["creator\"", "version", "comment\""].iter().any(|key| squeezed.starts_with(key));
+    // Keys and their values may come first, but no brace, as in DOT.
+    let spaced = format!(" {}", start.replace('[', " [ ").replace("  ", " "));
+    let is_gml = spaced.split_once(" graph [").is_some_and(|(before, after)| {
+        !before.contains('{')
+            && after.trim_start().starts_with(|c: char| c.is_alphabetic() || c == ']')
+    });
     if has_tag("graphml") {
         Some(Format::GraphMl)
     } else if has_tag("gexf") {
         Some(Format::Gexf)
-    } else if squeezed.starts_with("graph[") || (has_gml_key && squeezed.contains("graph[")) {
+    } else if squeezed.starts_with("graph[") || (is_gml && start.starts_with(char::is_alphabetic)) {
         Some(Format::Gml)
     } else {
         ["{\"", "[{"].iter().any(|opening| squeezed.starts_with(opening)).then_some(Format::Json)
@@ -140,7 +144,9 @@ fn is_ucinet(start: &str) -> bool {
 
 fn is_web_page(start: &str) -> bool {
     let tags = ["<!doctype html", "<html", "<head>", "<body"];
-    start.starts_with('<') && tags.iter().any(|tag| start.contains(tag))
+    let root = ["graphml", "gexf"].iter().filter_map(|tag| start.find(&format!("<{tag}"))).min();
+    start.starts_with('<')
+        && tags.iter().any(|tag| start[..root.unwrap_or(start.len())].contains(tag))
 }
 
 fn is_dot(start: &str) -> bool {

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 
 thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
 
-pub(in crate::io::input) fn guarded<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(in crate::io) fn guarded<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
     static QUIET_HOOK: Once = Once::new();
     QUIET_HOOK.call_once(|| {
         let report = panic::take_hook();

@@ -2,6 +2,7 @@
 
 mod archive;
 mod compression;
+mod crawl;
 mod delta;
 mod disk;
 mod foreign;
@@ -18,17 +19,19 @@ use std::fs::File;
 use std::path::Path;
 
 #[cfg(any(feature = "numpy", feature = "xlsx"))]
-pub(super) use archive::zip_failure;
+pub(in crate::io) use archive::zip_failure;
 #[cfg(feature = "numpy")]
-pub(super) use disk::spool;
+pub(in crate::io) use disk::spool;
 #[cfg(not(all(feature = "numpy", feature = "parquet", feature = "xlsx", feature = "xml")))]
-pub(super) use foreign::missing_feature;
-pub(super) use foreign::sniff_text;
+pub(in crate::io) use foreign::missing_feature;
+pub(in crate::io) use foreign::sniff_text;
 #[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
-pub(super) use guard::guarded;
-pub(super) use reserve::Reserve;
-pub(super) use stream::{Stream, damaged, read_failure, truncated};
-pub(super) use walk::for_each_file;
+pub(in crate::io) use guard::guarded;
+pub(in crate::io) use names::NODE_COUNT;
+pub(in crate::io) use reserve::Reserve;
+pub(in crate::io) use stream::{Stream, damaged, read_failure, truncated};
+pub(crate) use walk::crawl_vertices;
+pub(in crate::io) use walk::for_each_file;
 
 use crate::base::error::{Error, ErrorKind, Result};
 
@@ -37,7 +40,7 @@ const MAX_LAYERS: usize = 6;
 
 /// Where a file was found.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Origin {
+pub(in crate::io) struct Origin {
     /// The path, as messages give it.
     path: String,
     pub member: Option<String>,
@@ -45,6 +48,8 @@ pub(super) struct Origin {
     pub layers: Vec<&'static str>,
     /// Which of the inputs it came from, if that is a folder or an archive.
     pub bundle: Option<usize>,
+    /// The length of the part of `path` that the user gave.
+    given: usize,
 }
 
 impl Origin {
@@ -55,6 +60,14 @@ impl Origin {
 
     pub fn extension(&self) -> String {
         names::extension(self.member.as_ref().unwrap_or(&self.path))
+    }
+
+    /// The columns that a table's part has in the names of its folders, as in `year=2024/`.
+    pub fn partition_keys(&self) -> Vec<String> {
+        let path = self.member.as_deref().or(self.path.get(self.given..)).unwrap_or_default();
+        let is_part = self.extension() == "parquet" || self.plain_name().starts_with("part");
+        let folders = path.rsplit(['/', '\\']).skip(1).filter(|_| is_part);
+        folders.filter_map(|folder| Some(folder.split_once('=')?.0.to_owned())).collect()
     }
 
     /// Puts the file's name before a complaint about its content.
@@ -83,13 +96,12 @@ impl std::fmt::Display for Origin {
 }
 
 #[cfg_attr(not(all(feature = "numpy", feature = "parquet", feature = "xlsx")), allow(dead_code))]
-pub(super) enum Content<'a> {
+pub(in crate::io) enum Content<'a> {
     Text(Stream<'a>),
-    /// A sheet as CSV. `rivals` are other sheets that may be the one that is wanted.
+    /// A sheet as CSV.
     Sheet {
         text: Stream<'a>,
         name: String,
-        rivals: Vec<String>,
     },
     Parquet(File),
     Array(File),
@@ -101,17 +113,24 @@ pub(super) enum Content<'a> {
     },
 }
 
-pub(super) trait Visitor {
+impl<'a> Content<'a> {
+    pub fn into_text(self) -> Result<Stream<'a>> {
+        match self {
+            Self::Text(text) | Self::Sheet { text, .. } => Ok(text),
+            _ => Err(Error::input("this is not text; write one node on each line")),
+        }
+    }
+}
+
+pub(in crate::io) trait Visitor {
     fn file(&mut self, origin: &Origin, content: Content) -> Result<()>;
 
     /// A file of a bundle was left out because of its name.
     fn skipped(&mut self, _origin: &Origin) {}
 
-    /// The name of the sheet to take from a workbook.
+    /// The name of the sheet to take from a workbook, and the words that such a sheet may go by.
     #[cfg(feature = "xlsx")]
-    fn sheet(&self) -> Option<&str> {
-        None
-    }
+    fn sheet(&self) -> (Option<&str>, &'static str);
 
     /// Whether a file of a bundle is wanted although its name suggests data about nodes.
     fn wants_node_data(&self) -> bool {

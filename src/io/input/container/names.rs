@@ -2,89 +2,27 @@
 
 use super::delta;
 use crate::base::error::{Error, Result};
+use crate::io::input::text::is_among;
 
 const COMPRESSED: [&str; 6] = [".gz", ".zst", ".zstd", ".bz2", ".xz", ".bgz"];
 
+/// Where the Open Graph Benchmark keeps the number of nodes.
+pub(in crate::io) const NODE_COUNT: &str = "num-node-list.csv";
+
 /// Documentation, checksums and the companions of WebGraph, KONECT and DIMACS files.
-const PAPERWORK_PREFIXES: [&str; 12] = [
-    ".",
-    "_",
-    "~$",
-    "readme",
-    "license",
-    "licence",
-    "copying",
-    "citation",
-    "changelog",
-    "meta.",
-    "ent.",
-    "rel.",
-];
-const PAPERWORK_EXTENSIONS: [&str; 24] = [
-    "md",
-    "html",
-    "htm",
-    "pdf",
-    "rst",
-    "bib",
-    "png",
-    "jpg",
-    "svg",
-    "log",
-    "crc",
-    "md5",
-    "md5sums",
-    "sha1",
-    "sha256",
-    "properties",
-    "offsets",
-    "obl",
-    "ef",
-    "stats",
-    "ini",
-    "db",
-    "py",
-    "sh",
-];
+const PAPERWORK_PREFIXES: &str =
+    ". _ ~$ readme license licence copying citation changelog meta. ent. rel.";
+const PAPERWORK_EXTENSIONS: &str = "md html htm pdf rst bib png jpg svg log crc md5 md5sums sha1 \
+    sha256 properties offsets obl ef stats ini db py sh paths";
 
 /// Words that mark a table about nodes, which would read as nonsense edges.
-const NODE_DATA_WORDS: [&str; 30] = [
-    "rowname",
-    "colname",
-    "layers",
-    "groups",
-    "content",
-    "mapping",
-    "nodes",
-    "nodelist",
-    "nodename",
-    "vertices",
-    "labels",
-    "label",
-    "attrs",
-    "attributes",
-    "features",
-    "feat",
-    "featnames",
-    "egofeat",
-    "circles",
-    "cmty",
-    "communities",
-    "target",
-    "types",
-    "idx",
-    "indicator",
-    "coord",
-    "metadata",
-    "gprops",
-    "names",
-    "costs",
-];
-const NODE_DATA_EXTENSIONS: [&str; 10] =
-    ["co", "xyz", "clu", "vec", "json", "yaml", "yml", "urls", "ids", "csr"];
-const EDGE_WORDS: [&str; 7] = ["edges", "edge", "edgelist", "links", "arcs", "out", "cites"];
+const NODE_DATA_WORDS: &str = "rowname colname layers groups content mapping nodes nodelist nodename \
+    vertices labels label attrs attributes features feat featnames egofeat circles cmty communities \
+    target types idx indicator coord metadata gprops names costs ranks";
+const NODE_DATA_EXTENSIONS: &str = "co xyz clu vec json yaml yml urls ids csr";
+const EDGE_WORDS: &str = "edges edge edgelist links arcs out cites";
 /// Before a word for edges, these mark a count of them or the members of groups.
-const QUALIFIERS: [&str; 3] = ["num", "group", "membership"];
+const QUALIFIERS: &str = "num group membership";
 
 /// What a file in a folder or an archive is taken for, the surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,21 +36,28 @@ pub(super) enum Role {
     Paperwork,
     /// Skipped with a warning, since the name alone is the evidence.
     NodeData,
+    /// A crawl's vertex files, which are read on their own.
+    Names,
+    /// Read beside the edges, whatever those are called.
+    NodeCount,
 }
 
 /// `path` is relative to the bundle, with `/` between its parts.
 pub(super) fn role(path: &str) -> Role {
     let (name, extension) = (plain_name(path), extension(path));
     let folders: Vec<&str> = path.rsplit('/').skip(1).filter(|&part| part != ".").collect();
-    let is_shard = EDGE_WORDS.contains(&extension.as_str()) && !name.starts_with(['.', '_']);
+    let is_shard = is_among(EDGE_WORDS, &extension) && !name.starts_with(['.', '_']);
     if folders.iter().any(|folder| folder.starts_with(['.', '_']) && *folder != "..") {
         return Role::Paperwork;
+    }
+    if name == NODE_COUNT {
+        return Role::NodeCount;
     }
     if is_shard || name.starts_with("out.") && extension != "log" {
         return Role::Edges;
     }
-    if PAPERWORK_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
-        || PAPERWORK_EXTENSIONS.contains(&extension.as_str())
+    if PAPERWORK_PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
+        || is_among(PAPERWORK_EXTENSIONS, &extension)
     {
         return Role::Paperwork;
     }
@@ -123,13 +68,15 @@ pub(super) fn role(path: &str) -> Role {
     if extension == "mtx" {
         return if extra.is_some() { Role::Paperwork } else { Role::Graph };
     }
-    let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
+    // The shards of `edges/` or `vertices/` have names that say nothing.
+    let folder = folders.iter().copied().take(1).find(|it| is_among("edges vertices nodes", it));
+    let words = Vec::from_iter(folder.into_iter().chain(name.split(|c: char| !c.is_alphabetic())));
     let last_telling =
-        words.iter().rev().find(|w| NODE_DATA_WORDS.contains(w) || EDGE_WORDS.contains(w));
-    let says_edges = last_telling.is_some_and(|word| EDGE_WORDS.contains(word));
+        words.iter().rev().find(|w| is_among(NODE_DATA_WORDS, w) || is_among(EDGE_WORDS, w));
+    let says_edges = last_telling.is_some_and(|word| is_among(EDGE_WORDS, word));
     let is_qualified =
-        words.windows(2).any(|it| QUALIFIERS.contains(&it[0]) && EDGE_WORDS.contains(&it[1]));
-    let has_data_extension = NODE_DATA_EXTENSIONS.contains(&extension.as_str());
+        words.windows(2).any(|it| is_among(QUALIFIERS, it[0]) && is_among(EDGE_WORDS, it[1]));
+    let has_data_extension = is_among(NODE_DATA_EXTENSIONS, &extension);
     match (says_edges, last_telling.is_some()) {
         (true, _) if !is_qualified && (!has_data_extension || extension == "json") => Role::Edges,
         (false, false) if extension == "json" => Role::Perhaps,

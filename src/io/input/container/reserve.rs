@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::storage::{Lease, Memory};
 
-pub(in crate::io::input) struct Reserve {
+pub(in crate::io) struct Reserve {
     memory: Memory,
     /// The part that [`READER_BYTES`](crate::io::input::READER_BYTES) already covers.
     prepaid: u64,

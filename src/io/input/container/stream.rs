@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
-pub(in crate::io::input) struct Stream<'a> {
+pub(in crate::io) struct Stream<'a> {
     source: Box<dyn Read + 'a>,
     buffer: Vec<u8>,
     start: usize,
@@ -25,8 +25,12 @@ impl<'a> Stream<'a> {
             let mut source = self.source.by_ref().take(missing as u64);
             source.read_to_end(&mut self.buffer).map_err(read_failure)?;
         }
-        let held = &self.buffer[self.start..];
-        Ok(&held[..count.min(held.len())])
+        Ok(&self.held()[..count.min(self.held().len())])
+    }
+
+    /// What has been looked into and is not consumed.
+    pub fn held(&self) -> &[u8] {
+        &self.buffer[self.start..]
     }
 
     /// Reads to the end, which makes a decompressor compare its checksum.
@@ -51,7 +55,7 @@ impl BufRead for Stream<'_> {
         if self.start == self.buffer.len() {
             self.peek(BUFFER_BYTES).map_err(io::Error::other)?;
         }
-        Ok(&self.buffer[self.start..])
+        Ok(self.held())
     }
 
     fn consume(&mut self, count: usize) {
@@ -61,7 +65,7 @@ impl BufRead for Stream<'_> {
 
 /// Our own errors travel through decoders inside an `io::Error`; any other is a decoder's verdict
 /// on the data.
-pub(in crate::io::input) fn read_failure(cause: io::Error) -> Error {
+pub(in crate::io) fn read_failure(cause: io::Error) -> Error {
     match cause.downcast::<Error>() {
         Ok(error) => error,
         Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => truncated(),
@@ -72,11 +76,11 @@ pub(in crate::io::input) fn read_failure(cause: io::Error) -> Error {
     }
 }
 
-pub(in crate::io::input) fn truncated() -> Error {
+pub(in crate::io) fn truncated() -> Error {
     Error::input("the file is truncated: it ends in the middle of its data; fetch it again")
 }
 
-pub(in crate::io::input) fn damaged(cause: impl std::fmt::Display) -> Error {
+pub(in crate::io) fn damaged(cause: impl std::fmt::Display) -> Error {
     let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
     Error::input(format!("the file is damaged or truncated ({cause}); fetch it again"))
 }

@@ -20,7 +20,7 @@ const DECOMPRESSOR_BYTES: u64 = 3_700_000;
 const MAX_LINKS: usize = 16;
 
 /// Hands `visitor` every file in `inputs`, and reports the bytes read as progress of `stage`.
-pub(in crate::io::input) fn for_each_file(
+pub(in crate::io) fn for_each_file(
     cx: &Context,
     inputs: &[PathBuf],
     stage: Option<&str>,
@@ -38,7 +38,12 @@ pub(in crate::io::input) fn for_each_file(
         let bundle = input.is_dir().then_some(index);
         for (path, role) in files {
             let name = if path == Path::new("-") { Path::new("standard input") } else { path };
-            let origin = Origin { path: name.display().to_string(), bundle, ..Origin::default() };
+            let origin = Origin {
+                path: name.display().to_string(),
+                bundle,
+                given: input.as_os_str().len(),
+                ..Origin::default()
+            };
             if walk.admits(&origin, *role) {
                 walk.open(path, &origin, &meter).map_err(|error| origin.blame(error))?;
             }
@@ -51,6 +56,12 @@ pub(in crate::io::input) fn for_each_file(
         }
     }
     Ok(())
+}
+
+/// The files that name the nodes, if `inputs` are the folder of a Common Crawl graph.
+pub(crate) fn crawl_vertices(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let files = if let [input] = inputs { listing(input)? } else { Vec::new() };
+    Ok(files.into_iter().filter(|it| it.1 == Role::Names).map(|it| it.0).collect())
 }
 
 /// A missing file is reported here, before hours go into the shards ahead of it.
@@ -91,9 +102,11 @@ impl Walk<'_> {
 
     fn admits(&mut self, origin: &Origin, role: Role) -> bool {
         self.expect([role].into_iter());
-        let is_wanted =
-            role != Role::Paperwork && (role == self.best_role || self.visitor.wants_node_data());
-        if !is_wanted && role != Role::Paperwork {
+        let is_wanted = role != Role::Paperwork
+            && (role == self.best_role
+                || role == Role::NodeCount
+                || self.visitor.wants_node_data());
+        if !is_wanted && !matches!(role, Role::Paperwork | Role::Names) {
             self.visitor.skipped(origin);
         }
         is_wanted
@@ -187,13 +200,8 @@ impl Walk<'_> {
 
     #[cfg(feature = "xlsx")]
     fn sheet(&self, file: File) -> Result<Content<'static>> {
-        let words: &[&str] = if self.visitor.wants_node_data() {
-            &["node", "vert"]
-        } else {
-            &["edge", "link", "arc", "branch"]
-        };
-        let sheet = super::workbook::read(self.cx, file, self.visitor.sheet(), words)?;
-        Ok(Content::Sheet { text: Stream::new(sheet.text), name: sheet.name, rivals: sheet.rivals })
+        let (name, text) = super::workbook::read(self.cx, file, self.visitor.sheet())?;
+        Ok(Content::Sheet { text: Stream::new(text), name })
     }
 
     #[cfg(not(feature = "xlsx"))]

@@ -7,6 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::{Reserve, damaged, guarded, zip_failure};
 use crate::base::error::{AtPath, Error, Result};
+use crate::io::input::text::is_among;
 use crate::storage::Context;
 
 /// Excel's own limits.
@@ -18,52 +19,59 @@ const MAX_BYTES: u64 = 2 << 30;
 /// Strings and styles are held in memory, at up to this many times their text.
 const GROWTH: u64 = 3;
 
-pub(super) struct Sheet {
-    pub name: String,
-    /// The other sheets with cells, if the choice was a guess.
-    pub rivals: Vec<String>,
-    pub text: File,
-}
+/// Sheets of these names hold no edges, and no other choice needs to beat them.
+const SIDE_WORDS: &str = "node nodelist vertex vertices attribute readme note about info legend";
 
-/// Without a `wanted` name, it takes the first sheet with one of `words` in its name, or else the first table.
+/// The name and the text of the `wanted` sheet, or else of the only one with one of `words` in its
+/// name, or else of the only table.
 pub(super) fn read(
     cx: &Context,
     file: File,
-    wanted: Option<&str>,
-    words: &[&str],
-) -> Result<Sheet> {
+    (wanted, words): (Option<&str>, &str),
+) -> Result<(String, File)> {
     let mut reserve = Reserve::new(&cx.memory, 4 << 20);
     reserve.resize(GROWTH * resident_bytes(&file)?)?;
     guarded(|| {
         let mut book = Xlsx::new(BufReader::new(file)).map_err(damaged)?;
         let sheets = book.sheets_metadata().iter().filter(|it| it.typ == SheetType::WorkSheet);
-        let sheets = sheets.filter(|it| it.visible == SheetVisible::Visible || wanted.is_some());
-        let mut names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
-        names.retain(|name| {
-            book.worksheet_cells_reader(name)
-                .is_ok_and(|mut cells| !matches!(cells.next_cell(), Ok(None)))
-        });
-        let has_word = |name: &String| words.iter().any(|word| name.to_lowercase().contains(word));
-        let is_wide = |name: &String| {
-            let Ok(mut cells) = book.worksheet_cells_reader(name) else { return false };
+        let sheets =
+            Vec::from_iter(sheets.map(|it| (it.name.clone(), it.visible == SheetVisible::Visible)));
+        let (mut filled, mut tables) = (Vec::new(), Vec::new());
+        for sheet in &sheets {
+            let Ok(mut cells) = book.worksheet_cells_reader(&sheet.0) else { continue };
             let rows = std::iter::from_fn(|| Some(cells.next_cell().ok()??.get_position().0));
-            Vec::from_iter(rows.take(100)).windows(2).any(|pair| pair[0] == pair[1])
+            let rows = Vec::from_iter(rows.take(100));
+            filled.extend(rows.first().map(|_| sheet));
+            tables.extend(rows.windows(2).any(|pair| pair[0] == pair[1]).then_some(sheet));
+        }
+        let is_word = |words, it: &str| {
+            is_among(words, it) || it.strip_suffix('s').is_some_and(|it| is_among(words, it))
         };
-        let place = match wanted {
-            Some(wanted) => names.iter().position(|name| name.eq_ignore_ascii_case(wanted)),
-            None => names
-                .iter()
-                .position(has_word)
-                .or_else(|| names.iter().position(is_wide))
-                .or((!names.is_empty()).then_some(0)),
+        let has = |words, name: &str| {
+            name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|it| is_word(words, it))
         };
-        let place = place.ok_or_else(|| {
-            Error::input(format!("the sheets with cells are {names:?}; name one with --sheet"))
-        })?;
-        let name = names.remove(place);
-        let is_sure = wanted.is_some() || (has_word(&name) && !names.iter().any(has_word));
-        let text = write_sheet(cx, &mut book, &name)?;
-        Ok(Sheet { name, rivals: if is_sure { Vec::new() } else { names }, text })
+        let among = |sheets: &[&(String, bool)], test: &dyn Fn(&str) -> bool| {
+            Vec::from_iter(sheets.iter().filter(|it| test(&it.0)).map(|&it| it.clone()))
+        };
+        let choices = match wanted {
+            Some(wanted) => vec![among(&filled, &|it| it.to_lowercase() == wanted.to_lowercase())],
+            None => vec![
+                among(&filled, &|it| is_word(words, &it.to_lowercase())),
+                among(&filled, &|it| has(words, it)),
+                among(&tables, &|it| !has(SIDE_WORDS, it)),
+                among(&filled, &|_| true),
+            ],
+        };
+        let mut choice = choices.into_iter().find(|it| !it.is_empty()).unwrap_or_default();
+        // A hidden sheet may be an old copy or the real thing, so it is read only on request.
+        choice.retain(|it| it.1 || wanted.is_some() || filled.len() == 1);
+        let [(name, _)] = &choice[..] else {
+            return Err(Error::input(format!(
+                "which of the sheets {:?} is meant? Name that of a graph with --sheet, or save the sheet as CSV",
+                Vec::from_iter(filled.iter().map(|it| &it.0))
+            )));
+        };
+        Ok((name.clone(), write_sheet(cx, &mut book, name)?))
     })
 }
 
@@ -92,13 +100,15 @@ fn write_sheet(cx: &Context, book: &mut Xlsx<BufReader<File>>, name: &str) -> Re
     let folder = cx.scratch.folder();
     let mut text = BufWriter::new(cx.scratch.file()?.handle().try_clone().at(folder)?);
     let (mut cells, mut place) = (book.worksheet_cells_reader(name).map_err(damaged)?, (0, 0));
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         cx.check_interrupt()?;
-        let (row, column) = cell.get_position();
+        let (row, column) = cell.pos;
         if (row, column) < place || row >= MAX_ROWS || column >= MAX_COLUMNS {
             return Err(damaged("a cell is out of order or outside the sheet"));
         }
-        let Some(field) = field(cell.get_value()) else { continue };
+        // Programs that write formulas leave their values to Excel.
+        let unsolved = cell.formula.map(|_| "\"#FORMULA_WITHOUT_A_SAVED_VALUE!\"".to_owned());
+        let Some(field) = field(&cell.value).or(unsolved) else { continue };
         let commas = column - if row == place.0 { place.1 } else { 0 };
         let gap = "\n".repeat((row - place.0) as usize) + &",".repeat(commas as usize);
         write!(text, "{gap}{field}").at(folder)?;

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use crate::base::error::{Error, Result};
+use crate::io::input::Delimiter;
 use crate::io::input::output::Output;
 use crate::io::input::table::{Table, delimiter_of};
 use crate::io::input::text::{
     Fields, IdReader, Line, Lines, Row, Sample, excerpt, whole_number, words,
 };
-use crate::io::input::{Delimiter, ReadOptions};
 
 /// NetworkX puts a date on adjacency lists, and none on edge lists.
 pub(super) fn is_stamped(sample: &Sample) -> bool {
@@ -75,12 +75,8 @@ fn split_head<'a>(text: &'a [u8], mark: &[u8]) -> Option<(&'a [u8], &'a [u8])> {
     }
 }
 
-pub(super) fn read(
-    lines: &mut Lines,
-    sample: &Sample,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<()> {
+pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Result<()> {
+    let options = out.options;
     let mark = head_mark(sample);
     let delimiter = match mark {
         Some(mark) => options.delimiter.unwrap_or_else(|| delimiter_of_lists(sample, mark)),
@@ -115,7 +111,7 @@ pub(super) fn read(
         let mut fields =
             Fields::new(if mark.is_some() { without_brackets(list) } else { list }, delimiter);
         let mut has_edge = !is_first;
-        for field in fields.by_ref() {
+        for field in fields.by_ref().take_while(|field| **field != *b"#") {
             let id =
                 ids.read(if mark.is_some() { without_quotes(&field) } else { &field }, part, out)?;
             match &head {
@@ -131,7 +127,10 @@ pub(super) fn read(
         head.as_ref().filter(|_| !has_edge).map_or(Ok(()), |head| out.node(head))
     })?;
     if is_stamped(sample) {
-        out.expect_nodes(heads, "NetworkX gives each node a line, so names may hold spaces");
+        out.expect_nodes(
+            heads,
+            "NetworkX gives each node a line, so names may hold spaces or start with #",
+        );
     }
     Ok(())
 }

@@ -81,28 +81,25 @@ impl CountLines {
                 && edges <= found
                 && edges > 2
                 && highest >= nodes.div_ceil(2);
-            if !matches || edges <= highest {
-                if matches || (are_in_range && edges > nodes && found > 2) {
-                    let advice =
-                        "but it looks like the numbers of nodes and edges; --header skips it";
-                    out.warn_at(
-                        "header",
-                        line,
-                        format_args!("\"{nodes} {edges}\" is read as an edge, {advice}"),
-                    );
-                }
+            let could_be_cut =
+                are_in_range && edges > nodes.saturating_add(1).max(found) && found > 2;
+            if (matches && edges <= highest)
+                || (!matches && could_be_cut && !out.options.ignore_counts)
+            {
+                return Err(line.error(format_args!(
+                    "\"{nodes} {edges}\" may be an edge, or the numbers of nodes and edges, of which {found} follow; --no-header reads it as an edge, and --header skips it"
+                )));
+            }
+            if !matches && !could_be_cut {
                 out.file.first_edge = None;
                 return out.edge(nodes, edges);
             }
-            let reading =
-                "is read as the numbers of nodes and edges; --no-header reads it as an edge";
-            out.warn_at("header", line, format_args!("\"{nodes} {edges}\" {reading}"));
-        } else if let Some(edges) = self.edges.filter(|&edges| !counts_rows(edges)) {
-            let advice = "if the line holds no counts, use --no-header";
-            out.warn_at(
-                "edges",
-                line,
-                format_args!("{}; {advice}", contradiction(edges, found, "edges")),
+        } else if let Some(edges) =
+            self.edges.filter(|&it| !counts_rows(it) && !out.options.ignore_counts)
+        {
+            let advice = "--no-header reads the line as an edge, and --ignore-counts as counts";
+            return Err(
+                line.error(format_args!("{}; {advice}", contradiction(edges, found, "edges")))
             );
         }
         let counts_edges = self.edges.is_none()

@@ -8,16 +8,12 @@ use super::{
 use crate::base::error::{Error, Result};
 use crate::io::input::output::Output;
 use crate::io::input::table::{Grid, Ragged, Table, has_two_word_names, judge_lists, judge_ragged};
-use crate::io::input::text::Sample;
+use crate::io::input::text::{Sample, is_numeric};
 use crate::io::input::{Delimiter, Format, ReadOptions};
 
 /// The formats with a mark or a structure of their own.
-pub(super) fn by_structure(
-    sample: &Sample,
-    extension: &str,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Option<Format> {
+pub(super) fn by_structure(sample: &Sample, extension: &str, out: &mut Output) -> Option<Format> {
+    let options = out.options;
     let marked = [
         (Format::MatrixMarket, matrix_market::has_banner(sample)),
         (Format::Konect, konect::recognises(sample)),
@@ -42,7 +38,7 @@ pub(super) fn by_structure(
         Some(Format::Lgl)
     } else if sections::is_tgf(sample, extension) {
         Some(Format::Tgf)
-    } else if !options.has_two_sides() && metis::recognises(sample, extension, out) {
+    } else if !options.has_two_sides() && metis::recognises(sample, extension) {
         Some(Format::Metis)
     } else {
         matrix_market::has_size_line(sample, extension).then_some(Format::MatrixMarket)
@@ -61,13 +57,9 @@ pub(super) fn count_lines(
 }
 
 /// The formats that are rows of fields and no more.
-pub(super) fn by_values(
-    sample: &Sample,
-    extension: &str,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<Format> {
-    if options.columns.is_some() {
+pub(super) fn by_values(sample: &Sample, extension: &str, out: &mut Output) -> Result<Format> {
+    let options = out.options;
+    if options.columns.is_some() || options.comments.is_some() {
         return Ok(Format::EdgeList);
     }
     let is_list = adjacency::is_stamped(sample) || extension == "adjlist";
@@ -96,13 +88,25 @@ pub(super) fn by_values(
     if options.delimiter.is_none() && adjacency::head_mark(sample).is_some() {
         return Ok(Format::AdjacencyList);
     }
-    edges_or_neighbours(sample, options, out)
+    edges_or_neighbours(sample, out)
 }
 
-fn edges_or_neighbours(sample: &Sample, options: &ReadOptions, out: &mut Output) -> Result<Format> {
+fn edges_or_neighbours(sample: &Sample, out: &mut Output) -> Result<Format> {
+    let options = out.options;
     let table = Table::new(sample, options);
-    if table.body.iter().all(|row| row.fields.len() == 2) || table.names_its_ends() {
+    if table.body.iter().all(|row| row.fields.len() <= 2) || table.names_its_ends() {
         return Ok(Format::EdgeList);
+    }
+    if table.body.len() == 3
+        && !table.has_header()
+        && table.body.iter().all(|row| row.fields.len() > 4 && row.filled().all(is_numeric))
+        && table.body[0].filled().all(|it| !it.contains('.'))
+    {
+        let advice =
+            "if each row is an edge, give --columns, and for an edge index remove the third";
+        return Err(Error::input(format!(
+            "three long rows may hold an edge in each column; {advice}"
+        )));
     }
     let is_between_blanks = table.delimiter == Delimiter::BLANKS;
     let odd = table.body.iter().find(|row| row.fields.len() != table.body[0].fields.len());
@@ -132,7 +136,7 @@ fn edges_or_neighbours(sample: &Sample, options: &ReadOptions, out: &mut Output)
             out.warn("ragged", format_args!("{cause}, so {reading}; {advice}"));
             Ok(Format::AdjacencyList)
         }
-        Ragged::Ambiguous if is_between_blanks => Err(Error::input(format!(
+        Ragged::Ambiguous => Err(Error::input(format!(
             "{cause}, so they could be edges with extra columns (--format edgelist) or nodes \
              with their neighbours (--format adjlist); say which"
         ))),
@@ -140,11 +144,6 @@ fn edges_or_neighbours(sample: &Sample, options: &ReadOptions, out: &mut Output)
             "{cause}; if names hold spaces, quote them or separate them by tabs; else say \
              whether the lines are edges (--format edgelist) or neighbours (--format adjlist)"
         ))),
-        Ragged::Ambiguous | Ragged::ProbablyEdges => {
-            let advice = "if all fields are neighbours, use --format adjlist";
-            out.warn("ragged", format_args!("{cause}, and two fields of each are read; {advice}"));
-            Ok(Format::EdgeList)
-        }
         Ragged::Edges | Ragged::Words => Ok(Format::EdgeList),
     }
 }

@@ -1,7 +1,7 @@
 //! The line formats of the DIMACS challenges: `c` comments, one `p kind nodes edges`, then `a` or
 //! `e` lines. The PACE challenges use the same with bare pairs.
 
-use super::{contradiction, index_pair, require_count};
+use super::{index_pair, require_count};
 use crate::base::error::{Error, Result};
 use crate::io::input::output::{Output, check_node_limit};
 use crate::io::input::text::{
@@ -70,15 +70,7 @@ pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
     )?;
     // Published colouring instances disagree on whether an edge counts once or twice.
     let found = out.tally.edges;
-    if found > 0 && (declared == 2 * found || declared.saturating_mul(2) == found) {
-        out.warn(
-            "edges",
-            format_args!(
-                "{}, or it counts directions differently",
-                contradiction(declared, found, "edges")
-            ),
-        );
-    } else {
+    if found == 0 || (declared != 2 * found && declared.saturating_mul(2) != found) {
         require_count(declared, found, "edges")?;
     }
     out.declare_nodes(1, nodes)

@@ -40,13 +40,8 @@ pub(super) fn recognises(sample: &Sample, options: &ReadOptions) -> bool {
     }
 }
 
-pub(super) fn read(
-    lines: &mut Lines,
-    sample: &Sample,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<()> {
-    let delimiter = delimiter_of(sample, options);
+pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Result<()> {
+    let delimiter = delimiter_of(sample, out.options);
     out.file.separator = Some(delimiter.to_string());
     let (mut first_row, mut reader) = (Some(Spool::new(out.cx)?), None);
     let (mut rows, mut lengths) = (0, [0u64; 2]);

@@ -3,10 +3,10 @@
 use crate::base::error::{Error, Result};
 use crate::graph::labels::is_formula;
 use crate::io::input::output::Output;
-use crate::io::input::table::{Layout, Table};
+use crate::io::input::table::{Layout, Table, is_total};
 use crate::io::input::text::{
-    Fields, Line, LineReader, Lines, MAX_LINE_BYTES, Row, Sample, Shape, read_in_blocks,
-    whole_number, words,
+    Fields, Line, LineReader, Lines, MAX_LINE_BYTES, Row, Sample, Shape, decode, excerpt,
+    is_numeric, read_in_blocks, whole_number, words,
 };
 use crate::io::input::{Delimiter, ReadOptions};
 
@@ -22,48 +22,48 @@ pub(super) fn read(
     let (previous, mut unused) = (layout.clone(), None);
     // An empty shard says nothing about the next.
     let slot = if table.body.is_empty() && !table.has_header() { &mut unused } else { layout };
-    let layout = slot.insert(table.layout(sample, options, previous.as_ref(), out)?);
+    let layout = slot.insert(Layout::new(&table, sample, previous.as_ref(), out)?);
     let says_directed =
         |line: Line| words(line.text).any(|word| word.eq_ignore_ascii_case(b"directed"));
     out.file.directed |= sample.comments().any(says_directed);
     let comments = sample.comments().last().map_or(0, |line| line.number);
     lines.skip_through(table.top_lines().max(comments))?;
-    let shape = Shape { delimiter: layout.delimiter, columns: layout.columns, ..Shape::PAIR };
-    let has_own_header =
-        layout.header.as_ref().is_some_and(|row| row.fields == ["source", "target"]);
-    let has_marks = has_own_header && options.columns.is_none();
-    let mut rows = Rows {
-        layout,
-        has_marks,
-        open: None,
-        comment: (comments > 0).then_some(comments),
-        marked_id: None,
-    };
+    // The fast path would take a number that means a missing end for a node.
+    let has_numbered_gaps = options.missing.iter().flatten().any(|word| is_numeric(word));
+    let (delimiter, columns) = (layout.delimiter, layout.columns);
+    let lowest = if has_numbered_gaps { u64::MAX } else { 0 };
+    let shape = Shape { delimiter, columns, lowest, ..Shape::PAIR };
+    let doubted = layout.doubted.clone();
+    let mut rows = Rows { layout, sample, options, open: None, doubted, footer: None };
     read_in_blocks(lines, &shape, &mut rows, out)?;
-    rows.finish(out)?;
-    if out.tally.edges == 0 && out.total.files == 0 {
-        out.warn("empty", "the file holds no edges");
-    }
-    Ok(())
+    rows.finish(out)
 }
 
 struct Rows<'a> {
     layout: &'a Layout,
-    /// Whether it is headed as our own exports are, which put an apostrophe before a formula.
-    has_marks: bool,
+    sample: &'a Sample,
+    options: &'a ReadOptions,
     /// The first line and the text so far of a row that a quoted field carries over line ends.
     open: Option<(u64, Vec<u8>)>,
-    /// The last comment, and the first id that starts as a comment does.
-    comment: Option<u64>,
-    marked_id: Option<String>,
+    /// The first row, for as long as it may be a header because its words have not come again.
+    doubted: Option<Row>,
+    /// A row that is no data if it is the last: its line, its ends, and the rows before it.
+    footer: Option<(u64, [String; 2], u64)>,
 }
 
 impl LineReader for Rows<'_> {
     fn read(&mut self, line: Line, out: &mut Output) -> Result<()> {
         let Some((number, mut text)) = self.open.take() else {
-            if line.is_comment() {
-                self.comment = Some(line.number);
-            } else if line.is_data() && !self.read_row(line, false, out)? {
+            if self.sample.is_comment(line) {
+                let is_known = || self.sample.comments().any(|top| top.text == line.text);
+                let row = self.layout.hidden_row(line).filter(|_| self.options.comments.is_none());
+                return if row.is_some() && !is_known() {
+                    Err(line.maybe_comment())
+                } else {
+                    Ok(())
+                };
+            }
+            if self.sample.is_data(line) && !self.read_row(line, false, out)? {
                 self.open = Some((line.number, line.text.to_vec()));
             }
             return Ok(());
@@ -89,20 +89,20 @@ impl Rows<'_> {
     /// False if the row goes on in the next line.
     fn read_row(&mut self, line: Line, is_joined: bool, out: &mut Output) -> Result<bool> {
         let Layout { columns, ids, has_dictionary, .. } = *self.layout;
-        let mut dictionary = None;
         let mut fields = Fields::new(line.text, self.delimiter_of(line));
-        let (mut ends, mut width) = ([None, None], 0);
-        for (column, field) in fields.by_ref().enumerate().filter(|(_, field)| !field.is_empty()) {
-            width = column + 1;
-            if has_dictionary && dictionary.is_none() && field.starts_with(b"{") {
-                dictionary = Some(column);
-            }
-            if let Some(end) = columns.iter().position(|&wanted| wanted == column) {
-                ends[end] = Some(field);
+        let (mut ends, mut after, mut width, mut dictionary) = ([None, None], None, 0, None);
+        for (column, field) in fields.by_ref().enumerate() {
+            width = if field.is_empty() { width } else { column + 1 };
+            dictionary = dictionary.or(field.starts_with(b"{").then_some(column));
+            match columns.iter().position(|&wanted| wanted == column) {
+                Some(end) => ends[end] = Some(field),
+                None if column == columns[0].max(columns[1]) + 1 => after = Some(field),
+                None => {}
             }
         }
-        if dictionary.is_some_and(|column| column > 2) {
-            return Err(line.expected("two ids before the data; if names hold spaces, quote them or separate them by tabs"));
+        if has_dictionary && dictionary.map_or(line.text.trim_ascii().ends_with(b"}"), |at| at > 2)
+        {
+            return Err(line.expected("two ids before the data; if names hold spaces, quote them or separate them by tabs, and if the data holds a line break, write the edges without data"));
         }
         if is_joined && fields.has_stray_quote {
             return Err(unclosed_quote(line.number));
@@ -110,28 +110,58 @@ impl Rows<'_> {
         if fields.is_quote_open || width == 0 {
             return Ok(!fields.is_quote_open);
         }
+        // A sheet stores no empty cells, but a line of text that stops early may be cut short.
+        let is_short = ends.iter().any(Option::is_none) && self.sample.delimiter.is_none();
         let [from, to] = ends.map(Option::unwrap_or_default);
         if self.repeats_header(line, &from) {
             return Ok(true);
         }
         let (from, to) = (ids.read(&from, line, out)?, ids.read(&to, line, out)?);
-        if from.is_empty() || to.is_empty() {
+        if self.layout.most_fields.is_some_and(|most| width > most) {
+            self.check_wide(line, [&from, &to], &decode(&after.unwrap_or_default()))?;
+        }
+        self.doubted.take_if(|first| {
+            first.number != line.number && first.filled().any(|it| it == from || it == to)
+        });
+        let ends = [&from, &to].map(|id| self.without_mark(id, line, out));
+        self.deliver_footer(out)?;
+        let is_lone = ends.contains(&"");
+        let is_remark = is_lone && self.layout.is_remark(&ends.concat());
+        let sums_up = |[word, rest]: [&str; 2]| {
+            is_total(word)
+                && (ids.expects_numbers || word.starts_with(char::is_uppercase))
+                && (rest.is_empty() || is_numeric(rest))
+        };
+        if sums_up(ends) || (is_remark && !is_short) {
+            self.footer = Some((line.number, ends.map(str::to_owned), out.tally.rows()));
+        } else if is_short {
             return Err(self.missing_id(line));
+        } else {
+            out.row(ends[0], ends[1]).map_err(|error| super::at_line(line.number, error))?;
         }
-        if self.marked_id.is_none() && to.len() > 1 && to.starts_with(['#', '%']) {
-            self.marked_id = Some(to.to_string());
-        }
-        self.doubt_width(line, width, &to, out);
-        let [from, to] = [&from, &to].map(|id| self.without_mark(id, line, out));
-        out.named_edge(from, to).map(|()| true)
+        Ok(true)
     }
 
+    /// An unquoted separator inside a name shifts the fields after it. `after` follows the ends.
+    fn check_wide(&self, line: Line, ends: [&str; 2], after: &str) -> Result<()> {
+        let is_weight = self.layout.header.is_none() && is_numeric(after) && !ends.contains(&"");
+        if is_weight || after.starts_with(['{', '#']) || ends.iter().all(|it| is_numeric(it)) {
+            return Ok(());
+        }
+        Err(line.expected(format_args!(
+            "{} fields; if a name holds the separator, put it in quotes, and otherwise name the ends with --columns",
+            self.layout.most_fields.unwrap_or(0)
+        )))
+    }
+
+    /// Our own exports, which have this header, put an apostrophe before a formula.
     fn without_mark<'i>(&self, id: &'i str, line: Line, out: &mut Output) -> &'i str {
-        let Some(bare) =
-            id.strip_prefix('\'').filter(|it| self.has_marks && is_formula(it.as_bytes()))
-        else {
-            return id;
+        let is_marked = |bare: &&str| {
+            self.layout.header.as_ref().is_some_and(|row| row.fields == ["source", "target"])
+                && self.options.columns.is_none()
+                && is_formula(bare.as_bytes())
         };
+        let Some(bare) = id.strip_prefix('\'').filter(is_marked) else { return id };
         let reading =
             "as the apostrophe only keeps a spreadsheet from running it; --columns 1,2 keeps it";
         out.warn_at("formula", line, format_args!("{id:?} is read as {bare:?}, {reading}"));
@@ -157,20 +187,6 @@ impl Rows<'_> {
             && Row::new(line, *delimiter).fields == header.fields
     }
 
-    /// An unquoted delimiter inside a name shifts the fields after it.
-    fn doubt_width(&self, line: Line, width: usize, to: &str, out: &mut Output) {
-        let expected =
-            self.layout.header.as_ref().map_or(0, |row| row.fields.len()).max(self.layout.width);
-        if width > expected && expected > 0 && whole_number(to.as_bytes()).is_none() {
-            let advice = "if a name holds the separator, put it in quotes";
-            out.warn_at(
-                "width",
-                line,
-                format_args!("{width} fields, where most rows have {expected}; {advice}"),
-            );
-        }
-    }
-
     fn missing_id(&self, line: Line) -> Error {
         let ([from, to], delimiter) =
             (self.layout.columns.map(|column| column + 1), self.layout.delimiter);
@@ -180,17 +196,31 @@ impl Rows<'_> {
         ))
     }
 
-    fn finish(self, out: &mut Output) -> Result<()> {
-        if let (Some(line), Some(id)) = (self.comment, self.marked_id) {
-            let advice = "if it is an edge, put its first id in quotes";
-            out.warn(
-                "comment",
-                format_args!(
-                    "line {line}: skipped as a comment, though the id {id:?} starts alike; {advice}"
-                ),
-            );
+    /// Another row has come, so the one that was held back is data after all.
+    fn deliver_footer(&mut self, out: &mut Output) -> Result<()> {
+        let Some((number, [from, to], _)) = self.footer.take() else { return Ok(()) };
+        if self.layout.ids.expects_numbers || self.layout.is_remark(&from) && to.is_empty() {
+            return Err(self.missing_id(Line::new(number, [from, to].join(" ").as_bytes())));
         }
-        self.open.map_or(Ok(()), |(number, _)| Err(unclosed_quote(number)))
+        out.row(&from, &to)
+    }
+
+    fn finish(mut self, out: &mut Output) -> Result<()> {
+        if let Some((number, _)) = self.open {
+            return Err(unclosed_quote(number));
+        }
+        if let Some((number, ends, _)) = self.footer.take_if(|it| it.2 == out.tally.rows()) {
+            let (text, line) = (ends.join(" "), Line::new(number, &[]));
+            if !is_total(&ends[0]) {
+                return Err(line.error(format_args!(
+                    "{} may be a remark or a node without edges; remove it, or move the row up",
+                    excerpt(text.as_bytes())
+                )));
+            }
+            out.warn_at("total", line, format_args!("{text:?} is skipped as a row of totals"));
+        }
+        self.deliver_footer(out)?;
+        self.doubted.map_or(Ok(()), |first| Err(first.maybe_header()))
     }
 }
 

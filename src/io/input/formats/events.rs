@@ -40,10 +40,7 @@ pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<u64> {
             return out.edge(from, to);
         }
         removed += 1;
-        [from, to].into_iter().enumerate().try_for_each(|(side, id)| match out.file.bipartite {
-            true => out.sided_node(side, id),
-            false => out.declare_nodes(id, 1),
-        })
+        out.node_on(0, &from.to_string()).and_then(|()| out.node_on(1, &to.to_string()))
     };
     sorter.finish(|key, _| {
         let event = bytemuck::pod_read_unaligned::<Event>(key).map(u64::from_be_bytes);

@@ -4,24 +4,22 @@
 use std::io::BufRead;
 
 use super::roster::Roster;
-use super::{at_line, limits, tell_guessed_encoding};
+use super::{Counted, at_line, limits};
 use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
 use crate::io::input::container::{Stream, read_failure, truncated};
 use crate::io::input::output::Output;
-use crate::io::input::text::{Utf8, excerpt};
+use crate::io::input::text::{decode_id, excerpt};
 
-pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> Result<()> {
+pub(super) fn read(stream: Stream, out: &mut Output) -> Result<()> {
     let (mut text, mut roster) =
-        (Utf8::new(stream, None), Roster::new(options, Some("label"), out)?);
+        (Counted::new(stream), Roster::new(out.cx, out.options, Some("label"))?);
     let outcome = read_lists(&mut text, &mut roster);
     out.file.directed = outcome.map_err(|error| at_line(text.line, error))?;
-    tell_guessed_encoding(&text, out);
-    roster.finish(out)
+    roster.finish(false, out)
 }
 
 /// Returns whether the graph is directed.
-fn read_lists(text: &mut Utf8, roster: &mut Roster) -> Result<bool> {
+fn read_lists(text: &mut Counted, roster: &mut Roster) -> Result<bool> {
     let (mut open, mut graphs, mut is_directed) = (Vec::<String>::new(), 0, false);
     // A node's id and name, or an edge's ends.
     let mut item: [Option<String>; 2] = [None, None];
@@ -97,7 +95,7 @@ enum Token {
     Text(String),
 }
 
-fn next_token(text: &mut Utf8) -> Result<Option<Token>> {
+fn next_token(text: &mut Counted) -> Result<Option<Token>> {
     loop {
         let Some(&first) = text.fill_buf().map_err(read_failure)?.first() else { return Ok(None) };
         if !first.is_ascii_whitespace() && !b"#[]\"\x1a".contains(&first) {
@@ -114,14 +112,14 @@ fn next_token(text: &mut Utf8) -> Result<Option<Token>> {
                 let inside = take_until(text, |byte| byte == b'"')?;
                 text.fill_buf().map_err(read_failure)?.first().ok_or_else(truncated)?;
                 text.consume(1);
-                return Ok(Some(Token::Text(unescape(&inside))));
+                return Ok(Some(Token::Text(html_escape::decode_html_entities(&inside).into())));
             }
             _ => {}
         }
     }
 }
 
-fn take_until(text: &mut Utf8, is_end: impl Fn(u8) -> bool) -> Result<String> {
+fn take_until(text: &mut Counted, is_end: impl Fn(u8) -> bool) -> Result<String> {
     let mut taken = Vec::new();
     loop {
         let bytes = text.fill_buf().map_err(read_failure)?;
@@ -130,30 +128,7 @@ fn take_until(text: &mut Utf8, is_end: impl Fn(u8) -> bool) -> Result<String> {
         text.consume(length);
         limits::check(taken.len(), 0)?;
         if length == 0 {
-            return Ok(String::from_utf8_lossy(&taken).into_owned());
+            return decode_id(&taken).map(str::to_owned);
         }
     }
-}
-
-/// Expands `&amp;` and `&#233;`. Writers leave bare ampersands too, which stay.
-fn unescape(text: &str) -> String {
-    let character = |name: &str| match name {
-        "amp" => Some('&'),
-        "quot" => Some('"'),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        "apos" => Some('\''),
-        _ => {
-            let digits = name.strip_prefix('#')?;
-            let hex = digits.strip_prefix('x').map(|digits| u32::from_str_radix(digits, 16));
-            char::from_u32(hex.unwrap_or_else(|| digits.parse()).ok()?)
-        }
-    };
-    let mut parts = text.split('&');
-    let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, |done, part| {
-        let entity = part.split_once(';').and_then(|(name, rest)| Some((character(name)?, rest)));
-        let (character, rest) = entity.unwrap_or(('&', part));
-        done + character.encode_utf8(&mut [0; 4]) + rest
-    })
 }

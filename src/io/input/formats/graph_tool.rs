@@ -5,7 +5,6 @@ use std::io::{self, BufRead, Read};
 use super::limits;
 use super::roster::Roster;
 use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
 use crate::io::input::container::{Stream, damaged, read_failure, truncated};
 use crate::io::input::output::{Output, check_node_limit};
 use crate::io::input::text::decode;
@@ -16,7 +15,19 @@ const SCALAR_BYTES: [u64; 6] = [1, 2, 4, 8, 8, 16];
 const STRING: usize = 6;
 const PICKLE: usize = 14;
 
-pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> Result<()> {
+/// The properties in which graph-tool saves which nodes and edges a view shows.
+pub(super) fn is_filter(name: &str) -> bool {
+    matches!(name, "_Graph__save__vfilter" | "_Graph__save__efilter")
+}
+
+/// A filter hides where it is false, and the graph's own property of that name inverts it.
+pub(super) fn check_filter(value: bool, is_of_graph: bool) -> Result<()> {
+    let fault = "the graph was saved with a filter that hides nodes or edges; in graph-tool, save Graph(g, prune=True), or call g.clear_filters() to keep them";
+    if value == is_of_graph { Err(Error::input(fault)) } else { Ok(()) }
+}
+
+pub(super) fn read(stream: Stream, out: &mut Output) -> Result<()> {
+    let options = out.options;
     let mut file = Values { stream, is_big_endian: false };
     file.skip(6)?;
     let [version, endianness] = [file.number(1)?, file.number(1)?];
@@ -31,7 +42,7 @@ pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> R
     let nodes = file.number(8)?;
     check_node_limit(nodes)?;
     let is_renamed = options.node_attribute.as_ref().is_some_and(|name| name != "id");
-    let mut roster = is_renamed.then(|| Roster::new(options, None, out)).transpose()?;
+    let mut roster = is_renamed.then(|| Roster::new(out.cx, options, None)).transpose()?;
     let (width, mut edges) =
         ([1, 2].into_iter().find(|width| nodes >> (8 * width) == 0).unwrap_or(4), 0);
     for node in 0..nodes {
@@ -54,6 +65,9 @@ pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> R
         {
             Some(roster) => (0..nodes)
                 .try_for_each(|node| roster.node(&node.to_string(), file.name(kind)?.as_deref()))?,
+            None if is_filter(&name) && kind == 0 => {
+                (0..count).try_for_each(|_| check_filter(file.number(1)? != 0, owner == 0))?
+            }
             None => (0..count).try_for_each(|_| file.skip_value(kind))?,
         }
     }
@@ -63,7 +77,7 @@ pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> R
             if roster.nodes() < nodes {
                 roster.node("0", None)?;
             }
-            roster.finish(out)
+            roster.finish(false, out)
         }
         None => out.declare_nodes(0, nodes),
     }

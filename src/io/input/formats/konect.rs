@@ -1,7 +1,7 @@
 //! KONECT's `out.*` files: an edge list under `% sym|asym|bip weights` and, optionally,
 //! `% edges subjects objects`. The two columns of a `bip` file are numbered apart.
 
-use super::{contradiction, counts, edge_list, events};
+use super::{counts, edge_list, events};
 use crate::base::error::Result;
 use crate::io::input::ReadOptions;
 use crate::io::input::output::{Output, check_node_limit};
@@ -28,12 +28,8 @@ pub(super) fn recognises(sample: &Sample) -> bool {
     structure(sample).is_some()
 }
 
-pub(super) fn read(
-    lines: &mut Lines,
-    sample: &Sample,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<()> {
+pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Result<()> {
+    let options = out.options;
     out.file.bipartite |= structure(sample) == Some(b"bip");
     let mut numbers = sample.comments().filter_map(|line| counts(comment(line)?));
     let sizes = numbers.find(|sizes| matches!(sizes.len(), 1..=3)).unwrap_or_default();
@@ -56,12 +52,9 @@ pub(super) fn read(
         // The format fixes the columns, whatever their values suggest.
         let columns = options.columns.clone().or("1,2".parse().ok());
         edge_list::read(lines, sample, &ReadOptions { columns, ..options }, &mut None, out)?;
-        out.tally.edges
+        out.tally.rows()
     };
-    // The counts are optional and some published ones are off, so they only warn.
-    if let Some(&edges) = sizes.first().filter(|&&edges| edges != rows) {
-        out.warn("edges", contradiction(edges, rows, "edges"));
-    }
+    sizes.first().map_or(Ok(()), |&edges| out.check_count(edges, rows, "edges"))?;
     let Some(sides) = sides else { return Ok(()) };
     let sides = if out.file.bipartite { sides } else { [sides[0].max(sides[1]); 2] };
     for (count, highest) in sides.into_iter().zip(out.tally.highest) {

@@ -4,10 +4,9 @@
 use std::collections::HashSet;
 
 use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
 use crate::io::input::container::Reserve;
 use crate::io::input::output::Output;
-use crate::io::input::table::{Grid, cell_value, is_same_label};
+use crate::io::input::table::{Grid, cell_value, is_same_label, is_total};
 use crate::io::input::text::{
     Fields, IdReader, Line, Lines, Sample, decode, excerpt, plain_number, trim,
 };
@@ -16,13 +15,8 @@ use crate::storage::sort::Spool;
 /// What a label takes beside its text, in the list and in the table that looks for repeats.
 const LABEL_OVERHEAD: u64 = 96;
 
-pub(super) fn read(
-    lines: &mut Lines,
-    sample: &Sample,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<()> {
-    let grid = Grid::new(sample, options);
+pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Result<()> {
+    let grid = Grid::new(sample, out.options);
     out.file.separator = Some(grid.delimiter.to_string());
     out.file.header = grid.has_top.then(|| "of labels".to_owned());
     lines.skip_through(grid.titles)?;
@@ -47,11 +41,7 @@ pub(super) fn read(
         })
     })?;
     for (side, names) in names.iter().enumerate() {
-        let mut declare = |name: &String| match out.file.bipartite {
-            true => out.sided_node(side, name),
-            false => out.node(name),
-        };
-        names.iter().try_for_each(&mut declare)?;
+        names.iter().try_for_each(|name| out.node_on(side, name))?;
     }
     if shape.rows > 3 && shape.edges + shape.rows as u64 >= (shape.rows * shape.columns) as u64 {
         out.warn(
@@ -173,6 +163,12 @@ impl Shape {
                 )));
             }
         }
+        let mut last_labels = [&self.top, &self.left].into_iter().filter_map(|it| it.last());
+        if let Some(label) = last_labels.find(|it| is_total(it)) {
+            return Err(Error::input(format!(
+                "the last label is {label:?}; remove the totals from the matrix, or if it is a node, rename it"
+            )));
+        }
         let or_numbers = |labels: &Vec<String>, count: usize| match labels.is_empty() {
             true => (0..count).map(|number| number.to_string()).collect(),
             false => labels.clone(),
@@ -185,7 +181,7 @@ impl Shape {
             (0..2).any(|first| (first..).zip(labels).all(|(at, label)| number(label) == Some(at)))
         };
         let is_repeated = top.iter().zip(&left).all(|(top, left)| is_same_label(top, left));
-        let [rows, columns] = [&left, &top].map(HashSet::<&String>::from_iter);
+        let rows = HashSet::<&String>::from_iter(&left);
         let common = top.iter().filter(|label| rows.contains(label)).count();
         let has_both = !self.top.is_empty() && !self.left.is_empty();
         let has_names =
@@ -195,13 +191,6 @@ impl Shape {
             && (common == top.len() && is_square
                 || has_names && common > 0 && !(is_square && is_repeated))
         {
-            if let Some(odd) = left
-                .iter()
-                .find(|it| !columns.contains(it))
-                .or(top.iter().find(|it| !rows.contains(it)))
-            {
-                out.warn("labels", format_args!("{odd:?} labels only one side of the matrix; if it is a total and no node, remove it"));
-            }
             return Ok([left, top]);
         }
         if is_square && (is_repeated || is_default(&top)) {
@@ -210,10 +199,11 @@ impl Shape {
         if is_square && self.left.is_empty() {
             return Ok([top.clone(), top]);
         }
-        if !out.file.bipartite {
-            let (rows, columns) = (self.rows, self.columns);
-            let reading = "are read as two kinds of node; if they are one, the matrix is cut short or its labels differ";
-            out.warn("sides", format_args!("the {rows} rows and the {columns} columns {reading} (--format bipartite says that they are two)"));
+        if !out.file.bipartite && self.rows <= self.columns && (common > 0 || !has_both) {
+            return Err(Error::input(format!(
+                "the {} rows and the {} columns are not the same nodes; if they are two kinds of node, give --format bipartite, and otherwise the matrix is cut short or its labels differ",
+                self.rows, self.columns
+            )));
         }
         out.file.bipartite |= common > 0;
         Ok([left, top])

@@ -93,19 +93,13 @@ impl Header {
     }
 }
 
-pub(super) fn recognises(sample: &Sample, extension: &str, out: &mut Output) -> bool {
+pub(super) fn recognises(sample: &Sample, extension: &str) -> bool {
     let Some(header) = Header::from_sample(sample) else { return false };
     let widths: HashSet<usize> = sample.data().map(|line| words(line.text).count()).collect();
     if matches!(extension, "graph" | "metis" | "mgraph" | "chaco") {
         return widths.len() > 1 || extension != "graph" || header.fits(sample);
     }
-    if widths.len() == 1 && sample.is_whole && header.edges > 0 && header.fits(sample) {
-        out.warn(
-            "metis",
-            "read as an edge list, but it is valid METIS too; --format metis reads it so",
-        );
-    }
-    widths.len() > 1 && header.fits(sample)
+    (widths.len() > 1 || sample.is_whole && header.edges > 1) && header.fits(sample)
 }
 
 pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Result<()> {
@@ -193,9 +187,6 @@ impl Body {
             return Err(Error::input(
                 "some edge is listed at one end only, where METIS requires both; look for a lost or an extra line",
             ));
-        }
-        if self.node < nodes {
-            out.warn("nodes", format_args!("{nodes} node lines declared, {} found; the last node is taken to have no edges", self.node));
         }
         Ok(())
     }

@@ -31,26 +31,16 @@ mod webgraph;
 #[cfg(feature = "xml")]
 mod xml;
 
+use limits::Counted;
 pub(super) use reader::GraphReader;
 
-use super::output::Output;
-use super::text::{Line, Utf8, decode, excerpt, whole_number, words};
+use super::output::{Output, check_node_limit, contradiction};
+use super::text::{Line, decode, excerpt, whole_number, words};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// Puts the line before a complaint about the content.
 fn at_line(number: u64, error: Error) -> Error {
     if error.kind() == ErrorKind::Input { Line::new(number, &[]).error(error) } else { error }
-}
-
-fn tell_guessed_encoding(text: &Utf8, out: &mut Output) {
-    if text.has_guessed {
-        out.file.encoding = Some("Windows-1252".to_owned());
-        let advice = "if names come out wrong, save the file as UTF-8";
-        out.warn(
-            "encoding",
-            format_args!("the text is not UTF-8, so it is read as Windows-1252; {advice}"),
-        );
-    }
 }
 
 /// All the words of `text` as whole numbers, if they are that and are few.
@@ -83,14 +73,15 @@ fn index_pair<'a>(
     }
 }
 
-/// The words for a count in a header that the body contradicts.
-fn contradiction(declared: u64, found: u64, what: &str) -> String {
-    let cause = if found < declared { "is truncated" } else { "has had lines added" };
-    format!("{declared} {what} declared, {found} found; the file {cause} or its header is wrong")
-}
-
 fn require_count(declared: u64, found: u64, what: &str) -> Result<()> {
     if declared == found { Ok(()) } else { Err(Error::input(contradiction(declared, found, what))) }
+}
+
+/// Graph learning data sets list the number of nodes for each of their graphs.
+fn declare_counted_nodes(counts: &[u64], out: &mut Output) -> Result<()> {
+    let fault = "this counts the nodes of several graphs, or of none; save one graph on its own";
+    let &[nodes] = counts else { return Err(Error::input(fault)) };
+    check_node_limit(nodes).and_then(|()| out.declare_nodes(0, nodes))
 }
 
 /// Whether a cell of a dense matrix stands for an edge.

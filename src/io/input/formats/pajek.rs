@@ -1,7 +1,7 @@
 //! Pajek networks: `*Vertices n`, then sections of pairs, lists or a matrix. A node's id is its
 //! number, since labels need not be unique. Two-mode networks number both sides in one run.
 
-use super::{contradiction, index, index_pair, is_nonzero, require_count};
+use super::{index, index_pair, is_nonzero, require_count};
 use crate::base::error::{Error, Result};
 use crate::io::input::Delimiter;
 use crate::io::input::output::{Output, check_node_limit};
@@ -58,8 +58,9 @@ pub(super) fn read(lines: &mut Lines, out: &mut Output) -> Result<()> {
     network.end_section(out)?;
     let nodes =
         network.nodes.ok_or_else(|| Error::input("a Pajek network needs a *Vertices line"))?;
-    if out.tally.edges == 0 {
-        out.warn("empty", "the file holds no edges");
+    // Listing the vertices is optional, but a file that ends among them is cut short.
+    if network.section == Section::Vertices && network.found > 0 {
+        out.check_count(nodes, network.found, "vertices")?;
     }
     out.declare_nodes(1, nodes)
 }
@@ -118,19 +119,11 @@ impl Network {
         match (self.section, self.declared) {
             (Section::Matrix, _) => {
                 let [rows, columns] = self.matrix_size();
-                return require_count(rows * columns, self.found, "matrix cells");
+                require_count(rows * columns, self.found, "matrix cells")
             }
-            // Listing the vertices is optional.
-            (Section::Vertices, Some(declared)) if self.found != 0 && self.found != declared => {
-                let found = self.found;
-                out.warn("vertices", format_args!("{declared} vertices declared, {found} listed; the declared ones are the nodes"));
-            }
-            (Section::Pairs, Some(declared)) if self.found != declared => {
-                out.warn("edges", contradiction(declared, self.found, "edges"));
-            }
-            _ => {}
+            (Section::Pairs, Some(declared)) => out.check_count(declared, self.found, "edges"),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn matrix_size(&self) -> [u64; 2] {

@@ -1,34 +1,68 @@
 //! Picks the reader for each file, and sees that the files belong together.
 
+use std::cell::Cell;
+
+use encoding_rs::{Encoding, UTF_8};
+
 use super::{
-    adjacency, decycler, detect, dimacs, edge_index, edge_list, gml, graph_tool, json, konect,
-    matrix, matrix_market, metis, pajek, sections, sif, snap, tuples, webgraph,
+    adjacency, declare_counted_nodes, decycler, detect, dimacs, edge_index, edge_list, gml,
+    graph_tool, json, konect, matrix, matrix_market, metis, pajek, sections, sif, snap, tuples,
+    webgraph,
 };
 use crate::base::error::{Error, Result};
-use crate::io::input::container::{Content, Origin, Stream, Visitor, sniff_text};
+use crate::io::input::container::{Content, NODE_COUNT, Origin, Stream, Visitor, sniff_text};
 use crate::io::input::output::Output;
 use crate::io::input::table::Layout;
-use crate::io::input::text::{Lines, Sample};
+use crate::io::input::text::{Decoded, Lines, Sample, whole_number};
 use crate::io::input::{Delimiter, Format, InputSummary, ReadOptions};
 
 /// Reads file after file into one graph.
-pub(in crate::io::input) struct GraphReader<'a> {
+pub(in crate::io) struct GraphReader<'a> {
     options: &'a ReadOptions,
     out: Output<'a>,
     /// What the shards so far say about the next.
     layout: Option<Layout>,
     counts: snap::Counts,
     previous: Option<(Origin, Format)>,
+    /// The header of the file before, and its name if that is unlike the current one's.
+    columns: Option<String>,
+    stranger: Option<String>,
 }
 
 impl<'a> GraphReader<'a> {
-    pub fn new(options: &'a ReadOptions, out: Output<'a>) -> Self {
-        Self { options, out, layout: None, counts: snap::Counts::default(), previous: None }
+    pub fn new(out: Output<'a>) -> Self {
+        Self {
+            options: out.options,
+            out,
+            layout: None,
+            counts: snap::Counts::default(),
+            previous: None,
+            columns: None,
+            stranger: None,
+        }
     }
 
     pub fn finish(mut self) -> Result<InputSummary> {
-        self.counts.check(&mut self.out);
-        Ok(self.out.total)
+        self.counts.check(&mut self.out)?;
+        self.out.finish()
+    }
+
+    fn read_encoded(&mut self, origin: &Origin, mut stream: Stream) -> Result<Format> {
+        let given = self.options.encoding.as_ref().map(|name| {
+            let advice = "give a name such as utf-8, utf-16le or windows-1252";
+            Encoding::for_label_no_replacement(name.as_bytes())
+                .ok_or_else(|| Error::input(format!("--encoding {name:?} is unknown; {advice}")))
+        });
+        let declared = given.transpose()?.or(declared_in_xml(stream.peek(200)?));
+        let used = Cell::new(declared);
+        let format = self.read_text(origin, Decoded::stream(stream, &used), None)?;
+        let name = used.get().unwrap_or(UTF_8).name();
+        if declared.is_none() && !name.starts_with("UTF") && self.out.tally.has_names {
+            let advice = "if names come out misspelled, give --encoding";
+            self.out.warn("encoding", format_args!("the text is read as {name}; {advice}"));
+        }
+        self.out.file.encoding = Some(name.to_owned());
+        Ok(format)
     }
 
     /// `delimiter` is that of a sheet, which can only be a table.
@@ -38,12 +72,11 @@ impl<'a> GraphReader<'a> {
         stream: Stream,
         delimiter: Option<Delimiter>,
     ) -> Result<Format> {
-        let (mut lines, extension) = (Lines::new(self.out.cx, stream)?, origin.extension());
+        let (mut lines, extension) = (Lines::new(self.out.cx, stream), origin.extension());
         let asked = self
             .options
             .format
             .filter(|format| !matches!(format, Format::Bipartite | Format::Workbook));
-        self.out.file.encoding = delimiter.is_none().then(|| lines.encoding.to_owned());
         let nested = match asked {
             _ if delimiter.is_some() => None,
             Some(Format::GraphMl | Format::Gexf | Format::Gml | Format::Json) => asked,
@@ -55,8 +88,10 @@ impl<'a> GraphReader<'a> {
         }
         let mut sample = lines.sample()?;
         sample.delimiter = delimiter;
-        let by_structure =
-            || detect::by_structure(&sample, &extension, self.options, &mut self.out);
+        if self.options.comments == Some(false) {
+            sample.read_comments_as_data();
+        }
+        let by_structure = || detect::by_structure(&sample, &extension, &mut self.out);
         let known = asked.or_else(|| delimiter.is_none().then(by_structure).flatten());
         let may_have_counts =
             matches!(known, None | Some(Format::EdgeList | Format::AdjacencyList | Format::Matrix));
@@ -67,16 +102,16 @@ impl<'a> GraphReader<'a> {
             sample = sample.without_top(counts.line);
             lines.skip_through(counts.line)?;
         }
-        let format = known.map_or_else(
-            || detect::by_values(&sample, &extension, self.options, &mut self.out),
-            Ok,
-        )?;
+        let format =
+            known.map_or_else(|| detect::by_values(&sample, &extension, &mut self.out), Ok)?;
         self.accept(origin, format)?;
         self.read_lines(format, lines, &sample)?;
         counts
             .filter(|_| format != Format::Matrix)
             .map_or(Ok(()), |counts| counts.settle(&mut self.out))?;
-        self.counts.add(origin, &sample, format, self.out.tally);
+        if format == Format::EdgeList {
+            self.counts.add(origin, &sample, self.out.tally);
+        }
         Ok(format)
     }
 
@@ -84,14 +119,14 @@ impl<'a> GraphReader<'a> {
         let (lines, options, out) = (&mut text, self.options, &mut self.out);
         match format {
             Format::EdgeList => edge_list::read(lines, sample, options, &mut self.layout, out),
-            Format::AdjacencyList => adjacency::read(lines, sample, options, out),
-            Format::Matrix => matrix::read(lines, sample, options, out),
-            Format::EdgeIndex => edge_index::read(lines, sample, options, out),
+            Format::AdjacencyList => adjacency::read(lines, sample, out),
+            Format::Matrix => matrix::read(lines, sample, out),
+            Format::EdgeIndex => edge_index::read(lines, sample, out),
             Format::Tuples => tuples::read(text.into_stream(), out),
-            Format::Sif => sif::read(lines, sample, options, out),
+            Format::Sif => sif::read(lines, sample, out),
             Format::Lgl => sections::read_lgl(lines, out),
             Format::Tgf => sections::read_tgf(lines, out),
-            Format::Konect => konect::read(lines, sample, options, out),
+            Format::Konect => konect::read(lines, sample, out),
             Format::MatrixMarket => matrix_market::read(lines, out),
             Format::Metis => metis::read(lines, sample, out),
             Format::Dimacs => dimacs::read(lines, out),
@@ -103,30 +138,30 @@ impl<'a> GraphReader<'a> {
 
     fn read_nested(&mut self, format: Format, stream: Stream) -> Result<()> {
         match format {
-            Format::Gml => gml::read(stream, self.options, &mut self.out),
-            Format::Json => json::read(stream, self.options, &mut self.out),
+            Format::Gml => gml::read(stream, &mut self.out),
+            Format::Json => json::read(stream, &mut self.out),
             #[cfg(feature = "xml")]
-            _ => super::xml::read(stream, self.options, &mut self.out),
+            _ => super::xml::read(stream, &mut self.out),
             #[cfg(not(feature = "xml"))]
             _ => Err(crate::io::input::container::missing_feature("xml")),
         }
     }
 
     fn read_binary(&mut self, content: Content) -> Result<()> {
-        let (options, out) = (self.options, &mut self.out);
+        let out = &mut self.out;
         match content {
-            Content::GraphTool(stream) => graph_tool::read(stream, options, out),
+            Content::GraphTool(stream) => graph_tool::read(stream, out),
             Content::WebGraph { bits, properties } => webgraph::read(bits, properties, out),
             #[cfg(feature = "numpy")]
-            Content::Array(file) => super::numpy::read(file, options, out),
+            Content::Array(file) => super::numpy::read(file, out),
             #[cfg(feature = "numpy")]
-            Content::Arrays(file) => super::numpy::read_archive(file, options, out),
+            Content::Arrays(file) => super::numpy::read_archive(file, out),
             #[cfg(not(feature = "numpy"))]
             Content::Array(_) | Content::Arrays(_) => {
                 Err(crate::io::input::container::missing_feature("numpy"))
             }
             #[cfg(feature = "parquet")]
-            Content::Parquet(file) => super::parquet::read(file, options, out),
+            Content::Parquet(file) => super::parquet::read(file, out),
             #[cfg(not(feature = "parquet"))]
             Content::Parquet(_) => Err(crate::io::input::container::missing_feature("parquet")),
             Content::Text(_) | Content::Sheet { .. } => unreachable!("text has its own reader"),
@@ -185,15 +220,27 @@ impl<'a> GraphReader<'a> {
                  graph; name the files that you want, unpacked"
             )));
         }
-        let pattern =
-            |name: &str| name.split(|c: char| c.is_ascii_digit()).next().map(str::to_owned);
-        if pattern(&name) != pattern(&other_name) {
-            let advice = "if they are not, name the files that you want";
-            let message =
-                format!("differently named files are read as parts of one graph; {advice}");
-            self.out.warn("company", message);
-        }
+        // Shards are numbered, or `split` has counted them off in letters.
+        let stem = |name: &str| name.split(|c: char| c.is_ascii_digit()).next().map(str::to_owned);
+        let start = |name: &str| name.get(..name.len().saturating_sub(2).max(1)).map(str::to_owned);
+        let is_split = !name.contains('.') && start(&name) == start(&other_name);
+        self.stranger = (stem(&name) != stem(&other_name) && !is_split).then_some(other_name);
         Ok(())
+    }
+
+    /// Files with unlike names are parts of one graph only if they have the same columns.
+    fn check_columns(&mut self, origin: &Origin) -> Result<()> {
+        let file = &self.out.file;
+        let columns =
+            file.header.clone().or(file.columns.clone().filter(|_| file.separator.is_none()));
+        let before = std::mem::replace(&mut self.columns, columns);
+        match self.stranger.take().filter(|_| before.is_none() || before != self.columns) {
+            Some(other) => Err(Error::input(format!(
+                "{} and {other} differ in their names and share no header, so they may not be parts of one graph; name the files that you want, unpacked",
+                origin.plain_name()
+            ))),
+            None => Ok(()),
+        }
     }
 }
 
@@ -212,13 +259,18 @@ impl Visitor for GraphReader<'_> {
             self.skipped(origin);
             return Ok(());
         }
+        if origin.bundle.is_some() && origin.plain_name() == NODE_COUNT {
+            let sample = Lines::new(self.out.cx, content.into_text()?).sample()?;
+            let counts = sample.data().map(|line| whole_number(line.text.trim_ascii()));
+            return declare_counted_nodes(
+                &Option::from_iter(counts).unwrap_or(vec![]),
+                &mut self.out,
+            );
+        }
         self.out.start_file(origin);
         let format = match content {
-            Content::Text(stream) => self.read_text(origin, stream, None)?,
-            Content::Sheet { text, name, rivals } => {
-                if !rivals.is_empty() {
-                    self.out.warn("sheet", format_args!("the sheet {name:?} is read, and not {rivals:?}; --sheet chooses another"));
-                }
+            Content::Text(stream) => self.read_encoded(origin, stream)?,
+            Content::Sheet { text, name } => {
                 self.out.file.part = Some(format!("sheet {name:?} of an {}", Format::Workbook));
                 self.read_text(origin, text, Some(Delimiter::COMMA))?
             }
@@ -236,12 +288,14 @@ impl Visitor for GraphReader<'_> {
         let is_two_sided_list = format == Format::EdgeList && self.options.has_two_sides();
         self.out.file.format =
             if is_two_sided_list { Format::Bipartite } else { format }.to_string();
+        self.check_columns(origin)?;
         self.out.finish_file()
     }
 
     fn skipped(&mut self, origin: &Origin) {
         let name = origin.plain_name();
-        let advice = "if it holds edges, unpack it and name the files";
+        let advice =
+            "if it holds edges, name it as an input, and if it names the nodes, give it to --names";
         let message = format!(
             "{name} is skipped, since its name suggests other data than the graph; {advice}"
         );
@@ -249,9 +303,17 @@ impl Visitor for GraphReader<'_> {
     }
 
     #[cfg(feature = "xlsx")]
-    fn sheet(&self) -> Option<&str> {
-        self.options.sheet.as_deref()
+    fn sheet(&self) -> (Option<&str>, &'static str) {
+        (self.options.sheet.as_deref(), "edge edgelist link arc branch branches")
     }
+}
+
+/// A document that calls itself UTF-8 or UTF-16 needs no help, and may be mistaken.
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let label = rest.split(|byte| b"\"'".contains(byte)).nth(1)?;
+    Encoding::for_label(label).filter(|&it| it.is_ascii_compatible() && it != UTF_8)
 }
 
 /// Whether a file of this format numbers its own nodes, so that it is a whole graph.

@@ -5,7 +5,9 @@ use std::collections::HashSet;
 
 use crate::base::error::Result;
 use crate::io::input::output::Output;
-use crate::io::input::text::{Line, Lines, Sample, checked_id, decode, words};
+use crate::io::input::text::{
+    Line, Lines, Sample, checked_id, decode, decode_id, is_numeric, words,
+};
 
 fn lgl_head<'a>(line: Line<'a>) -> Option<&'a [u8]> {
     let mut words = words(line.text.trim_ascii().strip_prefix(b"#")?);
@@ -21,21 +23,22 @@ pub(super) fn is_lgl(sample: &Sample, extension: &str) -> bool {
     let comments = || sample.lines().filter(Line::is_comment);
     let heads: HashSet<&[u8]> = comments().filter_map(lgl_head).collect();
     let is_head = |line: Line| words(line.text).next().is_some_and(|id| heads.contains(id));
-    let starts_with_head =
-        sample.comments().count() > 0 && comments().all(|it| lgl_head(it).is_some());
-    let is_broken_up = comments().count() > sample.comments().count();
-    let are_neighbours = sample.data().all(|line| words(line.text).count() <= 2);
-    let has_lone_ids = sample.data().any(|line| words(line.text).count() == 1);
-    starts_with_head
-        && are_neighbours
-        && (extension == "lgl"
-            || (is_broken_up
-                && (has_lone_ids
-                    || heads.len() > 2
-                        && sample.data().any(is_head)
-                        && heads.iter().any(|it| !it[0].is_ascii_digit()))))
+    let has_heads = !heads.is_empty() && comments().all(|it| lgl_head(it).is_some());
+    let weights = || sample.data().map(|line| words(line.text).nth(1).map(decode));
+    let is_neighbour = |line: Line| {
+        words(line.text).count() <= 2 && !line.text.iter().any(|byte| b",;|".contains(byte))
+    };
+    // Whole numbers under numbered comments are as good a list of edges.
+    let are_no_edges = weights().any(|it| it.is_none_or(|it| it.contains('.')))
+        || heads.iter().any(|it| !it[0].is_ascii_digit());
+    let has_form = comments().count() > sample.comments().count()
+        && sample.data().all(is_neighbour)
+        && weights().flatten().all(|it| is_numeric(&it))
+        && (weights().all(|it| it.is_none()) || sample.data().any(is_head) && are_no_edges);
+    has_heads && sample.comments().count() > 0 && (extension == "lgl" || has_form)
 }
 
+/// Without the extension, the lines above the `#` must not read as edges.
 pub(super) fn is_tgf(sample: &Sample, extension: &str) -> bool {
     let sample = sample.long();
     let Some(divider) = sample.lines().skip_while(|line| !line.is_data()).find(is_divider) else {
@@ -45,16 +48,19 @@ pub(super) fn is_tgf(sample: &Sample, extension: &str) -> bool {
         sample.data().partition(|it| it.number < divider.number);
     let nodes: HashSet<&[u8]> = above.iter().filter_map(|line| words(line.text).next()).collect();
     let joins_nodes = |line: &Line| words(line.text).take(2).all(|id| nodes.contains(id));
-    let are_edges = above.iter().all(|line| words(line.text).nth(1).is_some() && joins_nodes(line));
+    let is_no_edge = |line: &Line| {
+        let kinds = Vec::from_iter(words(line.text).take(2).map(|it| is_numeric(&decode(it))));
+        kinds.len() == 1 || kinds == [true, false]
+    };
     extension == "tgf"
         || (nodes.len() == above.len()
             && !below.is_empty()
             && below.iter().all(joins_nodes)
-            && !are_edges)
+            && above.iter().all(is_no_edge))
 }
 
 fn id(word: &[u8], line: Line) -> Result<String> {
-    checked_id(&decode(word)).map(str::to_owned).map_err(|error| line.error(error))
+    decode_id(word).and_then(checked_id).map(str::to_owned).map_err(|error| line.error(error))
 }
 
 pub(super) fn read_lgl(lines: &mut Lines, out: &mut Output) -> Result<()> {

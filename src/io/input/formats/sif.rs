@@ -34,13 +34,8 @@ pub(super) fn recognises(sample: &Sample, extension: &str, options: &ReadOptions
     (is_named || (has_content && has_no_pairs)) && !Table::new(sample, options).has_header()
 }
 
-pub(super) fn read(
-    lines: &mut Lines,
-    sample: &Sample,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<()> {
-    let delimiter = delimiter_of(sample, options);
+pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Result<()> {
+    let delimiter = delimiter_of(sample, out.options);
     out.file.separator = Some(delimiter.to_string());
     let ids = IdReader::new(sample.rows(delimiter).iter().map(|row| row.field(0)));
     let (mut head, mut position) = (String::new(), 0);
@@ -53,20 +48,15 @@ pub(super) fn read(
                 2 => {}
                 _ => {
                     let other = ids.read(&field, part, out)?;
-                    [&*head, &other].into_iter().try_for_each(|id| require_id(id, part))?;
-                    out.named_edge(&head, &other)?;
+                    out.row(&head, &other)?;
                 }
             }
         }
         match position {
-            1 => require_id(&head, part).and_then(|()| out.node(&head)),
+            1 => out.row(&head, ""),
             2 => Err(part
                 .expected("a node, a relation and another node; if this is not SIF, use --format")),
             _ => Ok(()),
         }
     })
-}
-
-fn require_id(id: &str, line: crate::io::input::text::Line) -> Result<()> {
-    if id.is_empty() { Err(line.expected("ids that are not blank")) } else { Ok(()) }
 }

@@ -1,10 +1,9 @@
-//! The comment `# Nodes: N Edges: M` of SNAP's edge lists. It binds nobody, but it is the only
-//! sign that a plain download was cut short.
+//! The comment `# Nodes: N Edges: M` of SNAP's edge lists. It is the only sign that a plain
+//! download was cut short.
 
-use super::contradiction;
-use crate::io::input::Format;
+use crate::base::error::{Error, Result};
 use crate::io::input::container::Origin;
-use crate::io::input::output::{Output, Tally};
+use crate::io::input::output::{Output, Tally, check_node_limit};
 use crate::io::input::text::{Sample, whole_number, words};
 
 /// Taken over all shards, since each may count itself or the whole.
@@ -13,18 +12,12 @@ pub(super) struct Counts {
     /// The first file with counts, and its nodes and edges.
     first: Option<(String, [u64; 2])>,
     declared: u64,
-    lines: u64,
-    loops: u64,
     /// The lines and loops of the files that have a count.
     counted: (u64, u64),
 }
 
 impl Counts {
-    pub fn add(&mut self, origin: &Origin, sample: &Sample, format: Format, tally: Tally) {
-        (self.lines, self.loops) = (self.lines + tally.edges, self.loops + tally.loops);
-        if format != Format::EdgeList {
-            return;
-        }
+    pub fn add(&mut self, origin: &Origin, sample: &Sample, tally: Tally) {
         if let Some([nodes, edges]) = sample.comments().find_map(|line| declared(line.text)) {
             self.first.get_or_insert((origin.to_string(), [nodes, edges]));
             self.declared = self.declared.saturating_add(edges);
@@ -32,15 +25,26 @@ impl Counts {
         }
     }
 
-    pub fn check(&self, out: &mut Output) {
-        let Some((name, [nodes, edges])) = &self.first else { return };
-        let (counted_lines, counted_loops) = self.counted;
-        if fits(*edges, self.lines, self.loops) {
-            let cause = "nodes without edges are not listed, or its header is wrong";
-            out.total.declared_nodes = Some((name.clone(), *nodes, cause));
-        } else if !fits(self.declared, counted_lines, counted_loops) {
-            out.warn_about(name, contradiction(self.declared, self.lines, "edges"));
+    pub fn check(&self, out: &mut Output) -> Result<()> {
+        let Some((name, [nodes, edges])) = &self.first else { return Ok(()) };
+        let blame = |error| Error::input(format!("{name}: {error}"));
+        let Tally { edges: lines, loops, highest, has_zero, has_names, .. } = out.all_files;
+        if !fits(*edges, lines, loops) {
+            let is_sum = fits(self.declared, self.counted.0, self.counted.1);
+            return if is_sum {
+                Ok(())
+            } else {
+                out.check_count(self.declared, lines, "edges").map_err(blame)
+            };
         }
+        out.total.declared_nodes = Some((name.clone(), *nodes, None));
+        // Where the ids fit the count, those that are left out are nodes without an edge.
+        let are_in_range = highest[0].max(highest[1]).saturating_add(has_zero.into()) <= *nodes;
+        if are_in_range && !has_names && !out.total.bipartite && !out.options.ignore_counts {
+            check_node_limit(*nodes).map_err(blame)?;
+            out.declare_nodes((!has_zero).into(), *nodes)?;
+        }
+        Ok(())
     }
 }
 

@@ -6,7 +6,7 @@ use std::io::Read;
 use crate::base::error::{Error, Result};
 use crate::io::input::container::{Stream, read_failure};
 use crate::io::input::output::Output;
-use crate::io::input::text::{Line, Sample, Utf8, checked_id, closing_bracket, decode, most};
+use crate::io::input::text::{Line, Sample, closing_bracket, decode_id, most};
 
 pub(super) fn recognises(sample: &Sample) -> bool {
     let lines: Vec<Line> = sample.data().collect();
@@ -24,8 +24,8 @@ pub(super) fn recognises(sample: &Sample) -> bool {
     is_list || most(&lines, is_tuple)
 }
 
-pub(super) fn read(stream: Stream, out: &mut Output) -> Result<()> {
-    let (mut parser, mut text) = (Parser::default(), Utf8::new(stream, None));
+pub(super) fn read(mut text: Stream, out: &mut Output) -> Result<()> {
+    let mut parser = Parser::default();
     let (mut buffer, mut line) = (vec![0; 16 << 10], 1);
     loop {
         let count = text.read(&mut buffer).map_err(read_failure)?;
@@ -34,7 +34,6 @@ pub(super) fn read(stream: Stream, out: &mut Output) -> Result<()> {
             line += u64::from(byte == b'\n');
         }
         if count == 0 {
-            super::tell_guessed_encoding(&text, out);
             let is_open = parser.depth > 0 || parser.is_in_list;
             return if is_open { Err(crate::io::input::container::truncated()) } else { Ok(()) };
         }
@@ -108,8 +107,9 @@ impl Parser {
         let has_data = |last: &Vec<u8>| last.trim_ascii().starts_with(b"{");
         match &parts[..] {
             [from, to, rest @ ..] if rest.len() < 2 || rest.last().is_some_and(has_data) => {
-                let [from, to] = [&from[1..], to].map(|part| spelled(&decode(part.trim_ascii())));
-                out.named_edge(checked_id(&from)?, checked_id(&to)?)
+                let [from, to] =
+                    [&from[1..], to].map(|part| decode_id(part.trim_ascii()).map(spelled));
+                out.raw_row([&from?, &to?])
             }
             _ => Err(Error::input(
                 "expected two ends in the brackets, and at most a weight or a dictionary; save a matrix or an edge index without brackets",

@@ -6,17 +6,17 @@ use crate::io::input::text::{
 use crate::io::input::{Delimiter, ReadOptions};
 
 /// Names often hold commas and rarely tabs, so where several fit the earlier one wins.
-pub(in crate::io::input) const PUNCTUATION: [Delimiter; 4] =
+pub(in crate::io) const PUNCTUATION: [Delimiter; 4] =
     [Delimiter::TAB, Delimiter::SEMICOLON, Delimiter::COMMA, Delimiter::BAR];
 
 /// Excel's way of naming the delimiter: `sep=;` as the first line.
-pub(in crate::io::input) fn declared_delimiter(sample: &Sample) -> Option<Delimiter> {
+pub(in crate::io) fn declared_delimiter(sample: &Sample) -> Option<Delimiter> {
     let text = sample.lines().next()?.text;
     let end = text.iter().rposition(|&byte| byte != b' ')?;
     decode(text[..=end].strip_prefix(b"sep=")?).parse().ok()
 }
 
-pub(in crate::io::input) fn delimiter_of(sample: &Sample, options: &ReadOptions) -> Delimiter {
+pub(in crate::io) fn delimiter_of(sample: &Sample, options: &ReadOptions) -> Delimiter {
     let known = sample.delimiter.or(options.delimiter).or_else(|| declared_delimiter(sample));
     known.unwrap_or_else(|| detect_delimiter(sample))
 }

@@ -1,113 +1,141 @@
 //! Chooses the two columns that hold an edge's ends: the names propose, and the values decide.
 
 use super::column_names::{
-    are_two_kinds, describe_columns, first_columns, is_attribute, named_ends, paired_names,
+    are_two_kinds, describe_columns, first_columns, is_attribute, is_label, named_ends,
+    paired_names, squeeze,
 };
 use super::evidence::{Evidence, SHARED, Verdict};
+use crate::base::error::{Error, Result};
 use crate::io::input::output::Output;
-use crate::io::input::text::{Row, is_numeric, most};
+use crate::io::input::text::{Row, is_among, is_numeric, most};
 
-/// `names` is empty where there is no header. Any doubt is told to `out`.
-pub(in crate::io::input) fn choose_ends(
+/// A table of so many rows may go on beyond its sample.
+const MANY_ROWS: usize = 1000;
+
+/// `names` is empty where there is no header.
+pub(in crate::io) fn choose_ends(
     names: &[String],
     rows: &[Row],
     out: &mut Output,
-) -> [usize; 2] {
-    let evidence = Evidence::new(rows);
-    let (columns, doubt) = weigh(names, rows, &evidence);
-    let described = describe_columns(columns, names);
-    let reading = format!("columns {described} are read as an edge's ends");
-    match doubt {
-        Doubt::None => {}
-        Doubt::Guess => out.warn("columns", format_args!("{reading}; --columns chooses others")),
-        Doubt::ByValues => out.warn(
-            "columns",
-            format_args!("{reading}, as they hold the same ids; --columns chooses others"),
-        ),
-        Doubt::ThirdWord => {
-            let advice = "--columns chooses others, and names with spaces need quotes or tabs";
-            out.warn("columns", format_args!("{reading}, but the next holds names too; {advice}"));
+) -> Result<[usize; 2]> {
+    refuse_end_in_path(names, &out.origin.partition_keys())?;
+    let (evidence, pairs) = (Evidence::new(rows), paired_names(names));
+    let name = |column: usize| names.get(column).map_or(String::new(), |name| squeeze(name));
+    let columns = match weigh(names, rows, &evidence) {
+        // Two nodes may have one label, so ids win.
+        Verdict::Keep(columns) if pairs.contains(&columns) => {
+            let stem = |pair: [usize; 2]| name(pair[0]).trim_end_matches(['1', 'a']).to_owned();
+            let distinct = |[from, to]: [usize; 2]| evidence.distinct(from) + evidence.distinct(to);
+            let least = distinct(columns) + usize::from(!is_label(&stem(columns)));
+            let are_ids = |it| ["id", "code"].iter().any(|word| stem(it).ends_with(word));
+            pairs
+                .iter()
+                .copied()
+                .find(|&it| are_ids(it) && distinct(it) >= least)
+                .unwrap_or(columns)
         }
-        Doubt::Rival([from, to]) => {
-            let other = format!("{},{}", from + 1, to + 1);
-            let advice = format!("if those are the ends, use --columns {other}");
-            out.warn("columns", format_args!("{reading}, but {other} are more alike; {advice}"));
+        Verdict::Keep(columns) => columns,
+        Verdict::Switch(columns) => {
+            let described = describe_columns(columns, names);
+            let reading = "hold the same ids, and are read as an edge's ends";
+            out.warn("columns", format_args!("columns {described} {reading}"));
+            columns
         }
+        Verdict::Unclear(columns) => {
+            let columns = describe_columns(columns, &[]);
+            return Err(Error::input(format!(
+                "it is not clear which columns are an edge's ends; name them, as in --columns {columns}, and if names hold spaces, quote them or separate them by tabs"
+            )));
+        }
+    };
+    if !out.file.bipartite && !pairs.contains(&columns) {
+        let may_collide = columns.iter().all(|&column| evidence.is_numeric(column))
+            && (evidence.pair(columns).shared > 0.0 || rows.len() > MANY_ROWS);
+        let [named, numbered] = [names, &[]].map(|names| describe_columns(columns, names));
+        let refusal = Error::input(format!(
+            "columns {named} look like two kinds of node that have the same numbers; give --format bipartite if they are, and --columns {numbered} if they are one kind"
+        ));
+        if may_collide && are_two_kinds(&name(columns[0]), &name(columns[1])) {
+            return Err(refusal);
+        }
+        out.if_ranges_differ = (may_collide && evidence.meet_by_chance(columns)).then_some(refusal);
     }
-    let collide = evidence.is_numeric(columns[0]) && evidence.pair(columns).shared > 0.0;
-    let [from, to] = columns.map(|column| names.get(column).map_or("", String::as_str));
-    let is_paired = paired_names(names).contains(&columns);
-    if !out.file.bipartite
-        && collide
-        && !is_paired
-        && (are_two_kinds(from, to) || evidence.are_two_numberings(columns))
-    {
-        let advice = "if so, use --format bipartite, or equal numbers are read as one node";
-        out.warn(
-            "sides",
-            format_args!("columns {described} look like two kinds of node; {advice}"),
-        );
-    }
-    columns
+    Ok(columns)
 }
 
-enum Doubt {
-    None,
-    /// Nothing speaks for the choice but its place.
-    Guess,
-    ByValues,
-    ThirdWord,
-    Rival([usize; 2]),
+/// A partitioned table keeps some columns in the names of its folders, as in `source=7/`.
+fn refuse_end_in_path(names: &[String], keys: &[String]) -> Result<()> {
+    let is_harmless = |key: &String| {
+        is_attribute(key)
+            || is_among("part partition shard bucket batch day month hour dt ds", &squeeze(key))
+    };
+    match keys.iter().find(|key| !is_harmless(key) && paired_names(names).is_empty()) {
+        Some(key) => Err(Error::input(format!(
+            "the column {key:?} is in the names of the folders, and may be an edge's end; write the table without partitioning by it, or name two other columns with --columns"
+        ))),
+        None => Ok(()),
+    }
 }
 
-fn weigh(names: &[String], rows: &[Row], evidence: &Evidence) -> ([usize; 2], Doubt) {
+fn weigh(names: &[String], rows: &[Row], evidence: &Evidence) -> Verdict {
     if let Some(named) = named_ends(names) {
+        let could_be_times =
+            ["from", "start"].iter().any(|it| squeeze(&names[named[0]]).starts_with(it));
         let rival = evidence.best_rival(named).filter(|(_, pair)| pair.shared >= SHARED);
-        return match rival.filter(|_| evidence.is_period(named)) {
-            Some((columns, _)) if columns[1] < named[0] => (columns, Doubt::ByValues),
-            Some((columns, _)) if !evidence.is_numeric(columns[0]) => {
-                (named, Doubt::Rival(columns))
-            }
-            _ => (named, Doubt::None),
+        return match rival.filter(|_| could_be_times && evidence.is_period(named)) {
+            Some((columns, _)) if columns[1] < named[0] => Verdict::Switch(columns),
+            Some((columns, _)) if !evidence.is_numeric(columns[0]) => Verdict::Unclear(columns),
+            _ => Verdict::Keep(named),
         };
     }
     let width = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0);
     let margin = (0..width).take_while(|&column| evidence.distinct(column) == 0).count();
-    let (columns, is_safe) = first_columns(names.get(margin..).unwrap_or_default());
-    let default @ [from, to] = columns.map(|column| margin + column);
+    let default @ [from, to] =
+        first_columns(names.get(margin..).unwrap_or_default()).map(|column| margin + column);
     let shared = evidence.pair(default).shared;
     let is_better = |&pair: &[usize; 2]| {
-        let could_be_ends = rows.is_empty() || pair.iter().all(|&end| evidence.could_be_end(end));
-        pair == default || (could_be_ends && evidence.pair(pair).shared >= 1.2 * shared)
+        let could_be_ends = pair.iter().all(|&end| evidence.could_be_end(end));
+        let shares_more =
+            evidence.pair(pair).shared > 0.0 && evidence.pair(pair).shared >= 1.2 * shared;
+        pair == default || rows.is_empty() || (could_be_ends && shares_more)
     };
     if let Some(paired) = paired_names(names).into_iter().find(is_better) {
-        let is_sure = paired == default || evidence.pair(paired).shared > 0.0;
-        return (paired, if is_sure { Doubt::None } else { Doubt::Guess });
+        return Verdict::Keep(paired);
     }
     // The second field of `a -> b` or `a binds b` is no node.
     let middle = rows.first().map_or("", |row| row.field(to));
     let is_constant = width > to + 1 && rows.iter().all(|row| row.field(to) == middle);
-    if is_constant && matches!(middle, "-" | "--" | "->" | "=>" | "<->" | "pp" | "pd") {
-        return ([from, to + 1], Doubt::None);
+    if is_constant && is_among("- -- -> => <-> pp pd", middle) {
+        return Verdict::Keep([from, to + 1]);
     }
     let is_relation = is_constant
         && rows.len() > 2
         && !is_numeric(middle)
         && !most(rows, |row| is_numeric(row.field(to + 1)));
+    // A column of types has too few values to be an end.
+    let fewer = evidence.distinct(from).min(evidence.distinct(to));
+    let is_varied = |column| evidence.distinct(column) > fewer / 4;
     // A third word may be an end, or part of a name with a space, unless it alone is of another kind.
     let is_word = |row: &Row, column| row.field(column).starts_with(char::is_alphabetic);
-    let has_third_end = names.is_empty()
+    let has_third_word = names.is_empty()
         && (shared == 0.0 || default.iter().any(|&end| evidence.pair([end, to + 1]).shared > 0.0))
+        && is_varied(to + 1)
         && evidence.distinct(to + 1) > 2
         && most(rows, |row| is_word(row, to) && is_word(row, to + 1));
-    let is_named_otherwise = names.iter().skip(from).take(2).any(|name| is_attribute(name));
+    let is_described = |column: usize| names.get(column).is_some_and(|name| is_attribute(name));
+    let is_named_otherwise = is_described(from) || is_described(to);
+    let has_rival_name = (to + 1..names.len()).any(|it| {
+        !is_described(it)
+            && evidence.could_be_end(it)
+            && is_varied(it)
+            && evidence.is_numeric(it) == evidence.is_numeric(to)
+    });
+    let is_doubtful = is_relation
+        || has_third_word
+        || (is_named_otherwise && shared < SHARED && (width > 2 || evidence.is_numeric(to)))
+        || (has_rival_name && shared == 0.0 && !evidence.are_nested(default));
     match evidence.judge(default, is_named_otherwise) {
-        Verdict::Switch(columns) => (columns, Doubt::ByValues),
-        Verdict::Unclear(columns) => (default, Doubt::Rival(columns)),
-        Verdict::Keep if is_relation || is_named_otherwise || (!is_safe && shared < SHARED) => {
-            (default, Doubt::Guess)
-        }
-        Verdict::Keep if has_third_end => (default, Doubt::ThirdWord),
-        Verdict::Keep => (default, Doubt::None),
+        Verdict::Keep(_) if is_doubtful => Verdict::Unclear(default),
+        verdict => verdict,
     }
 }

@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::io::input::text::{Row, is_numeric};
+use crate::io::input::text::{Row, is_missing, is_numeric};
 
 /// Ends stand near the start of a row, and the pairs to weigh grow with the square of this.
 const MAX_COLUMNS: usize = 12;
@@ -62,8 +62,8 @@ impl Pair {
 /// What the values say against the columns that would be read by default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
-    Keep,
-    /// These may be the ends instead.
+    Keep([usize; 2]),
+    /// These may be the ends, but the values do not settle it.
     Unclear([usize; 2]),
     Switch([usize; 2]),
 }
@@ -78,7 +78,11 @@ impl<'a> Evidence<'a> {
         let width = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0).min(MAX_COLUMNS);
         let values = |column: usize| {
             let mut values = Values::default();
-            for field in rows.iter().map(|row| row.field(column)).filter(|it| !it.is_empty()) {
+            for field in rows
+                .iter()
+                .map(|row| row.field(column))
+                .filter(|it| !it.is_empty() && !is_missing(it))
+            {
                 *values.counts.entry(field).or_default() += 1;
                 values.filled += 1;
                 let number = field.replacen(',', ".", 1).parse::<f64>().ok();
@@ -115,11 +119,12 @@ impl<'a> Evidence<'a> {
         self.columns.get(column).map_or(0, |values| values.counts.len())
     }
 
-    /// Whether nearly every row has a value there, and few are fractions.
+    /// Whether enough rows have a value there, and few are fractions.
     pub fn could_be_end(&self, column: usize) -> bool {
         self.columns.get(column).is_some_and(|values| {
             let fractions = values.numbers.iter().filter(|number| number.fract() != 0.0).count();
-            10 * values.filled >= 9 * self.rows.len() && 10 * fractions <= values.filled
+            let share = if values.is_numeric() { 2 } else { 10 };
+            share * values.filled >= self.rows.len() && 10 * fractions <= values.filled
         })
     }
 
@@ -130,7 +135,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// Whether the range of one lies within that of the other, as in the first rows of a sorted list.
-    fn are_nested(&self, columns: [usize; 2]) -> bool {
+    pub fn are_nested(&self, columns: [usize; 2]) -> bool {
         self.overlap(columns)[0] >= 0.8
     }
 
@@ -161,20 +166,11 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    /// Whether the columns look like two kinds of node that are each numbered from the start: their
-    /// ranges differ, and they are equal about as often as chance would have it.
-    pub fn are_two_numberings(&self, columns: [usize; 2]) -> bool {
-        let [Some(a), Some(b)] = columns.map(|column| self.columns.get(column)) else {
-            return false;
-        };
-        if !a.is_numeric() || !b.is_numeric() {
-            return false;
-        }
-        let (pair, ratio) = (self.pair(columns), a.highest().max(1.0) / b.highest().max(1.0));
-        let by_chance = pair.chance_loops / 3.0..=3.0 * pair.chance_loops;
-        pair.chance_loops >= TELLING_LOOPS
-            && by_chance.contains(&(pair.loops as f64))
-            && !(0.75..=1.33).contains(&ratio)
+    /// Whether the columns are equal about as often as chance would have it, as two numberings are.
+    pub fn meet_by_chance(&self, columns: [usize; 2]) -> bool {
+        let Pair { loops, chance_loops, .. } = self.pair(columns);
+        chance_loops >= TELLING_LOOPS
+            && (chance_loops / 3.0..=3.0 * chance_loops).contains(&(loops as f64))
     }
 
     /// The pair, other than `default`, that shares most. Of several nearly as good, it is the first.
@@ -212,7 +208,7 @@ impl<'a> Evidence<'a> {
     /// `is_named_otherwise` says that the header calls one of the `default` columns a time or the like.
     pub fn judge(&self, default: [usize; 2], is_named_otherwise: bool) -> Verdict {
         let (own, Some((columns, rival))) = (self.pair(default), self.best_rival(default)) else {
-            return Verdict::Keep;
+            return Verdict::Keep(default);
         };
         let is_text = !self.is_numeric(columns[0]);
         // Names do not meet by chance, as numbers do.
@@ -232,7 +228,7 @@ impl<'a> Evidence<'a> {
             && ((rival.loops == 0 && rival.shared >= SHARED.max(0.6 * own.shared))
                 || (self.are_nested(columns) && own.loops > 0));
         if own.avoids_loops() || !(shares_more || spans_better || follows_counter) {
-            return Verdict::Keep;
+            return Verdict::Keep(default);
         }
         let repeats = own.variety <= 0.75 && rival.variety > 1.2 * own.variety;
         let faults = [
@@ -243,6 +239,12 @@ impl<'a> Evidence<'a> {
             own.loops > 0 && rival.loops == 0,
             rival.avoids_loops(),
         ];
+        // Only the ends of a simple graph never repeat a pair and never meet, although they share ids.
+        let is_simple = own.variety == 1.0
+            && own.loops == 0
+            && !is_foreign
+            && !follows_counter
+            && !is_named_otherwise;
         // Two weights can share their values by chance, but then they also meet in some rows.
         let is_sure = match is_apart && !is_text {
             true => is_named_otherwise || rival.avoids_loops(),
@@ -251,13 +253,13 @@ impl<'a> Evidence<'a> {
         match faults.into_iter().filter(|&fault| fault).count()
             + usize::from(spans_better && is_foreign)
         {
-            0 if !spans_better => Verdict::Keep,
+            0 if !spans_better => Verdict::Keep(default),
             2.. if is_sure => Verdict::Switch(columns),
-            _ if is_apart && rival.loops > 0 => Verdict::Keep,
+            _ if (is_apart && rival.loops > 0) || is_simple => Verdict::Keep(default),
             _ if rival.shared >= 2.0 * SHARED || spans_better || follows_counter => {
                 Verdict::Unclear(columns)
             }
-            _ => Verdict::Keep,
+            _ => Verdict::Keep(default),
         }
     }
 

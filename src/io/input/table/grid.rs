@@ -11,7 +11,7 @@ use crate::io::input::{Delimiter, ReadOptions};
 const WIDE: usize = 8;
 
 /// The value of a cell, which is 0 where it is empty or missing. `None` if it is no cell.
-pub(in crate::io::input) fn cell_value(field: &str) -> Option<f64> {
+pub(in crate::io) fn cell_value(field: &str) -> Option<f64> {
     match field {
         "0" | "" | "-" | "." | "NA" | "NaN" | "nan" | "FALSE" | "False" | "false" => Some(0.0),
         "1" | "x" | "X" | "TRUE" | "True" | "true" => Some(1.0),
@@ -21,13 +21,13 @@ pub(in crate::io::input) fn cell_value(field: &str) -> Option<f64> {
 }
 
 /// Whether two labels name one node. R writes `Ann Lee` and `7` as `Ann.Lee` and `X7` above columns.
-pub(in crate::io::input) fn is_same_label(top: &str, left: &str) -> bool {
+pub(in crate::io) fn is_same_label(top: &str, left: &str) -> bool {
     let (top, left) = (squeeze(top), squeeze(left));
     top == left || top.strip_prefix('x') == Some(&left)
 }
 
 /// How a matrix would stand in a sample.
-pub(in crate::io::input) struct Grid {
+pub(in crate::io) struct Grid {
     pub delimiter: Delimiter,
     /// The number of the last title line.
     pub titles: u64,

@@ -2,10 +2,9 @@
 
 use super::column_names::{named_ends, paired_names, squeeze};
 use crate::io::input::ReadOptions;
-use crate::io::input::text::{Row, is_numeric, most};
+use crate::io::input::text::{Row, is_among, is_numeric, most};
 
 const MAX_TITLES: usize = 10;
-const MISSING_VALUES: [&str; 6] = ["", "na", "nan", "null", "none", "inf"];
 
 /// How a table starts: `titles` rows, then perhaps a header.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +40,8 @@ pub(super) fn find_top(rows: &[Row], options: &ReadOptions) -> Top {
         return Top { titles, has_header: true };
     }
     let titles = candidates().take_while(|&index| is_title(&rows[index..])).count();
+    let titles =
+        if options.header == Some(false) && titles > 0 && is_lone(rows) { 0 } else { titles };
     // A file of one column has no table for its lines to be the titles of.
     let titles =
         if rows.get(titles).is_some_and(|row| row.filled().count() >= 2) { titles } else { 0 };
@@ -65,6 +66,24 @@ pub(super) fn may_be_pandas_default(rows: &[Row]) -> bool {
     rows.len() > 3
         && rows[0].fields.starts_with(&["0".into(), "1".into()])
         && !rows[1..].iter().any(has_either)
+}
+
+/// Whether the first row may be a node without an edge, as it is one word or others are alone too.
+pub(super) fn is_lone(rows: &[Row]) -> bool {
+    let mut body = rows.iter().skip_while(|row| row.fields.len() < 2);
+    rows[0].fields.len() == 1
+        && (!rows[0].field(0).contains(' ') || body.any(|row| row.fields.len() == 1))
+}
+
+/// Whether the first row has only words, unlike most others, that no other row has.
+pub(super) fn may_be_header(rows: &[Row]) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let is_odd = |c: char| c.is_numeric() || ",@/:".contains(c);
+    let is_word = |it: &str| it.len() > 1 && !it.trim_end_matches(['1', '2']).contains(is_odd);
+    rest.len() >= 2
+        && first.filled().all(|it| is_word(it) && !is_numeric(it))
+        && !recurs(first, rest)
+        && most(rest, |row| rest.len() > 200 || recurs(row, rest) || row.starts_with_two_numbers())
 }
 
 fn could_be_title(rows: &[Row], index: usize, header: usize) -> bool {
@@ -103,7 +122,7 @@ fn names_the_ends(rows: &[Row]) -> bool {
 fn heads_numbers(rows: &[Row]) -> bool {
     let (header, body) = (&rows[0], &rows[1..]);
     let is_word =
-        |field: &str| !is_numeric(field) && !MISSING_VALUES.contains(&squeeze(field).as_str());
+        |field: &str| !is_numeric(field) && !is_among(" na nan null none inf", &squeeze(field));
     let is_numeric_below = |column: usize| {
         let filled =
             body.iter().filter(|row| row.fields != header.fields && !row.field(column).is_empty());
@@ -130,7 +149,7 @@ fn is_title(rows: &[Row]) -> bool {
 }
 
 /// Whether one of the first two fields of `row` turns up again, other than in a copy of it.
-pub(super) fn recurs(row: &Row, body: &[Row]) -> bool {
+fn recurs(row: &Row, body: &[Row]) -> bool {
     let names: Vec<&str> = row.filled().take(2).filter(|name| !is_numeric(name)).collect();
     let has_name = |other: &Row| other.filled().take(2).any(|field| names.contains(&field));
     body.iter().any(|other| other.fields != row.fields && has_name(other))

@@ -7,10 +7,9 @@ use crate::io::input::text::{Row, is_numeric, most, whole_number};
 
 /// What rows of uneven length between blanks are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::io::input) enum Ragged {
+pub(in crate::io) enum Ragged {
     /// They are even, or what follows the first two fields cannot be ids.
     Edges,
-    ProbablyEdges,
     Neighbours,
     /// Edges with extra columns or lists of neighbours.
     Ambiguous,
@@ -18,7 +17,7 @@ pub(in crate::io::input) enum Ragged {
     Words,
 }
 
-pub(in crate::io::input) fn judge_ragged(rows: &[Row]) -> Ragged {
+pub(in crate::io) fn judge_ragged(rows: &[Row]) -> Ragged {
     let widths: HashSet<usize> = rows.iter().map(|row| row.fields.len()).collect();
     let extras: Vec<&str> = rows
         .iter()
@@ -46,23 +45,20 @@ pub(in crate::io::input) fn judge_ragged(rows: &[Row]) -> Ragged {
         return if has_numeric_ids { Ragged::Edges } else { Ragged::Words };
     }
     let is_closed = rows.iter().flat_map(Row::filled).all(|id| heads.contains(id));
-    let is_known = |id: &&str| heads.contains(id) || rows.iter().any(|row| row.field(1) == *id);
     if (is_closed && (widths.contains(&1) || !has_numeric_ids))
         || (has_numeric_ids && widths.len() >= 4)
     {
         Ragged::Neighbours
     } else if !has_numeric_ids {
         Ragged::Words
-    } else if widths.contains(&1) || extras.iter().all(is_known) {
-        Ragged::Ambiguous
     } else {
-        Ragged::ProbablyEdges
+        Ragged::Ambiguous
     }
 }
 
 /// What rows of any length are by their values: in lists, each node heads one row, and every column
 /// holds such nodes. `None` if the values do not point to lists.
-pub(in crate::io::input) fn judge_lists(rows: &[Row], is_whole: bool) -> Option<Ragged> {
+pub(in crate::io) fn judge_lists(rows: &[Row], is_whole: bool) -> Option<Ragged> {
     let width = rows.iter().map(|row| row.fields.len()).max().filter(|&width| width > 2)?;
     let mut heads = HashMap::new();
     let is_set = |row: &Row| row.filled().collect::<HashSet<_>>().len() == row.filled().count();
@@ -93,12 +89,12 @@ pub(in crate::io::input) fn judge_lists(rows: &[Row], is_whole: bool) -> Option<
         true => known_share(1..width) >= 0.9 && (2..width.min(4)).all(is_varied),
         false => width > 3 && (2..4).all(|column| evidence.span_alike([1, column])),
     };
-    let verdict = if width > 3 { Ragged::Neighbours } else { Ragged::ProbablyEdges };
+    let verdict = if width > 3 { Ragged::Neighbours } else { Ragged::Ambiguous };
     (are_nodes && has_sets && rows.len() >= TELLING_ROWS).then_some(verdict)
 }
 
 /// Whether the first two words are one name, as in `Ann Lee Bo Ray` or `Ann Lee Club`.
-pub(in crate::io::input) fn has_two_word_names(rows: &[Row]) -> bool {
+pub(in crate::io) fn has_two_word_names(rows: &[Row]) -> bool {
     let evidence = Evidence::new(rows);
     let is_word = |column| evidence.could_be_end(column) && !evidence.is_numeric(column);
     let (first, shares) = (evidence.pair([0, 1]), |columns| evidence.pair(columns).shared > 0.0);

@@ -1,6 +1,6 @@
 //! Compression, archives and folders.
 
-use super::writers::{COMPRESSORS, gzip, parquet, tar, zip};
+use super::writers::{COMPRESSORS, gzip, parquet, tar, webgraph, zip};
 use super::*;
 use crate::storage::Memory;
 
@@ -65,6 +65,8 @@ fn a_delta_table_is_its_current_parts() {
     assert_graph(commit(0, r#"{"metaData":{}} {"add":{"path":"old"}}"#), "1-2");
     assert_graph(commit(1, r#"{"add":{"path":"new%20one"}} {"remove":{"path":"old"}}"#), "1-3");
     assert_refused(commit(2, r#"{"add":{"path":"old","deletionVector":{}}}"#), "deleted");
+    let mapping = r#"{"metaData":{"configuration":{"delta.columnMapping.mode":"name"}}}"#;
+    assert_refused(commit(2, mapping), "maps its columns");
     assert_refused(commit(4, ""), "start");
     assert_refused(read(tar(&[("t/a", b"1 2"), ("t/_delta_log/0.json", b"")])), "Delta");
 }
@@ -110,7 +112,20 @@ fn the_graph_is_picked_from_a_bundle() {
 fn doubtful_bundles_are_told() {
     let gephi = zip(&[("nodes.csv", b"id,name\n1,a\n"), ("edges.csv", b"1,2\n")]);
     assert_warns(read(gephi), "1-2", "nodes.csv is skipped");
-    assert_warns(read(tar(&[("a.txt", b"1 2"), ("b.txt", b"2 3")])), "1-2|2-3", "one graph");
+    assert_refused(read(tar(&[("a.txt", b"1 2"), ("b.txt", b"2 3")])), "one graph");
+    assert_refused(
+        read(tar(&[("a.csv", b"from,to\n1,2"), ("b.csv", b"node,x\n2,3")])),
+        "one graph",
+    );
+    assert_graph(read(tar(&[("a.csv", b"from,to\n1,2"), ("b.csv", b"from,to\n2,3")])), "1-2|2-3");
+    assert_graph(read(tar(&[("xaa", b"1 2"), ("xab", b"2 3")])), "1-2|2-3");
+    assert_graph(read(zip(&[("edge.csv", b"0,1"), ("num-node-list.csv", b"3")])), "0-1|2");
+    let part = |folder: &str, to| {
+        let table = parquet(&[("dst", &[Some(1)]), (to, &[Some(2)])], 0);
+        read(zip(&[(&format!("{folder}/part-0.parquet"), &table)]))
+    };
+    assert_refused(part("src=7", "since"), "\"src\" is in the names of the folders");
+    assert_graph(part("region=7", "src"), "1-2");
     assert_warns(
         read(zip(&[("train.csv", b"7,8"), ("edge.csv", b"1,2")])),
         "1-2",
@@ -145,4 +160,20 @@ fn an_interrupt_is_not_taken_for_damage() {
     cx.interrupt.trigger();
     let outcome = read_path(&cx, &folder.write("g", gzip(b"1 2")), &ReadOptions::default());
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Interrupted);
+}
+
+#[test]
+fn a_webgraph_is_read_among_its_copies_and_side_files() {
+    let (folder, (bits, properties)) = (Folder::new(), webgraph(&[vec![1], vec![], vec![]]));
+    let add = |name: &str, bits: &[u8]| {
+        folder.write(&format!("{name}.graph"), bits);
+        folder.write(&format!("{name}.properties"), &properties);
+        read_path(&context(), folder.path(), &ReadOptions::default())
+    };
+    folder.write("uk.indegree", "2\n1\n");
+    assert_graph(add("uk", &bits), "0-1|2");
+    assert_graph(add("uk-hc-t", &bits), "0-1|2");
+    // Neither graph can be decoded now, so the refusal comes first.
+    assert_refused(add("uk", b""), "truncated");
+    assert_refused(add("uk-2007", b""), "two graphs");
 }

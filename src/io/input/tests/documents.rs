@@ -101,6 +101,10 @@ fn gml_takes_labels_if_they_tell_the_nodes_apart() {
     assert_graph(read_named(gml("label \"c\""), "id"), "1-2");
     assert_graph(read(gml("label \"A&B é & ]\"")), "1-2");
     assert_graph(read(gml("")), "1-2");
+    assert_graph(
+        read("Author \"me\" graph [ edge [ source \"M&uuml;ller\" target 2 ] ]"),
+        "2-Müller",
+    );
     assert_refused(read("graph [\n edge [ source 1 ]\n]"), "line 2");
     assert_refused(read("graph [ node [ id 1 ]"), "truncated");
 }
@@ -112,6 +116,9 @@ fn node_link_json_in_its_dialects() {
         r#"{"nodes": [{"name": "b"}, {"name": "a"}], "links": [{"source": 1, "target": 0}]}"#,
         r#"{"elements": {"nodes": [{"data": {"id": "a"}}], "edges": [{"data": {"source": "a", "target": "b"}}]}}"#,
         r#"{"graph": {"nodes": {"a": {}, "b": {}}, "edges": [{"source": "a", "target": "b"}]}}"#,
+        r#"{"adjacency": [[{"id": "b"}], []], "nodes": [{"id": "a"}, {"id": "b"}]}"#,
+        r#"{"graph": {"elements": ["C"], "nodes": ["H"]}, "links": [{"source": "a", "target": "b"}]}"#,
+        r#"{"links": [{"source": "a", "target": "b"}], "graph": {"edges": [[1, 2]]}}"#,
         r#"[{"from": "a", "to": "b"}]"#,
         "{\"src\": \"a\", \"dst\": \"b\"}\n{\"src\": \"b\", \"dst\": \"a\"}\n",
     ];
@@ -133,4 +140,36 @@ fn graph_tool_names_its_nodes_by_a_property() {
     assert_refused(read_named(&bytes, "age"), "\"name\"");
     assert_refused(read(&bytes[..bytes.len() - 1]), "truncated");
     assert_refused(read_named("1 2\n", "name"), "--node-attribute");
+}
+
+#[test]
+fn the_ends_of_json_links_are_places_only_if_they_are_no_ids() {
+    let linked = |nodes: &str| read(format!(r#"{{"nodes": [{nodes}], "links": [[0, 1]]}}"#));
+    assert_graph(linked(r#"{"id": "2"}, {"id": "0"}, {"id": "1"}"#), "0-1|2");
+    assert_graph(linked(r#"{"id": 1}, {"id": 2}, {"id": 3}"#), "1-2|3");
+    assert_graph(linked(r#"{"name": "a"}, {"name": "a"}, {"name": "b"}"#), "0-1|2");
+    assert_graph(read(r#"[{"from": "a", "to": "b"}, {"from": "c", "to": null}]"#), "a-b|c");
+}
+
+#[test]
+fn a_saved_filter_that_hides_anything_is_refused() {
+    let name = "_Graph__save__vfilter";
+    let graphml = |value| {
+        let key = format!("<key id='k' for='node' attr.name='{name}'/>");
+        read(format!(
+            "<graphml>{key}<graph><node id='a'><data key='k'>{value}</data></node><edge source='a' target='b'/></graph></graphml>"
+        ))
+    };
+    let binary = |value| {
+        let number = |number: usize| (number as u64).to_le_bytes();
+        let (top, lists) = ([&number(0)[..], &[0], &number(2)], [&number(1)[..], &[1], &number(0)]);
+        let filter = [&number(1)[..], &[1], &number(name.len()), name.as_bytes(), &[0, 1, value]];
+        read(["\u{26fe} gt\x01\0".into(), top.concat(), lists.concat(), filter.concat()].concat())
+    };
+    assert_graph(graphml(1), "a-b");
+    assert_graph(binary(1), "0-1");
+    assert_refused(graphml(0), "filter");
+    assert_refused(binary(0), "filter");
+    let page = "<graphml><graph><desc><![CDATA[<html>]]></desc><edge source='a' target='b'/></graph></graphml>";
+    assert_graph(read(page), "a-b");
 }

@@ -40,8 +40,8 @@ fn metis() {
     assert_graph(named("2 5 100\n2 2 1\n1 1\n"), "1-2");
     assert_graph(named("3 3\n2 3\n1 3\n1 2\n"), "1-2|1-3|2-3");
     assert_graph(named("1 2\n2 3\n"), "1-2|2-3");
-    assert_warns(read("3 3\n2 3\n1 3\n1 2\n"), "1-2|1-3|2-3", "--format metis");
-    assert_warns(named("3 1\n2\n1\n"), "1-2|3", "3 node lines declared, 2 found");
+    assert_graph(read("4 4\n2 4\n1 3\n2 4\n1 3\n"), "1-2|1-4|2-3|3-4");
+    assert_graph(named("3 1\n2\n1\n"), "1-2|3");
     assert_refused(named("9 1\n2\n1\n"), "9 node lines declared, 2 found");
     assert_refused(named("2 2\n2\n1\n"), "4 neighbours declared, 2 found");
     assert_refused(named("2 1\n2\n1\n1\n"), "line 4");
@@ -68,7 +68,7 @@ fn dimacs() {
     assert_graph(read("c x\nc\np sp 4 2\nc y\na 1 2 7\na 2 3 7\n"), "1-2|2-3|4");
     assert_graph(read("p edge 3 1\nn 1 5\ne 1 2\n"), "1-2|3");
     assert_graph(read("p tw 3 2\n1 2\nc x\n2 3\n"), "1-2|2-3");
-    assert_warns(read("p edge 2 2\ne 1 2\n"), "1-2", "2 edges declared, 1 found");
+    assert_graph(read("p edge 2 2\ne 1 2\n"), "1-2");
     assert_refused(read("p edge 3 3\ne 1 2\n"), "3 edges declared, 1 found");
     assert_refused(read("p edge 3 1\ne 1 4\n"), "line 2");
     assert_refused(read("p cnf 3 1\n1 -2 0\n"), "describes a graph");
@@ -80,8 +80,9 @@ fn pajek() {
     assert_graph(read(sections), "1-2|2-3|2-4|5");
     assert_graph(read("*vertices 3 1\n1 \"a b\"\n2 c\n3 d\n*matrix\n0 1\n"), "1-3|2");
     assert_graph(read("*Vertices 2\n*Edges\n1: 1 2\n*Partition p\n*Vertices 2\n7\n7\n"), "1-2");
-    assert_warns(read("*Vertices 2\n*Edges 3\n1 2\n"), "1-2", "3 edges declared, 1 found");
-    assert_warns(read("*Vertices 2\n1 a\n*Edges\n1 2\n"), "1-2", "2 vertices declared, 1 listed");
+    assert_refused(read("*Vertices 2\n*Edges 3\n1 2\n"), "3 edges declared, 1 found");
+    assert_graph(read("*Vertices 2\n1 a\n*Edges\n1 2\n"), "1-2");
+    assert_refused(read("*Vertices 2\n1 a\n"), "2 vertices declared, 1 found");
     assert_refused(read("*Vertices 2\n*Matrix\n0 1\n1\n"), "4 matrix cells declared, 3 found");
     assert_refused(read("*Vertices 2\n*Edges\n1 3\n"), "line 3");
     assert_refused(read("*Vertices 2\n*Edges\n1 2\n*Network other\n"), "second network");
@@ -91,7 +92,7 @@ fn pajek() {
 fn konect() {
     assert_graph(read("% sym unweighted\n% 1 3 3\n1 2\n"), "1-2|3");
     assert_graph(read("% bip weighted\n% 2 2 2\n1 1 5\n2 1 5\n"), "L1-R1|L2-R1|R2");
-    assert_warns(read("% asym unweighted\n% 5 2 2\n1 2\n"), "1-2", "5 edges declared, 1 found");
+    assert_refused(read("% asym unweighted\n% 5 2 2\n1 2\n"), "5 edges declared, 1 found");
     assert_warns(read("% sym unweighted\n% 1 2 2\n1 3\n"), "1-3|2", "node 3 found");
 }
 
@@ -186,7 +187,7 @@ fn webgraph_needs_matching_properties() {
 }
 
 #[test]
-fn parquet_columns_go_by_name_and_nulls_are_refused() {
+fn parquet_columns_go_by_name_and_a_null_is_a_missing_end() {
     let table = |ends: [&[Option<i64>]; 2]| {
         parquet(&[("weight", &[Some(9), Some(9)]), ("dst", ends[0]), ("src", ends[1])], 0)
     };
@@ -195,7 +196,7 @@ fn parquet_columns_go_by_name_and_nulls_are_refused() {
     let options = ReadOptions { columns: "1,src".parse().ok(), ..ReadOptions::default() };
     assert_graph(read_with("t", &bytes, &options), "3-9");
     assert_refused(read(&bytes[..bytes.len() - 1]), "truncated");
-    assert_refused(read(table([&[Some(1), None], &[Some(3), Some(3)]])), "row 2");
+    assert_graph(read(table([&[Some(1), None], &[Some(3), Some(4)]])), "1-3|4");
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn times_layers_relations_and_row_numbers_are_no_ends() {
                 format!("{from}\t{}\t{to}", ["eats", "is near"][at % 2])
             }),
         ];
-        assert!(summaries.iter().all(|summary| summary.warnings[0].contains("--columns")));
+        assert!(summaries.iter().all(|summary| summary.warnings[0].contains("same ids")));
     }
 }
 
@@ -68,8 +68,21 @@ fn paired_names_mark_the_ends() {
     assert_graph(read("start_time,end_time,from,to\n5,6,1,2\n"), "1-2");
     assert_graph(read("0,1\na,b\n"), "a-b");
     assert_graph(read("home,away,goals1,goals2\na,b,1,2\nb,c,2,0\nc,a,0,3\n"), "a-b|a-c|b-c");
-    assert_warns(read("who,whom,from,to\na,b,1990,1999\nb,c,1991,2001\n"), "a-b|b-c", "--columns");
-    assert_warns(read("userId,movieId\n1,2\n2,3\n"), "1-2|2-3", "--format bipartite");
+    assert_warns(read("who,whom,from,to\na,b,1990,1999\nb,c,1991,2001\n"), "a-b|b-c", "same ids");
+    assert_refused(read("userId,movieId\n1,2\n2,3\n"), "--format bipartite");
+    assert_graph(read("friend_id,user_id\n1,2\n2,3\n"), "1-2|2-3");
+    assert_graph(read("country,partner,tons\nFR,DE,5\nDE,IT,7\n"), "DE-FR|DE-IT");
+    for header in [
+        "Source Label,Target Label,Source,Destination",
+        "source_name,target_name,source_id,target_id",
+        "source,target,source_id,target_id",
+        "from_stop_name,to_stop_name,from_stop_id,to_stop_id",
+    ] {
+        assert_graph(
+            read(format!("{header}\nPark,Mill,1,2\nMill,Park,2,3\nPark,Mill,3,2\n")),
+            "1-2|2-3",
+        );
+    }
 }
 
 #[test]
@@ -104,8 +117,9 @@ fn counts_above_a_list_are_no_edge() {
     assert_graph(read(format!("{0} {0}\n0 {0}\n", u64::MAX)), &format!("0-{}", u64::MAX));
     assert_graph(read("3\n0 1\n"), "0-1|2");
     assert_graph(read("2\n7 8\n8 9\n"), "7-8|8-9");
-    assert_warns(read("3 4\n1 2\n2 1\n2 3\n3 2\n"), "1-2|2-3", "--no-header");
-    assert_warns(read("3\n5\n1 2\n2 3\n"), "1-2|2-3", "5 edges declared, 2 found");
+    assert_graph(read("3 4\n1 2\n2 1\n2 3\n3 2\n"), "1-2|2-3");
+    assert_refused(read("4 9\n1 2\n2 3\n3 4\n"), "--no-header");
+    assert_refused(read("3\n5\n1 2\n2 3\n"), "5 edges declared, 2 found");
     assert_graph(read("3 4\n1 2\n2 3\n"), "1-2|2-3|3-4");
     for (text, expected) in
         [("5\n1 2 3\n2 3\n", "1-2|1-3|2-3|5"), ("1\n2 3\n", "2-3|1"), ("3\n1 2\n2\n3\n", "1-2|3")]
@@ -130,6 +144,8 @@ fn lists_of_neighbours_are_told_from_edges() {
     );
     assert_graph(read_with("g.sif", "a pp b c\nd\n", &ReadOptions::default()), "a-b|a-c|d");
     assert_graph(read("# a\nb 2\nc 1\n# b\nc\n"), "a-b|a-c|b-c");
+    assert_graph(read("# north\na,b\n# south\nb,c\n"), "a-b|b-c");
+    assert_graph(read("1 2\n2 3\n3 4\n#\n1 3\n"), "1-2|1-3|2-3|3-4");
     assert_graph(read("1 one\n2 two\n3 three\n#\n1 2 edge\n"), "1-2|3");
 }
 
@@ -154,15 +170,11 @@ fn a_dense_matrix_is_read_with_any_labels() {
     ] {
         assert_graph(read(text), "0-1|1-2|3");
     }
-    assert_warns(read(",x,y,z\na,1,0,0\nb,0,1,0\n"), "a-x|b-y|z", "two kinds");
-    assert_warns(read("1 0 0 0\n0 1 0 0\n0 0 1 0\n"), "L0-R0|L1-R1|L2-R2|R3", "cut short");
+    assert_graph(read(",x,y,z\na,1,0,0\nb,0,1,0\n"), "a-x|b-y|z");
+    assert_refused(read("1 0 0 0\n0 1 0 0\n0 0 1 0\n"), "cut short");
     assert_graph(read("0 1 1\n1 2 1\n2 0 1\n"), "0-1|0-2|1-2");
     assert_graph(read("0 0 1 2 2\n1 2 2 3 0\n"), "0-1|0-2|1-2|2-3");
     assert_refused(read("0,0,0,0,1,note\n".repeat(6)), "--format matrix");
-    assert_warns(
-        read(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\nsum,1,1,0\n"),
-        "a-b|a-sum|b-sum|c",
-        "total",
-    );
+    assert_refused(read(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\nsum,1,1,0\n"), "totals");
     assert_refused(read(",a,b,c\na,0,1,0\nb,1,0,1,1\nc,0,1,0\n"), "line 3");
 }

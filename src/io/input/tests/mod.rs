@@ -6,7 +6,6 @@ mod documents;
 mod formats;
 mod layouts;
 mod properties;
-mod records;
 mod tables;
 mod writers;
 

@@ -173,6 +173,7 @@ pub fn graph_tool(lists: &[Vec<u32>], is_big_endian: bool) -> Vec<u8> {
 pub fn workbook(sheets: &[(&str, Vec<Vec<String>>)]) -> Vec<u8> {
     let cell = |text: &String| match text.parse::<f64>() {
         Ok(_) => format!("<c><v>{text}</v></c>"),
+        Err(_) if text.starts_with('=') => format!("<c><f>{}</f><v></v></c>", &text[1..]),
         Err(_) => format!("<c t=\"inlineStr\"><is><t>{text}</t></is></c>"),
     };
     let (mut parts, mut listed, mut links) = (Vec::new(), String::new(), String::new());

@@ -13,7 +13,7 @@ const BLOCK_BYTES: usize = 512 << 10;
 const PIECES: usize = 8;
 
 /// A format's own reading of the lines that the fast path leaves.
-pub(in crate::io::input) trait LineReader: Send {
+pub(in crate::io) trait LineReader: Send {
     fn read(&mut self, line: Line, out: &mut Output) -> Result<()>;
 
     /// Whether the next line continues a quoted field, whatever it looks like.
@@ -39,7 +39,7 @@ struct Piece {
 }
 
 /// Reads the rest of `lines`: those of `shape` directly, and the others through `reader`.
-pub(in crate::io::input) fn read_in_blocks(
+pub(in crate::io) fn read_in_blocks(
     lines: &mut Lines,
     shape: &Shape,
     reader: &mut dyn LineReader,

@@ -1,111 +1,88 @@
-//! Text encodings. UTF-16 and UTF-32 are recoded as they stream; Windows-1252 is decoded id by id,
-//! so that numeric files pay nothing for it.
+//! From bytes in any encoding to UTF-8.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead, Read};
+use std::cell::Cell;
+use std::io::{self, Read};
 
-use encoding_rs::WINDOWS_1252;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::base::error::{Error, Result};
 use crate::io::input::container::Stream;
 
-const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+const GUESS_BYTES: usize = 64 << 10;
+/// A few accents fit many code pages, so the detector is told to favour the Western one.
+const WESTERN_DOMAIN: &[u8] = b"uk";
 
-/// `bytes` as UTF-8 if they are that, else as Windows-1252, which is then the owned variant.
-pub(in crate::io::input) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-    }
+/// Text that has been through [`Decoded`]. It is owned only if it is damaged.
+pub(in crate::io) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    String::from_utf8_lossy(bytes)
+}
+
+/// The same for an id, which must not become equal to another.
+pub(in crate::io) fn decode_id(bytes: &[u8]) -> Result<&str> {
+    str::from_utf8(bytes).map_err(|_| mixed_encodings())
+}
+
+fn mixed_encodings() -> Error {
+    Error::input("the text is UTF-8 only in part; save all of it as UTF-8, or give --encoding")
 }
 
 /// Drops blanks and invisible marks from both ends.
-pub(in crate::io::input) fn trim(text: &str) -> &str {
+pub(in crate::io) fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
 }
 
-/// Files that were joined by `cat` keep their byte-order marks at the start of a line.
-pub(super) fn without_mark(line: &[u8]) -> &[u8] {
-    line.strip_prefix(UTF8_MARK).unwrap_or(line)
-}
-
-/// The stream in an encoding that extends ASCII, and the name of the one that it had.
-pub(super) fn narrow(mut stream: Stream) -> Result<(Stream, &'static str)> {
-    let head = stream.peek(256)?;
-    let (width, is_big_endian, name) = match head {
-        [0xff, 0xfe, 0, 0, ..] => (4, false, "UTF-32"),
-        [0, 0, 0xfe, 0xff, ..] => (4, true, "UTF-32"),
-        [0xff, 0xfe, ..] => (2, false, "UTF-16"),
-        [0xfe, 0xff, ..] => (2, true, "UTF-16"),
-        _ if is_unmarked_utf16(head, 0) => (2, false, "UTF-16"),
-        _ if is_unmarked_utf16(head, 1) => (2, true, "UTF-16"),
-        _ => return Ok((stream, "UTF-8")),
-    };
-    let text = io::Cursor::default();
-    Ok((Stream::new(Wide { source: stream, width, is_big_endian, text }), name))
-}
-
-/// Without a mark, UTF-16 shows as text in every other byte. An array of small binary numbers
-/// does too, but has control characters among them.
-fn is_unmarked_utf16(head: &[u8], low: usize) -> bool {
-    let latin: Vec<u8> =
-        head.chunks_exact(2).filter(|unit| unit[1 - low] == 0).map(|unit| unit[low]).collect();
-    latin.len() > (head.len() / 8).max(2)
-        && latin.iter().all(|byte| *byte >= b' ' || byte.is_ascii_whitespace())
-}
-
-/// Recodes UTF-16 or UTF-32 as UTF-8.
-struct Wide<'a> {
+/// A stream as UTF-8. Its encoding is settled only at the first byte beyond ASCII, however late that
+/// comes, so files of numbers pay nothing.
+pub(in crate::io) struct Decoded<'a> {
     source: Stream<'a>,
-    width: usize,
-    is_big_endian: bool,
-    text: io::Cursor<String>,
+    encoding: &'a Cell<Option<&'static Encoding>>,
 }
 
-impl Wide<'_> {
-    const CHUNK_BYTES: usize = 32 << 10;
+impl<'a> Decoded<'a> {
+    /// `encoding` holds the one that is declared, if any, and in the end the one that was used.
+    pub fn stream(source: Stream<'a>, encoding: &'a Cell<Option<&'static Encoding>>) -> Stream<'a> {
+        match encoding.get() {
+            Some(declared) => transcode(source, declared),
+            None => Stream::new(Self { source, encoding }),
+        }
+    }
 
-    fn recode_chunk(&mut self) -> Result<()> {
-        let (width, is_big_endian) = (self.width, self.is_big_endian);
-        let invalid = || {
-            Error::input(format!(
-                "the UTF-{} text is damaged or truncated; save it again as UTF-8",
-                8 * width
-            ))
-        };
-        let chunk = self.source.peek(Self::CHUNK_BYTES)?;
-        let push = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-        let mut units = chunk.chunks_exact(width).map(|bytes| match is_big_endian {
-            true => bytes.iter().fold(0, push),
-            false => bytes.iter().rev().fold(0, push),
-        });
-        let (mut text, mut used) = (String::with_capacity(chunk.len()), 0);
-        while let Some(mut code) = units.next() {
-            if width == 2 && (0xd800..0xdc00).contains(&code) {
-                let Some(low) = units.next().filter(|low| (0xdc00..0xe000).contains(low)) else {
-                    break;
-                };
-                code = 0x10000 + ((code - 0xd800) << 10) + (low - 0xdc00);
-                used += width;
-            }
-            text.push(char::from_u32(code).ok_or_else(invalid)?);
-            used += width;
+    /// `start` has been read already, and is not all ASCII.
+    fn settle(&mut self, start: &[u8]) -> Result<()> {
+        let rest = std::mem::replace(&mut self.source, Stream::new(io::empty()));
+        let mut source = Stream::new(io::Cursor::new(start.to_vec()).chain(rest));
+        let ascii = Encoding::ascii_valid_up_to(start);
+        let head = source.peek(ascii + GUESS_BYTES)?;
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(head, head.len() < ascii + GUESS_BYTES);
+        let guess = || detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow);
+        let encoding = Encoding::for_bom(head).map_or_else(guess, |(marked, _)| marked);
+        // One name would come out in two spellings.
+        if encoding == WINDOWS_1252 && head.utf8_chunks().any(|part| !part.valid().is_ascii()) {
+            return Err(mixed_encodings());
         }
-        // A pair that the chunk cuts comes first in the next one; if that fails too, it is broken.
-        if used == 0 && !chunk.is_empty() {
-            return Err(invalid());
-        }
-        self.source.consume(used);
-        self.text = io::Cursor::new(text);
+        self.encoding.set(Some(encoding));
+        self.source = transcode(source, encoding);
         Ok(())
     }
 }
 
-impl Read for Wide<'_> {
+fn transcode<'a>(source: Stream<'a>, encoding: &'static Encoding) -> Stream<'a> {
+    let mut builder = DecodeReaderBytesBuilder::new();
+    builder.encoding(Some(encoding).filter(|&it| it != UTF_8)).utf8_passthru(true);
+    Stream::new(builder.bom_override(true).build(source))
+}
+
+impl Read for Decoded<'_> {
     fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
-        if self.text.fill_buf()?.is_empty() {
-            self.recode_chunk().map_err(io::Error::other)?;
+        let count = self.source.read(target)?;
+        if self.encoding.get().is_some() || target[..count].is_ascii() {
+            return Ok(count);
         }
-        self.text.read(target)
+        self.settle(&target[..count]).map_err(io::Error::other)?;
+        self.source.read(target)
     }
 }

@@ -10,7 +10,7 @@ pub(super) const PADDING: usize = 8;
 
 /// The form of a line that holds an edge.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::io::input) struct Shape {
+pub(in crate::io) struct Shape {
     /// The letters that may stand first, as a word of their own. If there are any, one must.
     pub tags: &'static [u8],
     pub delimiter: Delimiter,

@@ -1,4 +1,4 @@
-//! The fields of a line, with quotes as in RFC 4180, and the numbers in them.
+//! The fields of a line, with quotes as in RFC 4180 or as R escapes them, and the numbers in them.
 
 use std::borrow::Cow;
 
@@ -7,12 +7,17 @@ use memchr::memchr;
 use crate::io::input::Delimiter;
 
 /// The runs of `text` between blanks.
-pub(in crate::io::input) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(in crate::io) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
+/// Whether `word` is one of the `words`, which spaces part.
+pub(in crate::io) fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|it| it == word)
+}
+
 /// Digits alone, leading zeros allowed: a count or an index.
-pub(in crate::io::input) fn whole_number(text: &[u8]) -> Option<u64> {
+pub(in crate::io) fn whole_number(text: &[u8]) -> Option<u64> {
     let push = |value: u64, &byte: &u8| {
         value.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?.into())
     };
@@ -20,18 +25,18 @@ pub(in crate::io::input) fn whole_number(text: &[u8]) -> Option<u64> {
 }
 
 /// The number that prints as exactly `text`.
-pub(in crate::io::input) fn plain_number(text: &[u8]) -> Option<u64> {
+pub(in crate::io) fn plain_number(text: &[u8]) -> Option<u64> {
     if matches!(text, [b'0', _, ..]) { None } else { whole_number(text) }
 }
 
 /// Whether `text` is a number of any kind, as opposed to a name.
-pub(in crate::io::input) fn is_numeric(text: &str) -> bool {
+pub(in crate::io) fn is_numeric(text: &str) -> bool {
     text.bytes().any(|byte| byte.is_ascii_digit())
         && text.replacen(',', ".", 1).parse::<f64>().is_ok()
 }
 
 /// Yields each field without its padding and quotes.
-pub(in crate::io::input) struct Fields<'a> {
+pub(in crate::io) struct Fields<'a> {
     rest: Option<&'a [u8]>,
     delimiter: Delimiter,
     /// The last field opened a quote and the text ended inside it.
@@ -82,6 +87,10 @@ impl<'a> Fields<'a> {
 
     /// `text` follows an opening quote.
     fn quoted(&mut self, text: &'a [u8]) -> Option<Cow<'a, [u8]>> {
+        if let Some(end) = closing_quote_after_escapes(text).filter(|&end| self.close(text, end)) {
+            let inside = (0..end).filter(|&at| at + 1 == end || !text[at..].starts_with(b"\\\""));
+            return Some(inside.map(|at| text[at]).collect());
+        }
         let Some(end) = closing_quote(text) else {
             self.is_quote_open = self.delimiter != Delimiter::BLANKS;
             return self.is_quote_open.then(|| {
@@ -89,15 +98,19 @@ impl<'a> Fields<'a> {
                 Cow::Borrowed(text)
             });
         };
+        let is_closed = self.close(text, end);
+        self.has_stray_quote |= !is_closed;
+        is_closed.then(|| unescape(&text[..end]))
+    }
+
+    /// Moves past the quote at `end`, if a field can end there.
+    fn close(&mut self, text: &'a [u8], end: usize) -> bool {
         let after = &text[end + 1..];
         let after =
             if self.delimiter == Delimiter::BLANKS { after } else { self.without_padding(after) };
-        if after.first().is_some_and(|&byte| !self.delimiter.matches(byte)) {
-            self.has_stray_quote = true;
-            return None;
-        }
-        self.rest = after.get(1..);
-        Some(unescape(&text[..end]))
+        let is_closed = after.first().is_none_or(|&byte| self.delimiter.matches(byte));
+        self.rest = if is_closed { after.get(1..) } else { self.rest };
+        is_closed
     }
 }
 
@@ -119,13 +132,20 @@ impl<'a> Iterator for Fields<'a> {
 }
 
 /// Where the first round bracket of `text` closes, if that is near.
-pub(in crate::io::input) fn closing_bracket(text: &[u8]) -> Option<usize> {
-    const LONGEST_TUPLE: usize = 4096;
+pub(in crate::io) fn closing_bracket(text: &[u8]) -> Option<usize> {
+    const LONGEST_TUPLE: usize = 256;
     let mut depth = 0;
     text.iter().take(LONGEST_TUPLE).position(|&byte| {
         depth += i32::from(byte == b'(') - i32::from(byte == b')');
         byte == b')' && depth == 0
     })
+}
+
+/// The first quote without a backslash before it, unless that is the very first quote.
+fn closing_quote_after_escapes(text: &[u8]) -> Option<usize> {
+    let is_bare = |&at: &usize| !text[..at].ends_with(b"\\");
+    let mut quotes = memchr::memchr_iter(b'"', text);
+    quotes.next().filter(|at| !is_bare(at)).and_then(|_| quotes.find(is_bare))
 }
 
 fn closing_quote(text: &[u8]) -> Option<usize> {

@@ -2,18 +2,19 @@
 
 use std::borrow::Cow;
 
-use super::encoding::{decode, trim};
-use super::fields::{is_numeric, whole_number};
+use super::encoding::{decode_id, trim};
+use super::fields::{is_among, is_numeric, whole_number};
 use super::lines::{Line, excerpt};
 use crate::base::error::{Error, Result};
+use crate::graph::labels::MAX_LABEL_BYTES;
 use crate::io::input::output::Output;
 
 /// From here on, a 64-bit float no longer holds every whole number.
-pub(in crate::io::input) const EXACT_FLOATS: f64 = (1u64 << 53) as f64;
+pub(in crate::io) const EXACT_FLOATS: f64 = (1u64 << 53) as f64;
 
 /// The whole number behind `7.0`, `7.000e+00` or `1e+05`, as NumPy, pandas and R write them.
 /// `1e5` and `12e3` are more likely to be names.
-pub(in crate::io::input) fn float_as_whole(text: &str) -> Option<u64> {
+pub(in crate::io) fn float_as_whole(text: &str) -> Option<u64> {
     let is_float = match text.split_once(['e', 'E']) {
         Some((_, exponent)) => exponent.len() == 3 && exponent.starts_with('+'),
         None => {
@@ -34,7 +35,7 @@ fn is_rounded_by_spreadsheet(text: &str) -> bool {
 }
 
 /// Whether `text` is how some program writes a missing value or a failed formula.
-pub(crate) fn is_missing(text: &str) -> bool {
+pub(in crate::io) fn is_missing(text: &str) -> bool {
     matches!(
         text,
         "NA" | "N/A" | "n/a" | "<NA>" | "NaN" | "nan" | "NAN" | "None" | "NULL" | "null" | "\\N"
@@ -44,33 +45,35 @@ pub(crate) fn is_missing(text: &str) -> bool {
                 && !text.contains(|c: char| c.is_lowercase() || c == ' '))))
 }
 
-/// A name from a format that has no lines, without its padding.
-pub(in crate::io::input) fn checked_id(name: &str) -> Result<&str> {
+/// A name without its padding, if a set file can hold it.
+pub(in crate::io) fn checked_id(name: &str) -> Result<&str> {
     let id = trim(name);
-    if id.is_empty() || id.bytes().any(|byte| byte.is_ascii_control() && byte != b'\t') {
-        return Err(Error::input(format!(
-            "the id {} is empty or has a line break or a control character, which a set file \
-             cannot hold; rename the node",
-            excerpt(name.as_bytes())
-        )));
-    }
-    Ok(id)
+    let fault = if id.is_empty() {
+        "is empty; give the node a name"
+    } else if id.len() > MAX_LABEL_BYTES {
+        "is longer than the limit of 65,536 bytes; check --columns and --delimiter"
+    } else if id.bytes().any(|byte| byte.is_ascii_control() && byte != b'\t') {
+        "has a line break or a control character, which a set file cannot hold; remove it"
+    } else {
+        return Ok(id);
+    };
+    Err(Error::input(format!("the id {} {fault}", excerpt(name.as_bytes()))))
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::io::input) struct IdReader {
+pub(in crate::io) struct IdReader {
     /// No sampled id has a fraction, so `7.0` is the number 7 and not a name like `7.1`.
     floats_are_whole: bool,
     /// No sampled id is a plain number, so `3.000` is 3 and not three thousand.
     are_all_floats: bool,
-    /// The sampled ids are mostly numbers, so a name among them is worth a warning.
-    expects_numbers: bool,
+    /// The sampled ids are mostly numbers.
+    pub expects_numbers: bool,
 }
 
 impl IdReader {
     pub fn new<'a>(sampled: impl Iterator<Item = &'a str>) -> Self {
         let (mut ids, mut plain, mut floats, mut fractions) = (0, 0, 0, 0);
-        for id in sampled {
+        for id in sampled.filter(|id| !id.is_empty() && !is_missing(id)) {
             ids += 1;
             if id.bytes().all(|byte| byte.is_ascii_digit()) {
                 plain += 1;
@@ -83,7 +86,7 @@ impl IdReader {
         Self {
             floats_are_whole: fractions == 0,
             are_all_floats: plain == 0,
-            expects_numbers: 4 * (plain + floats) > 3 * ids,
+            expects_numbers: 3 * (plain + floats) > 2 * ids,
         }
     }
 
@@ -93,56 +96,32 @@ impl IdReader {
         float_as_whole(id).filter(|_| self.floats_are_whole && !could_be_thousands)
     }
 
-    /// Empty if the field is.
+    /// Empty if the field is, or holds a word that means so.
     pub fn read<'a>(&self, field: &'a [u8], line: Line, out: &mut Output) -> Result<Cow<'a, str>> {
-        let id = match decode(field) {
-            Cow::Borrowed(text) => Cow::Borrowed(trim(text)),
-            Cow::Owned(text) => {
-                out.guess_code_page(line, &text);
-                Cow::Owned(trim(&text).to_owned())
-            }
-        };
-        self.read_text(id, line, out)
-    }
-
-    fn read_text<'a>(
-        &self,
-        id: Cow<'a, str>,
-        line: Line,
-        out: &mut Output,
-    ) -> Result<Cow<'a, str>> {
-        if id.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Ok(id);
+        let id = trim(decode_id(field).map_err(|error| line.error(error))?);
+        let is_placeholder = self.expects_numbers
+            && is_among("- -- ? . na n/a nan null none nil missing unknown", &id.to_lowercase());
+        if out.is_gap(id, is_placeholder).map_err(|error| line.error(error))? {
+            return Ok("".into());
         }
-        self.refuse_broken(&id, line)?;
-        if let Some(number) = self.float(&id) {
-            out.warn_at(
-                "floats",
-                line,
-                format_args!("ids such as {id} are read as whole numbers: {number}"),
-            );
-            return Ok(Cow::Owned(number.to_string()));
+        checked_id(id).map_err(|error| line.error(error))?;
+        if !id.starts_with(|c: char| c.is_ascii_digit()) && !self.expects_numbers
+            || id.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            return Ok(id.into());
         }
-        if self.expects_numbers || matches!(&*id, "NA" | "NaN" | "nan" | "NULL" | "#N/A" | "\\N") {
-            out.warn_at(
-                "names",
-                line,
-                format_args!("{id:?} is not a whole number, and is read as the name of a node"),
-            );
+        if is_rounded_by_spreadsheet(id) {
+            let fault = "was rounded by a spreadsheet; export the column again as text";
+            return Err(line.error(format_args!("the id {id:?} {fault}")));
         }
-        Ok(id)
-    }
-
-    fn refuse_broken(&self, id: &str, line: Line) -> Result<()> {
-        let fault = if id.contains(['\n', '\r']) {
-            "has a line break, which a set file cannot hold; remove it"
-        } else if id.bytes().any(|byte| byte.is_ascii_control() && byte != b'\t') {
-            "has control characters; the file is damaged or is not text"
-        } else if id.starts_with(|c: char| c.is_ascii_digit()) && is_rounded_by_spreadsheet(id) {
-            "was rounded by a spreadsheet; export the column again as text"
-        } else {
-            return Ok(());
-        };
-        Err(line.error(format_args!("the id {} {fault}", excerpt(id.as_bytes()))))
+        if let Some(number) = self.float(id) {
+            let reading = format_args!("ids such as {id} are read as whole numbers: {number}");
+            out.warn_at("floats", line, reading);
+            return Ok(number.to_string().into());
+        }
+        if self.expects_numbers {
+            out.warn_at("names", line, format_args!("{id:.60} is a name among numbers"));
+        }
+        Ok(id.into())
     }
 }

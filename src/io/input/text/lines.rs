@@ -5,22 +5,27 @@ use std::io::Read;
 
 use memchr::{memchr, memrchr};
 
-use super::encoding::{decode, narrow, without_mark};
+use super::encoding::decode;
 use super::sample::{LONG_BYTES, Sample};
 use crate::base::error::{Error, Result};
 use crate::io::input::Delimiter;
-use crate::io::input::container::{Stream, read_failure};
+use crate::io::input::container::{Stream, read_failure, truncated};
 use crate::storage::Context;
 
 /// The longest line of a format that has one edge on each.
-pub(in crate::io::input) const MAX_LINE_BYTES: usize = 1 << 20;
+pub(in crate::io) const MAX_LINE_BYTES: usize = 1 << 20;
 const READ_BYTES: usize = 128 << 10;
 /// DOS editors end a file with it.
 const CONTROL_Z: u8 = 0x1a;
 
+/// Files that were joined by `cat` keep their byte-order marks at the start of a line.
+fn without_mark(line: &[u8]) -> &[u8] {
+    line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
+}
+
 /// A line without its end.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::io::input) struct Line<'a> {
+pub(in crate::io) struct Line<'a> {
     /// From 1.
     pub number: u64,
     pub text: &'a [u8],
@@ -44,6 +49,13 @@ impl<'a> Line<'a> {
         Error::input(format!("line {}: {message}", self.number))
     }
 
+    pub fn maybe_comment(&self) -> Error {
+        self.error(format_args!(
+            "{} may be a comment or an edge; say which with --comments or --no-comments",
+            excerpt(self.text)
+        ))
+    }
+
     /// An error that shows the line, and says what it should have been.
     pub fn expected(&self, what: impl Display) -> Error {
         self.error(format_args!("found {} but expected {what}", excerpt(self.text)))
@@ -51,7 +63,7 @@ impl<'a> Line<'a> {
 }
 
 /// The start of the user's text, quoted and safe to print.
-pub(in crate::io::input) fn excerpt(text: &[u8]) -> String {
+pub(in crate::io) fn excerpt(text: &[u8]) -> String {
     let text = decode(text.trim_ascii());
     let start: String = text.chars().take(60).collect();
     format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
@@ -65,10 +77,9 @@ pub(super) fn split_lines(text: &[u8], before: u64) -> impl Iterator<Item = Line
     })
 }
 
-pub(in crate::io::input) struct Lines<'a> {
+pub(in crate::io) struct Lines<'a> {
     cx: &'a Context,
     source: Stream<'a>,
-    pub encoding: &'static str,
     /// `start..ready` is unread text whose lines all end in LF. The few bytes after it wait to
     /// show whether their CR is followed by an LF.
     buffer: Vec<u8>,
@@ -80,10 +91,9 @@ pub(in crate::io::input) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(cx: &'a Context, stream: Stream<'a>) -> Result<Self> {
-        let (source, encoding) = narrow(stream)?;
-        let buffer = Vec::new();
-        Ok(Self { cx, source, encoding, buffer, start: 0, ready: 0, has_ended: false, consumed: 0 })
+    /// `source` is in UTF-8.
+    pub fn new(cx: &'a Context, source: Stream<'a>) -> Self {
+        Self { cx, source, buffer: Vec::new(), start: 0, ready: 0, has_ended: false, consumed: 0 }
     }
 
     /// The first few kilobytes, which need not be text.
@@ -219,6 +229,10 @@ impl<'a> Lines<'a> {
             let mut source = self.source.by_ref().take(wanted as u64);
             self.has_ended = source.read_to_end(&mut self.buffer).map_err(read_failure)? < wanted;
             if self.has_ended {
+                // That is what the decoder makes of half a character.
+                if self.buffer.ends_with("\u{fffd}".as_bytes()) {
+                    return Err(truncated());
+                }
                 self.buffer.pop_if(|last| *last == CONTROL_Z);
                 if self.buffer.last().is_some_and(|&last| last != b'\n') {
                     self.buffer.push(b'\n');

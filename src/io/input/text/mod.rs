@@ -6,15 +6,14 @@ mod fast;
 mod fields;
 mod ids;
 mod lines;
-mod recode;
 mod sample;
 
-pub(super) use blocks::{LineReader, read_in_blocks};
-pub(super) use encoding::{decode, trim};
-pub(super) use fast::Shape;
-pub(super) use fields::{Fields, closing_bracket, is_numeric, plain_number, whole_number, words};
-pub(crate) use ids::is_missing;
-pub(super) use ids::{EXACT_FLOATS, IdReader, checked_id, float_as_whole};
-pub(super) use lines::{Line, Lines, MAX_LINE_BYTES, excerpt};
-pub(super) use recode::Utf8;
-pub(super) use sample::{Row, Sample, most};
+pub(in crate::io) use blocks::{LineReader, read_in_blocks};
+pub(in crate::io) use encoding::{Decoded, decode, decode_id, trim};
+pub(in crate::io) use fast::Shape;
+pub(in crate::io) use fields::{
+    Fields, closing_bracket, is_among, is_numeric, plain_number, whole_number, words,
+};
+pub(in crate::io) use ids::{EXACT_FLOATS, IdReader, checked_id, float_as_whole, is_missing};
+pub(in crate::io) use lines::{Line, Lines, MAX_LINE_BYTES, excerpt};
+pub(in crate::io) use sample::{Row, Sample, most};

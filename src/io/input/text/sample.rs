@@ -2,7 +2,8 @@
 
 use super::encoding::{decode, trim};
 use super::fields::{Fields, is_numeric};
-use super::lines::{Line, split_lines};
+use super::lines::{Line, excerpt, split_lines};
+use crate::base::error::Error;
 use crate::io::input::Delimiter;
 
 const SAMPLE_ROWS: usize = 256;
@@ -12,24 +13,25 @@ pub(super) const LONG_BYTES: usize = 256 << 10;
 /// Fields after these say nothing new about a layout.
 const SAMPLE_FIELDS: usize = 256;
 
-pub(in crate::io::input) struct Sample {
+pub(in crate::io) struct Sample {
     text: Vec<u8>,
     /// Whether the file has nothing more.
     pub is_whole: bool,
     /// What separates the fields, if the container knows.
     pub delimiter: Option<Delimiter>,
+    has_comments: bool,
     long: Option<Box<Sample>>,
 }
 
 /// A sampled line as fields, without the empty ones at its end.
 #[derive(Clone, Debug, Default)]
-pub(in crate::io::input) struct Row {
+pub(in crate::io) struct Row {
     pub number: u64,
     pub fields: Vec<String>,
 }
 
 /// Whether `test` holds for more than half of `items`.
-pub(in crate::io::input) fn most<T>(items: &[T], test: impl Fn(&T) -> bool) -> bool {
+pub(in crate::io) fn most<T>(items: &[T], test: impl Fn(&T) -> bool) -> bool {
     2 * items.iter().filter(|item| test(item)).count() > items.len()
 }
 
@@ -56,7 +58,21 @@ impl Sample {
             let cut = text[length..].iter().rposition(|byte| b" \t,;".contains(byte));
             sampled.extend(cut.iter().flat_map(|&cut| text[length..][..cut].iter().chain(b"\n")));
         }
-        Self { text: sampled, is_whole, delimiter: None, long: None }
+        Self { text: sampled, is_whole, delimiter: None, has_comments: true, long: None }
+    }
+
+    /// From now on, a line that starts with `#` or the like is data.
+    pub fn read_comments_as_data(&mut self) {
+        self.has_comments = false;
+        self.long.iter_mut().for_each(|long| long.has_comments = false);
+    }
+
+    pub fn is_comment(&self, line: Line) -> bool {
+        self.has_comments && line.is_comment()
+    }
+
+    pub fn is_data(&self, line: Line) -> bool {
+        !line.text.trim_ascii().is_empty() && !self.is_comment(line)
     }
 
     pub fn long(&self) -> &Self {
@@ -93,17 +109,23 @@ impl Sample {
         split_lines(&self.text, 0)
     }
 
+    pub fn line(&self, row: &Row) -> Line<'_> {
+        self.lines().find(|line| line.number == row.number).unwrap_or(Line::new(row.number, &[]))
+    }
+
     /// The comments before the first data.
     pub fn comments(&self) -> impl Iterator<Item = Line<'_>> {
-        self.lines().take_while(|line| !line.is_data()).filter(Line::is_comment)
+        self.lines().take_while(|&line| !self.is_data(line)).filter(Line::is_comment)
     }
 
     /// The lines that are not blank, no comments, and do not continue a quoted field.
     pub fn data(&self) -> impl Iterator<Item = Line<'_>> {
         let mut is_in_quotes = false;
         self.lines().filter(move |line| {
-            let is_data = !is_in_quotes && line.is_data();
-            let is_unbalanced = memchr::memchr_iter(b'"', line.text).count() % 2 == 1;
+            let is_data = !is_in_quotes && self.is_data(*line);
+            let quotes = || memchr::memchr_iter(b'"', line.text);
+            let bare = || quotes().filter(|&at| !line.text[..at].ends_with(b"\\"));
+            let is_unbalanced = quotes().count() % 2 == 1 && bare().count() % 2 == 1;
             let opens_field = |pair: &[u8]| matches!(pair, [b',' | b';' | b'\t' | b'|', b'"']);
             if is_unbalanced {
                 is_in_quotes = is_data && line.text.windows(2).any(opens_field);
@@ -136,6 +158,13 @@ impl Row {
     /// The fields that are not empty.
     pub fn filled(&self) -> impl Iterator<Item = &str> {
         self.fields.iter().map(String::as_str).filter(|field| !field.is_empty())
+    }
+
+    pub fn maybe_header(&self) -> Error {
+        Line::new(self.number, &[]).error(format_args!(
+            "{} may be a heading or data, as its words do not come again; say which with --header or --no-header",
+            excerpt(self.fields.join(" ").as_bytes())
+        ))
     }
 
     pub fn starts_with_two_numbers(&self) -> bool {

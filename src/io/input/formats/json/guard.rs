@@ -3,11 +3,10 @@
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use crate::io::input::formats::{at_line, limits};
-use crate::io::input::text::Utf8;
+use crate::io::input::formats::{Counted, at_line, limits};
 
 pub(super) struct Guard<'t, 'a> {
-    text: &'t mut Utf8<'a>,
+    text: &'t mut Counted<'a>,
     record_bytes: &'t Cell<Option<usize>>,
     string_bytes: Option<usize>,
     is_escaped: bool,
@@ -16,7 +15,7 @@ pub(super) struct Guard<'t, 'a> {
 }
 
 impl<'t, 'a> Guard<'t, 'a> {
-    pub fn new(text: &'t mut Utf8<'a>, record_bytes: &'t Cell<Option<usize>>) -> Self {
+    pub fn new(text: &'t mut Counted<'a>, record_bytes: &'t Cell<Option<usize>>) -> Self {
         Self {
             text,
             record_bytes,

@@ -1,5 +1,6 @@
-//! Node-link JSON, as NetworkX, D3 and Cytoscape write it: lists of `nodes` and of `links` or `edges`.
-//! A bare list of links, or one link on each line, is read too. One record is in memory at a time.
+//! Node-link JSON, as NetworkX, D3 and Cytoscape write it: lists of `nodes` and of `links`,
+//! `edges` or `adjacency`. A bare list of links, or one link on each line, is read too. One
+//! record is in memory at a time.
 
 mod guard;
 
@@ -12,18 +13,21 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use serde_json::{Map, Value};
 
 use super::roster::Roster;
-use super::{at_line, tell_guessed_encoding};
-use crate::base::error::{Error, Result};
+use super::{Counted, at_line};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::io::input::ReadOptions;
 use crate::io::input::container::{Stream, read_failure, truncated};
 use crate::io::input::output::Output;
 use crate::io::input::table::named_ends;
-use crate::io::input::text::{EXACT_FLOATS, Utf8};
+use crate::io::input::text::{EXACT_FLOATS, is_among};
+use crate::storage::Context;
 
-pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> Result<()> {
-    let (mut text, record_bytes) = (Utf8::new(stream, None), Cell::new(None));
+pub(super) fn read(stream: Stream, out: &mut Output) -> Result<()> {
+    let options = out.options;
+    let (mut text, record_bytes) = (Counted::new(stream), Cell::new(None));
     let mut document = Document {
-        roster: Roster::new(options, None, out)?,
+        cx: out.cx,
+        roster: Roster::new(out.cx, options, None)?,
         options,
         record_bytes: &record_bytes,
         refusal: None,
@@ -41,19 +45,19 @@ pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> R
         };
         outcome.map_err(|cause| failure(cause, document.refusal.take()))?;
     }
-    drop(parser);
-    tell_guessed_encoding(&text, out);
     let Document { mut roster, found, keys, .. } = document;
+    found.inner_fault.map_or(Ok(()), Err)?;
     if !found.has_links {
         return Err(Error::input(
             "this JSON has no list of \"links\" or \"edges\"; write it as node-link data, or export the edges as CSV",
         ));
     }
+    roster.has_positions[0] = found.rows > 0;
     // Older writers give the places of the nodes in their list.
-    roster.has_positions = roster.nodes() > 0 && !found.has_named_ends && !found.has_numbered_nodes;
+    let may_have_positions = found.highest_end.is_some_and(|end| end < roster.nodes());
     out.file.columns = keys.map(|keys| keys.join(","));
     out.file.directed = found.is_directed;
-    roster.finish(out)
+    roster.finish(may_have_positions, out)
 }
 
 fn failure(cause: serde_json::Error, refusal: Option<Error>) -> Error {
@@ -72,11 +76,19 @@ fn failure(cause: serde_json::Error, refusal: Option<Error>) -> Error {
 struct Found {
     has_links: bool,
     is_directed: bool,
-    has_named_ends: bool,
-    has_numbered_nodes: bool,
+    /// A name counts as the highest of all numbers.
+    highest_end: Option<u64>,
+    /// The lists of neighbours, each of which belongs to the node in its place.
+    rows: u64,
+    /// Whether lists inside `graph` are being read, or have been. Beside others, they are attributes.
+    is_in_graph: bool,
+    has_inner_lists: bool,
+    has_outer_lists: bool,
+    inner_fault: Option<Error>,
 }
 
 struct Document<'a> {
+    cx: &'a Context,
     roster: Roster,
     options: &'a ReadOptions,
     /// What has been read of the current record, if one is being read.
@@ -124,8 +136,6 @@ impl Document<'_> {
         let id = record.map_or(Some(value), |record| {
             ["id", "key", "name"].iter().find_map(|&key| record.get(key))
         });
-        self.found.has_numbered_nodes |= id.is_some_and(Value::is_number)
-            && record.is_none_or(|it| !it.contains_key("name") || it.contains_key("id"));
         let id = id.map_or_else(|| Ok(self.roster.nodes().to_string()), spelled)?;
         let name = record.into_iter().flatten().filter(|(key, _)| self.roster.is_name(key)).last();
         self.roster.node(&id, name.and_then(|(_, name)| spelled(name).ok()).as_deref())
@@ -146,8 +156,42 @@ impl Document<'_> {
                 return Err(Error::input("a link is neither a record nor a pair; mend or drop it"));
             }
         };
-        self.found.has_named_ends |= !ends.iter().all(|end| end.is_u64());
-        self.roster.edge(&spelled(ends[0])?, &spelled(ends[1])?)
+        let numbers = ends.map(|end| end.as_u64().unwrap_or(u64::MAX));
+        match ends {
+            [Value::Null, node] | [node, Value::Null]
+                if value.as_object().is_none_or(|it| {
+                    self.keys.iter().flatten().all(|key| unwrapped(it).contains_key(key))
+                }) =>
+            {
+                spelled(node).and_then(|id| self.roster.edge(&id, &id))
+            }
+            _ => {
+                self.found.highest_end = self.found.highest_end.max(numbers.into_iter().max());
+                self.roster.edge(&spelled(ends[0])?, &spelled(ends[1])?)
+            }
+        }
+    }
+
+    fn row(&mut self, value: &Value) -> Result<()> {
+        let place = self.found.rows.to_string();
+        self.found.rows += 1;
+        let others =
+            value.as_array().filter(|it| it.iter().all(Value::is_object)).ok_or_else(|| {
+                Error::input(
+                    "\"adjacency\" holds no lists of nodes; write the graph as node-link data",
+                )
+            })?;
+        others.iter().try_for_each(|other| self.roster.edge(&place, &spelled(other)?))
+    }
+
+    /// A list of nodes or links starts at the top, so those inside `graph` were attributes.
+    fn start_outer_list(&mut self) -> Result<()> {
+        if self.found.has_inner_lists {
+            (self.roster, self.keys) = (Roster::new(self.cx, self.options, None)?, None);
+            self.found = Found { is_directed: self.found.is_directed, ..Found::default() };
+        }
+        self.found.has_outer_lists = true;
+        Ok(())
     }
 
     fn choose_keys(&self, record: &Map<String, Value>) -> Result<[String; 2]> {
@@ -178,7 +222,14 @@ impl Document<'_> {
     }
 
     fn refuse<E: de::Error>(&mut self, outcome: Result<()>) -> std::result::Result<(), E> {
-        outcome.map_err(|error| E::custom(self.refusal.insert(error)))
+        match outcome {
+            // Only the end shows whether a list inside `graph` was the graph.
+            Err(error) if self.found.is_in_graph && error.kind() == ErrorKind::Input => {
+                self.found.inner_fault.get_or_insert(error);
+                Ok(())
+            }
+            _ => outcome.map_err(|error| E::custom(self.refusal.insert(error))),
+        }
     }
 }
 
@@ -189,6 +240,7 @@ enum Place<'d, 'a> {
     Elements(&'d mut Document<'a>),
     Nodes(&'d mut Document<'a>),
     Links(&'d mut Document<'a>),
+    Rows(&'d mut Document<'a>),
 }
 
 impl<'de> DeserializeSeed<'de> for Place<'_, '_> {
@@ -227,10 +279,15 @@ impl<'de> Visitor<'de> for Place<'_, '_> {
                 document.found.has_links = true;
                 (Document::link, document)
             }
+            Self::Rows(document) => {
+                document.found.has_links = true;
+                (Document::row, document)
+            }
         };
         loop {
             document.record_bytes.set(Some(0));
             let Some(record) = list.next_element::<Value>()? else { break };
+            document.found.has_inner_lists |= document.found.is_in_graph;
             let outcome = take(document, &record);
             document.refuse(outcome)?;
         }
@@ -250,11 +307,20 @@ impl<'de> Visitor<'de> for Place<'_, '_> {
         };
         let (mut rest, mut has_lists) = (Map::new(), false);
         while let Some(key) = map.next_key::<String>()? {
+            let is_list = is_among("nodes vertices links edges elements adjacency", &key);
+            if is_top {
+                document.found.is_in_graph = key == "graph";
+                let outcome = if is_list { document.start_outer_list() } else { Ok(()) };
+                document.refuse(outcome)?;
+            }
+            let is_open =
+                !(has_keyed_nodes || document.found.is_in_graph && document.found.has_outer_lists);
             let place = match &*key {
-                "nodes" | "vertices" if !has_keyed_nodes => Place::Nodes(document),
-                "links" | "edges" if !has_keyed_nodes => Place::Links(document),
-                "graph" if !has_keyed_nodes => Place::Graph(document),
-                "elements" if !has_keyed_nodes => Place::Elements(document),
+                "nodes" | "vertices" if is_open => Place::Nodes(document),
+                "links" | "edges" if is_open => Place::Links(document),
+                "graph" if is_open => Place::Graph(document),
+                "elements" if is_open => Place::Elements(document),
+                "adjacency" if is_open && is_top => Place::Rows(document),
                 _ => {
                     let is_kept = has_keyed_nodes
                         || key == "directed"
@@ -268,6 +334,7 @@ impl<'de> Visitor<'de> for Place<'_, '_> {
                     document.record_bytes.set(None);
                     document.found.is_directed |= key == "directed" && value == true;
                     if let Some(node) = value.as_object_mut().filter(|_| has_keyed_nodes) {
+                        document.found.has_inner_lists |= document.found.is_in_graph;
                         node.insert("id".into(), key.into());
                         let outcome = document.node(&value);
                         document.refuse(outcome)?;

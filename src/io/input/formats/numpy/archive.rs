@@ -8,9 +8,9 @@ use zip::ZipArchive;
 use super::array::{Array, Value};
 use super::{read_array, read_ends, with_shape};
 use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
 use crate::io::input::container::{Stream, damaged, spool, zip_failure};
-use crate::io::input::output::{Output, check_node_limit};
+use crate::io::input::formats::declare_counted_nodes;
+use crate::io::input::output::Output;
 use crate::io::input::table::{named_ends, squeeze};
 use crate::storage::Context;
 
@@ -44,11 +44,8 @@ impl Archive<'_> {
     }
 }
 
-pub(in crate::io::input) fn read_archive(
-    file: File,
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Result<()> {
+pub(in crate::io) fn read_archive(file: File, out: &mut Output) -> Result<()> {
+    let options = out.options;
     let zip = ZipArchive::new(BufReader::new(file)).map_err(zip_failure)?;
     let names = zip
         .file_names_raw()
@@ -78,7 +75,7 @@ pub(in crate::io::input) fn read_archive(
     match (single, pair) {
         (Some(name), _) => {
             out.file.part = Some(format!("array {name:?}"));
-            read_array(&archive.array(name)?, options, out)?;
+            read_array(&archive.array(name)?, out)?;
         }
         (None, Some(pair)) => {
             let [from, to] = [archive.array(&names[pair[0]])?, archive.array(&names[pair[1]])?];
@@ -97,10 +94,11 @@ pub(in crate::io::input) fn read_archive(
             )));
         }
     }
-    if archive.has("num_nodes") && !out.file.bipartite && !out.tally.has_names {
-        let nodes = archive.array("num_nodes")?.all().next().map_or(Ok(0), index)?;
-        check_node_limit(nodes)?;
-        out.declare_nodes(0, nodes)?;
+    for name in ["num_nodes", "num_nodes_list"] {
+        if archive.has(name) && !out.file.bipartite && !out.tally.has_names {
+            let counts: Result<Vec<u64>> = archive.array(name)?.all().take(2).map(index).collect();
+            declare_counted_nodes(&counts?, out)?;
+        }
     }
     Ok(())
 }

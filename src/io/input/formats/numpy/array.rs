@@ -7,7 +7,8 @@ use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use crate::base::error::{Error, Result};
 use crate::io::input::container::{damaged, guarded, read_failure, truncated};
-use crate::io::input::text::{EXACT_FLOATS, decode};
+use crate::io::input::table::cell_value;
+use crate::io::input::text::EXACT_FLOATS;
 
 /// NumPy itself refuses a longer header.
 const MAX_HEADER_BYTES: u64 = 10_000;
@@ -24,8 +25,15 @@ pub(super) enum Value {
 }
 
 impl Value {
-    pub fn is_zero(&self) -> bool {
-        matches!(self, Self::Whole(0)) || matches!(self, Self::Other(value) if !value.is_finite())
+    /// As a cell of a matrix.
+    pub fn is_zero(&self) -> Result<bool> {
+        match self {
+            Self::Whole(number) => Ok(*number == 0),
+            Self::Other(number) => Ok(!number.is_finite()),
+            Self::Text(text) => cell_value(text.trim()).map(|value| value == 0.0).ok_or_else(|| {
+                Error::input("the array has the shape of a matrix, but holds words; if it lists edges, give --columns")
+            }),
+        }
     }
 
     pub fn into_text(self) -> String {
@@ -157,7 +165,9 @@ impl Array {
                 f64::from(1 << f32::MANTISSA_DIGITS),
             ),
             (TypeChar::Float, _) => float(f64::from_bits(word(bytes)), EXACT_FLOATS),
-            (TypeChar::ByteStr, _) => Value::Text(decode(bytes).trim_end_matches('\0').to_owned()),
+            (TypeChar::ByteStr, _) => Value::Text(
+                str::from_utf8(bytes).unwrap_or("\u{1}").trim_end_matches('\0').to_owned(),
+            ),
             (TypeChar::UnicodeStr, _) => {
                 let text: String = bytes
                     .chunks(4)

@@ -9,20 +9,20 @@ pub(super) use archive::read_archive;
 use array::{Array, Value};
 
 use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
 use crate::io::input::output::{Output, check_node_limit};
 use crate::io::input::table::{choose_ends, describe_columns};
-use crate::io::input::text::{Row, checked_id};
+use crate::io::input::text::Row;
 
 /// A table of edges with more columns than this is taken only on the word of `--columns`.
 const MAX_TABLE_COLUMNS: u64 = 8;
 const SAMPLE_ROWS: u64 = 8192;
 
-pub(super) fn read(file: File, options: &ReadOptions, out: &mut Output) -> Result<()> {
-    read_array(&Array::open(file)?, options, out)
+pub(super) fn read(file: File, out: &mut Output) -> Result<()> {
+    read_array(&Array::open(file)?, out)
 }
 
-fn read_array(array: &Array, options: &ReadOptions, out: &mut Output) -> Result<()> {
+fn read_array(array: &Array, out: &mut Output) -> Result<()> {
+    let options = out.options;
     let &[rows, columns] = &array.shape[..] else {
         return Err(Error::input(format!(
             "the array has the shape {:?}; save edges as (M, 2) or (2, M), or a matrix as (N, N)",
@@ -37,8 +37,8 @@ fn read_array(array: &Array, options: &ReadOptions, out: &mut Output) -> Result<
         || array.is_boolean()
         || (rows.min(columns) > 2 && array.all().all(is_bit))
         || ([rows, columns] == [3, 3]
-            && array.values(0, 4, 3).all(|it| it.is_ok_and(|it| it.is_zero())))
-        || (options.has_two_sides() && rows > 2 && columns > MAX_TABLE_COLUMNS);
+            && array.values(0, 4, 3).all(|it| it.and_then(|it| it.is_zero()).unwrap_or(false)))
+        || (options.has_two_sides() && rows > 2 && columns > MAX_TABLE_COLUMNS.min(rows));
     let ends = match &options.columns {
         Some(ends) => ends.resolve(&[])?,
         None if is_matrix => return read_matrix(array, [rows, columns], out),
@@ -46,18 +46,18 @@ fn read_array(array: &Array, options: &ReadOptions, out: &mut Output) -> Result<
             out.file.columns = Some("of an edge index".to_owned());
             return read_ends(row(0), row(1), out);
         }
-        None if (2..=MAX_TABLE_COLUMNS).contains(&columns) => {
+        None if (2..=MAX_TABLE_COLUMNS).contains(&columns) && (rows >= columns || rows < 3) => {
             let mut sample = vec![Row::default(); rows.min(SAMPLE_ROWS) as usize];
             for at in 0..columns as usize {
                 for (value, row) in column(at, rows.min(SAMPLE_ROWS)).zip(&mut sample) {
                     row.fields.push(value?.into_text());
                 }
             }
-            choose_ends(&[], &sample, out)
+            choose_ends(&[], &sample, out)?
         }
         None => {
             return Err(Error::input(format!(
-                "an array of {rows} by {columns} may be a table of edges (--columns 1,2) or a matrix between two kinds of node (--format bipartite); say which"
+                "an array of {rows} by {columns} may be a table of edges (--columns 1,2), a matrix between two kinds of node (--format bipartite) or an edge index with more rows (save array[:2]); say which"
             )));
         }
     };
@@ -76,19 +76,19 @@ fn read_ends(
     out: &mut Output,
 ) -> Result<()> {
     from.zip(to).try_for_each(|(from, to)| match (from?, to?) {
-        (Value::Whole(from), Value::Whole(to)) => out.edge(from, to),
+        (Value::Whole(from), Value::Whole(to)) if out.options.missing.is_none() => out.edge(from, to),
         (Value::Other(number), _) | (_, Value::Other(number)) => Err(Error::input(format!(
             "edge {}: the id {number} is no exact whole number; save the ids as integers, or choose other --columns",
             out.tally.edges + 1
         ))),
-        (from, to) => out.named_edge(checked_id(&from.into_text())?, checked_id(&to.into_text())?),
+        (from, to) => out.raw_row([&from.into_text(), &to.into_text()]),
     })
 }
 
 fn read_matrix(array: &Array, shape: [u64; 2], out: &mut Output) -> Result<()> {
     with_shape(shape, out, |out| {
         (0..).zip(array.all()).try_for_each(|(index, value)| {
-            match (value?.is_zero(), array.is_fortran) {
+            match (value?.is_zero()?, array.is_fortran) {
                 (true, _) => Ok(()),
                 (false, true) => out.edge(index % shape[0], index / shape[0]),
                 (false, false) => out.edge(index / shape[1], index % shape[1]),

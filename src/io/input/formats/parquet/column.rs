@@ -8,14 +8,15 @@ use parquet::data_type::{ByteArray, DataType, Int96};
 use parquet::errors::Result as ParquetResult;
 use parquet::schema::types::ColumnDescriptor;
 
-use crate::io::input::text::{EXACT_FLOATS, decode, trim};
+use crate::io::input::text::EXACT_FLOATS;
 
 pub(super) enum Value {
     Number(u64),
     Negative(i64),
     Text(ByteArray),
-    /// Null, or a float that is no whole number.
-    Missing,
+    Null,
+    /// A float that is no whole number.
+    Inexact,
 }
 
 impl Value {
@@ -27,24 +28,22 @@ impl Value {
     fn float(number: f64, exact: f64) -> Self {
         if number.fract() == 0.0 && number.abs() < exact {
             Self::signed(number as i64)
+        } else if number.is_nan() {
+            Self::Null
         } else {
-            Self::Missing
+            Self::Inexact
         }
     }
 
-    /// `None` if a set file could not hold it.
+    /// Empty for a null, and `None` for what is no id.
     pub fn id(&self) -> Option<Cow<'_, str>> {
-        let id = match self {
-            Self::Number(number) => number.to_string().into(),
-            Self::Negative(number) => number.to_string().into(),
-            Self::Text(bytes) => match decode(bytes.data()) {
-                Cow::Borrowed(text) => Cow::Borrowed(trim(text)),
-                Cow::Owned(_) => return None,
-            },
-            Self::Missing => return None,
-        };
-        (!id.is_empty() && !id.bytes().any(|byte| byte.is_ascii_control() && byte != b'\t'))
-            .then_some(id)
+        match self {
+            Self::Number(number) => Some(number.to_string().into()),
+            Self::Negative(number) => Some(number.to_string().into()),
+            Self::Text(bytes) => str::from_utf8(bytes.data()).ok().map(Cow::Borrowed),
+            Self::Null => Some("".into()),
+            Self::Inexact => None,
+        }
     }
 }
 
@@ -55,7 +54,7 @@ pub(super) fn can_hold_ids(column: &ColumnDescriptor) -> bool {
 
 /// A decimal as it is written, unless it is a whole number.
 fn decimal(unscaled: i128, scale: u32) -> Value {
-    let Some(unit) = 10i128.checked_pow(scale) else { return Value::Missing };
+    let Some(unit) = 10i128.checked_pow(scale) else { return Value::Inexact };
     let (whole, rest) = (unscaled / unit, (unscaled % unit).abs());
     let text = match u64::try_from(whole) {
         Ok(number) if rest == 0 => return Value::Number(number),
@@ -74,7 +73,7 @@ fn decimal(unscaled: i128, scale: u32) -> Value {
 fn decimal_of_bytes(bytes: &[u8], scale: u32) -> Value {
     let sign = -i128::from(bytes.first().is_some_and(|&first| first >= 0x80));
     let push = |number: i128, &byte: &u8| number.checked_mul(256)?.checked_add(byte.into());
-    bytes.iter().try_fold(sign, push).map_or(Value::Missing, |unscaled| decimal(unscaled, scale))
+    bytes.iter().try_fold(sign, push).map_or(Value::Inexact, |unscaled| decimal(unscaled, scale))
 }
 
 /// In hexadecimal digits, and with a UUID's hyphens if it has its length.
@@ -167,7 +166,7 @@ impl Batch<'_> {
         let mut values = values.into_iter().map(convert);
         self.values.extend((0..rows).map(|row| {
             let is_null = levels.get(row).is_some_and(|&level| level < self.present);
-            if is_null { Value::Missing } else { values.next().unwrap_or(Value::Missing) }
+            if is_null { Value::Null } else { values.next().unwrap_or(Value::Inexact) }
         }));
         Ok(())
     }

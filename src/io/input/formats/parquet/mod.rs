@@ -14,8 +14,7 @@ use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader, RowGroupMe
 use parquet::file::reader::{ChunkReader, Length};
 
 use super::require_count;
-use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::io::input::container::{Reserve, damaged, truncated};
 use crate::io::input::output::Output;
 use crate::io::input::table::{choose_ends, describe_columns};
@@ -32,16 +31,16 @@ const FOOTER_GROWTH: u64 = 10;
 /// The share of [`READER_BYTES`](crate::io::input::READER_BYTES) for the footer.
 const PREPAID_BYTES: u64 = 2 << 20;
 
-pub(super) fn read(file: File, options: &ReadOptions, out: &mut Output) -> Result<()> {
+pub(super) fn read(file: File, out: &mut Output) -> Result<()> {
     let mut footer = Reserve::new(&out.cx.memory, PREPAID_BYTES);
     footer.resize(FOOTER_GROWTH * footer_bytes(&file)?)?;
     let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file))?;
     let file = Arc::new(file);
-    let columns = choose_columns(&file, &metadata, options, out)?;
+    let columns = choose_columns(&file, &metadata, out)?;
     for group in metadata.row_groups() {
         read_group(&file, group, columns, out)?;
     }
-    require_count(metadata.file_metadata().num_rows() as u64, out.tally.edges, "rows")
+    require_count(metadata.file_metadata().num_rows() as u64, out.tally.rows(), "rows")
 }
 
 fn footer_bytes(file: &File) -> Result<u64> {
@@ -63,17 +62,16 @@ fn footer_bytes(file: &File) -> Result<u64> {
 fn choose_columns(
     file: &Arc<File>,
     metadata: &ParquetMetaData,
-    options: &ReadOptions,
     out: &mut Output,
 ) -> Result<[usize; 2]> {
     let schema = metadata.file_metadata().schema_descr();
     let names: Vec<String> = schema.columns().iter().map(|column| column.path().string()).collect();
-    let columns = match &options.columns {
+    let columns = match &out.options.columns {
         Some(columns) => columns.resolve(&names)?,
         None => {
             let group = metadata.row_groups().iter().find(|group| group.num_rows() > 0);
             let rows = group.map(|group| sample(file, group, &out.cx.memory));
-            choose_ends(&names, &rows.unwrap_or_default(), out)
+            choose_ends(&names, &rows.unwrap_or_default(), out)?
         }
     };
     let described = describe_columns(columns, &names);
@@ -150,15 +148,14 @@ fn read_group(
 }
 
 fn deliver(from: &Value, to: &Value, out: &mut Output) -> Result<()> {
-    if let (Value::Number(from), Value::Number(to)) = (from, to) {
+    if let (Value::Number(from), Value::Number(to), None) = (from, to, &out.options.missing) {
         return out.edge(*from, *to);
     }
-    match (from.id(), to.id()) {
-        (Some(from), Some(to)) => out.named_edge(&from, &to),
-        _ => Err(Error::input(format!(
-            "row {}: an id is null or empty, is a fraction, is not UTF-8, or has a line break; \
-             drop the row, or choose other --columns",
-            out.tally.edges + 1
-        ))),
-    }
+    let (row, fault) =
+        (out.tally.rows() + 1, "an id is a fraction or is not UTF-8; choose other --columns");
+    let outcome = from.id().zip(to.id()).ok_or_else(|| Error::input(fault));
+    outcome.and_then(|(from, to)| out.raw_row([&from, &to])).map_err(|error| match error.kind() {
+        ErrorKind::Input => Error::input(format!("row {row}: {error}")),
+        _ => error,
+    })
 }

@@ -1,18 +1,13 @@
 //! An XML document as a stream of elements. No DTD is read, so no entity beyond XML's own is expanded
 //! and nothing outside the file is ever opened.
 
-use std::io::{self, BufRead, Read};
-
-use encoding_rs::Encoding;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::base::error::{Error, Result};
 use crate::io::input::container::{Stream, truncated};
-use crate::io::input::formats::{at_line, limits, tell_guessed_encoding};
-use crate::io::input::output::Output;
-use crate::io::input::text::Utf8;
+use crate::io::input::formats::{Counted, at_line, limits};
 
 pub(super) struct Element<'a>(BytesStart<'a>);
 
@@ -38,24 +33,18 @@ pub(super) trait Handler {
     fn close(&mut self, path: &[&str], text: &str) -> Result<()>;
 }
 
-pub(super) fn parse(mut stream: Stream, handler: &mut dyn Handler, out: &mut Output) -> Result<()> {
-    let declared = declared_encoding(stream.peek(200)?)
-        .filter(|_| out.file.encoding.as_deref() == Some("UTF-8"));
-    if let Some(encoding) = declared.filter(|encoding| encoding.is_ascii_compatible()) {
-        out.file.encoding = Some(encoding.name().to_owned());
-    }
-    let mut reader = Reader::from_reader(Metered { text: Utf8::new(stream, declared), bytes: 0 });
+pub(super) fn parse(stream: Stream, handler: &mut dyn Handler) -> Result<()> {
+    let mut reader = Reader::from_reader(Counted::new(stream));
     reader.config_mut().expand_empty_elements = true;
     let outcome = walk(&mut reader, handler);
-    tell_guessed_encoding(&reader.get_ref().text, out);
-    outcome.map_err(|error| at_line(reader.get_ref().text.line, error))
+    outcome.map_err(|error| at_line(reader.get_ref().line, error))
 }
 
-fn walk(reader: &mut Reader<Metered>, handler: &mut dyn Handler) -> Result<()> {
+fn walk(reader: &mut Reader<Counted>, handler: &mut dyn Handler) -> Result<()> {
     let (mut buffer, mut open, mut text) = (Vec::new(), Vec::<String>::new(), String::new());
     loop {
         buffer.clear();
-        reader.get_mut().bytes = 0;
+        reader.get_mut().item_bytes = Some(0);
         match reader.read_event_into(&mut buffer).map_err(failure)? {
             Event::Start(start) => {
                 open.push(start.local_name().as_ref().chars().take(32).collect());
@@ -84,12 +73,6 @@ fn walk(reader: &mut Reader<Metered>, handler: &mut dyn Handler) -> Result<()> {
     }
 }
 
-fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    Encoding::for_label(rest.split(|byte| b"\"'".contains(byte)).nth(1)?)
-}
-
 fn failure(cause: quick_xml::Error) -> Error {
     let quick_xml::Error::Io(inner) = &cause else { return malformed(cause) };
     let own = inner.get_ref().and_then(|inner| inner.downcast_ref::<Error>());
@@ -101,28 +84,4 @@ fn malformed(cause: impl std::fmt::Display) -> Error {
     Error::input(format!(
         "the XML is malformed or cut short ({cause}); mend it, or export it again"
     ))
-}
-
-/// Stops an event that is too long before the parser has gathered it.
-struct Metered<'a> {
-    text: Utf8<'a>,
-    bytes: usize,
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
-        self.text.read(target)
-    }
-}
-
-impl BufRead for Metered<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        limits::check(self.bytes, 0).map_err(io::Error::other)?;
-        self.text.fill_buf()
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.bytes += count;
-        self.text.consume(count);
-    }
 }

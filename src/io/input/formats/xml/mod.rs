@@ -5,22 +5,22 @@ mod events;
 
 use events::{Element, Handler};
 
+use super::graph_tool::{check_filter, is_filter};
 use super::roster::Roster;
 use crate::base::error::{Error, Result};
-use crate::io::input::ReadOptions;
 use crate::io::input::container::Stream;
 use crate::io::input::output::Output;
 
-pub(super) fn read(stream: Stream, options: &ReadOptions, out: &mut Output) -> Result<()> {
-    let roster = Roster::new(options, None, out)?;
+pub(super) fn read(stream: Stream, out: &mut Output) -> Result<()> {
+    let roster = Roster::new(out.cx, out.options, None)?;
     let mut document =
         Document { roster, keys: Vec::new(), nodes: Vec::new(), state: State::default() };
-    events::parse(stream, &mut document, out)?;
+    events::parse(stream, &mut document)?;
     if document.state.graphs == 0 {
         return Err(Error::input("the document holds no <graph>; export it as GraphML or GEXF"));
     }
     out.file.directed = document.state.has_arcs;
-    document.roster.finish(out)
+    document.roster.finish(false, out)
 }
 
 struct Document {
@@ -40,6 +40,9 @@ struct State {
     /// Whether GEXF's attributes of nodes are being declared, and whether a GraphML name is being read.
     is_in_node_class: bool,
     is_in_name: bool,
+    /// The keys of graph-tool's filters, and whether the value of one is being read.
+    filters: Vec<String>,
+    is_in_filter: bool,
 }
 
 impl Document {
@@ -65,7 +68,16 @@ impl Handler for Document {
         let says = |name, values: &[&str]| {
             Ok::<_, Error>(element.attribute(name)?.map(|value| values.contains(&value.as_str())))
         };
+        let has_filters = !self.state.filters.is_empty() && path.ends_with(&["data"]);
+        self.state.is_in_filter =
+            has_filters && self.state.filters.contains(&element.required("key")?);
         match path {
+            ["graphml", "key"]
+                if self.state.filters.len() < 4
+                    && element.attribute("attr.name")?.is_some_and(|it| is_filter(&it)) =>
+            {
+                self.state.filters.push(element.required("id")?);
+            }
             ["graphml", "key"] if says("for", &["node", "all"])? != Some(false) => {
                 self.declare(element, "attr.name")?;
             }
@@ -118,6 +130,9 @@ impl Handler for Document {
 
     fn close(&mut self, path: &[&str], text: &str) -> Result<()> {
         match path {
+            [.., owner, "data"] if self.state.is_in_filter => {
+                check_filter(matches!(text.trim(), "1" | "true" | "True"), *owner == "graph")?;
+            }
             ["graphml", .., "node", "data"] if self.state.is_in_name => {
                 self.name_node(Some(text.to_owned()))
             }

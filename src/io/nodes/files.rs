@@ -5,11 +5,13 @@ use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::records::{Record, RecordKind, Request, read_records};
 use crate::base::error::{Error, Result};
 use crate::base::units::grouped;
 use crate::graph::labels::{Interner, LabelCursor, LabelSearch, MAX_LABEL_BYTES, parse_decimal};
 use crate::graph::{Graph, LabelKind, Node, NodeSet};
-use crate::io::input::{NodeColumns, Record, RecordKind, Request, is_missing, read_records};
+use crate::io::input::NodeColumns;
+use crate::io::input::text::is_missing;
 use crate::storage::{Array, Context};
 
 /// Costs are stored in 32 bits.

@@ -1,15 +1,17 @@
 //! Set, protect and cost files.
 
-use super::writers::gzip;
-use super::*;
-use crate::io::input::{RecordKind, Request, read_records};
+use super::records::{RecordKind, Request, read_records};
+use crate::base::error::Result;
+use crate::testing::context;
 
 /// The records that cannot be skipped, as `id` or `id=value`.
 fn records(kind: RecordKind, content: impl AsRef<[u8]>) -> Result<String> {
-    let mut kept = Vec::new();
+    let (folder, mut kept) = (tempfile::tempdir().unwrap(), Vec::new());
+    let path = folder.path().join("nodes");
+    std::fs::write(&path, content).unwrap();
     read_records(
         &context(),
-        &Folder::new().write("nodes", content),
+        &path,
         Request { kind, columns: &Default::default(), has_names: false },
         &mut |record| {
             let spelled = match record.number {
@@ -50,7 +52,10 @@ fn sets() {
     for (text, expected) in cases {
         assert_eq!(records(RecordKind::Set, text).unwrap(), expected, "{text:?}");
     }
-    assert_eq!(records(RecordKind::Set, gzip(b"Zo\xeb\n")).unwrap(), "Zoë");
+    assert_eq!(
+        records(RecordKind::Set, zstd::encode_all(&b"Zo\xeb\n"[..], 1).unwrap()).unwrap(),
+        "Zoë"
+    );
 }
 
 #[test]

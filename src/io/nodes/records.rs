@@ -1,18 +1,14 @@
 //! Set, protect, cost and size files: one node on each line.
 
-mod columns;
-mod layout;
-mod numbers;
-
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::path::Path;
 
-use layout::Layout;
-
-use super::container::{Content, Origin, Visitor, for_each_file, sniff_text};
-use super::text::{Line, Lines, decode, trim, whole_number};
-use super::{Delimiter, NodeColumns};
+use super::layout::Layout;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::io::input::container::{Content, Origin, Visitor, for_each_file, sniff_text};
+use crate::io::input::text::{Decoded, Line, Lines, decode, trim, whole_number};
+use crate::io::input::{Delimiter, NodeColumns};
 use crate::storage::Context;
 
 /// What a file about nodes lists.
@@ -40,7 +36,7 @@ impl RecordKind {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
+pub(super) struct Request<'a> {
     pub kind: RecordKind,
     pub columns: &'a NodeColumns,
     /// Whether the graph has ids that are no numbers.
@@ -51,7 +47,7 @@ pub(crate) struct Request<'a> {
 /// the caller tries `text` (for ids alone), then `id`, and skips a line that `may_be_skipped`
 /// if neither names a node.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Record<'a> {
+pub(super) struct Record<'a> {
     /// From 1.
     pub line: u64,
     /// The whole line, trimmed. No id starts or ends with a blank.
@@ -68,7 +64,7 @@ pub(crate) struct Record<'a> {
 }
 
 /// Reads a file about nodes. The errors of `visit` come back unchanged.
-pub(crate) fn read_records(
+pub(super) fn read_records(
     cx: &Context,
     path: &Path,
     request: Request,
@@ -119,15 +115,9 @@ impl RecordReader<'_> {
 
 impl Visitor for RecordReader<'_> {
     fn file(&mut self, origin: &Origin, content: Content) -> Result<()> {
-        let (stream, delimiter) = match content {
-            Content::Text(stream) => (stream, None),
-            Content::Sheet { text, name, .. } => {
-                self.cx.note(&format!("{origin}: the sheet {name:?} is read"));
-                (text, Some(Delimiter::COMMA))
-            }
-            _ => return Err(Error::input("this is not text; write one node on each line")),
-        };
-        let mut lines = Lines::new(self.cx, stream)?;
+        let delimiter = matches!(content, Content::Sheet { .. }).then_some(Delimiter::COMMA);
+        let encoding = Cell::new(None);
+        let mut lines = Lines::new(self.cx, Decoded::stream(content.into_text()?, &encoding));
         // Ids can look like anything, so a foreign format only explains a failure.
         let foreign = sniff_text(lines.head()?, "").map_or_else(Some, |format| {
             format.map(|format| {
@@ -152,5 +142,16 @@ impl Visitor for RecordReader<'_> {
 
     fn wants_node_data(&self) -> bool {
         true
+    }
+
+    #[cfg(feature = "xlsx")]
+    fn sheet(&self) -> (Option<&str>, &'static str) {
+        let words = [
+            "set removed node vertices",
+            "protect protected node vertices",
+            "cost node vertices",
+            "size load node vertices",
+        ][self.request.kind as usize];
+        (None, words)
     }
 }

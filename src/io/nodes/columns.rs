@@ -2,20 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::{RecordKind, Request};
+use super::records::{RecordKind, Request};
 use crate::base::error::{Error, Result};
 use crate::io::input::table::{is_label, is_node_word, squeeze};
-use crate::io::input::text::{Row, is_numeric, most};
+use crate::io::input::text::{Row, is_among, is_numeric, most};
 
 /// A column of such a name lists the members of a set, or flags them.
 const MEMBER_WORDS: &str = "removed remove protected protect selected chosen flag inset set";
 const COUNTER_WORDS: &str = " step rank order index position no unnamed0";
 /// These head a column of ids, but also stand in the names of nodes.
 const THING_WORDS: &str = "bus station stop airport site city host person";
-
-fn is_among(words: &str, name: &str) -> bool {
-    words.split(' ').any(|word| word == name)
-}
 
 pub(super) fn truth(field: &str) -> Option<bool> {
     match &*field.to_ascii_lowercase() {
