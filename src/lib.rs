@@ -36,20 +36,22 @@ mod testing;
 pub mod cli;
 
 #[cfg(feature = "plot")]
-pub use analysis::report::figure::{Figure, FigureFormat, Scale};
-pub use analysis::report::{Auc, Comparison, Curve, CurvePoint, Trial};
+pub use analysis::report::figure::{Figure, FigureFormat, LineStyle, Scale};
+pub use analysis::report::{Auc, Cell, Comparison, Curve, CurvePoint, Grid, Study, Trial};
 pub use analysis::theory::{CavitySettings, DegreeDistribution, Estimate, Prediction};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::progress::{Interrupt, Progress};
-pub use engine::{Contender, Engine, Ensemble, Fragments, Measure, Outcome, Plan, Resources};
+pub use engine::{
+    Design, Engine, Ensemble, Fragments, Given, Measure, Outcome, Plan, Resources, Studying,
+};
 pub use graph::{Graph, Node};
 pub use io::convert::Conversion;
 pub use io::generate::Model;
 pub use io::input::{Columns, Delimiter, Format, InputSummary, NodeColumns, ReadOptions};
 pub use io::nodes::NodeFileOptions;
 pub use presets::{
-    AnnealingSchedule, Bound, Budget, Effort, InstructionSet, Method, MinSumSettings, NodeCosts,
-    NodeSizes, Settings, TreeBreaker,
+    AnnealingSchedule, Bound, Budget, Contender, Effort, InstructionSet, Method, MinSumSettings,
+    NodeCosts, NodeSizes, Settings, TreeBreaker,
 };
 pub use problem::verify::Remainder;
 pub use problem::{Objective, Stage, SweepTotals};

@@ -64,7 +64,7 @@ fn wrong_methods_and_outputs_are_refused_before_any_work() {
     assert!(sandbox.fails("compare g.csr --report g.csr", 2).contains("also an input"));
     assert!(sandbox.fails("compare g.csr --report a --plot a", 2).contains("of its own"));
     let message = sandbox.fails("compare g.csr --methods degree,paper-annealing --nu 0", 2);
-    assert!(message.contains("positive nu") && !message.contains("method 1"), "{message}");
+    assert!(message.contains("positive nu") && !message.contains("run 1"), "{message}");
     assert!(!sandbox.path("a").exists());
 }
 
@@ -146,7 +146,7 @@ fn an_interrupt_keeps_the_rows_that_are_done() {
     let mut job = sandbox.command("compare g.csr --methods degree,auto --time-limit 1h --json");
     let mut child = job.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(log.any(|line| line.unwrap().contains("method 2 of 2")));
+    assert!(log.any(|line| line.unwrap().contains("run 2 of 2")));
     crate::common::send(&child, libc::SIGINT);
     let output = child.wait_with_output().unwrap();
     let summary: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();

@@ -78,7 +78,7 @@ fn each_method_has_its_name_and_keeps_a_colour_and_a_dash_of_its_own() {
     let methods =
         "auto,order,minsum,corehd,ci,ci+reinsert,minsum+no-reinsert,degree,random,eigenvector";
     sandbox.ok(&format!("compare g.txt -C 10 --methods {methods} --plot all.svg"));
-    sandbox.ok("compare g.txt -C 10 --methods ci,corehd --plot-sizes two.svg");
+    sandbox.ok("compare g.txt -C 10 --methods ci+reinsert,corehd --plot-sizes two.svg");
     let (all, two) = (read(&sandbox, "all.svg"), read(&sandbox, "two.svg"));
     let names = "dismantle,dismantle order,Min-Sum,CoreHD,Collective Influence,\
         Collective Influence with reinsertion,Min-Sum without reinsertion,Highest degree,Random,\
@@ -87,7 +87,7 @@ fn each_method_has_its_name_and_keeps_a_colour_and_a_dash_of_its_own() {
         let looks: HashSet<_> = names.split(',').map(|name| all.line(name).pen()[part]).collect();
         assert_eq!(looks.len(), 10);
     }
-    for name in ["CoreHD", "Collective Influence"] {
+    for name in ["CoreHD", "Collective Influence with reinsertion"] {
         assert_eq!(all.line(name).pen(), two.line(name).pen());
     }
 }
@@ -208,4 +208,52 @@ fn the_smallest_graphs_and_the_empty_and_the_whole_set_have_figures() {
             assert!(!page.contains("NaN") && !page.contains("inf"), "{job}");
         }
     }
+}
+
+#[test]
+fn with_costs_a_curve_and_its_budget_stand_at_their_share_of_the_cost() {
+    let sandbox = with_a_path_of_a_hundred();
+    sandbox.write("costs.txt", "n61 41\nn31 61\n");
+    let costs = "--costs costs.txt --default-cost 1";
+    sandbox.ok(&format!("curve g.txt set.txt {costs} --plot p.svg"));
+    let found = read(&sandbox, "p.svg").values("Largest component", LINEAR);
+    assert_near(
+        &Vec::from_iter(found.iter().map(|&[x, y]| [2.0 * x, y])),
+        &[[0, 100], [41, 60], [102, 39], [103, 30]],
+    );
+    sandbox.ok(&format!(
+        "compare g.txt --order mine=set.txt --methods degree {costs} --budget 41 --plot p.svg"
+    ));
+    assert!(
+        read(&sandbox, "p.svg")
+            .values("Budget: 41", LINEAR)
+            .iter()
+            .all(|[x, _]| (x - 20.5).abs() < 0.05)
+    );
+}
+
+#[test]
+fn a_large_drawing_names_the_removed_nodes_and_a_whole_order_has_sizes() {
+    let sandbox = Sandbox::new();
+    let page = |node: u32| format!("https://example.org/a/long/way/down/page-{node}");
+    sandbox.write(
+        "g.txt",
+        String::from_iter((1..300).map(|node| format!("{} {}\n", page(node / 2), page(node)))),
+    );
+    sandbox.write("set.txt", [2, 3, 30].map(page).join("\n"));
+    sandbox.ok("curve g.txt set.txt --draw d.svg");
+    let drawing = read(&sandbox, "d.svg");
+    let names = drawing.all("text").into_iter().filter_map(|name| name.text.split("/page-").nth(1));
+    assert_eq!(Vec::from_iter(names), ["2", "3", "30"]);
+
+    sandbox.write("all.txt", Vec::from_iter((0..300).map(page)).join("\n"));
+    let steps =
+        sandbox.json("curve g.txt all.txt -C 10 --plot-sizes s.svg")["steps_to_bound"].clone();
+    assert!(
+        read(&sandbox, "s.svg")
+            .line(&format!("This size or larger, after {steps} removals"))
+            .points()
+            .len()
+            > 1
+    );
 }

@@ -21,5 +21,6 @@ mod outputs;
 mod resume;
 mod sized_measures;
 mod solve;
+mod study;
 mod theory;
 mod viewers;

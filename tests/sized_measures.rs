@@ -43,13 +43,15 @@ fn fractions_add_up_as_typed_in_every_table_and_figure() {
 fn every_method_removes_a_node_that_is_too_large_by_itself() {
     let sandbox = with_loads();
     sandbox.write("g.txt", "a b\nb d\nd e\nc c\n");
-    let methods = "degree,ci,eigenvector,random,betweenness,pagerank+static,kcore,paper-annealing";
+    let methods = "auto,order,minsum,corehd,degree,ci+reinsert+reorder,eigenvector,random,betweenness,pagerank+static,kcore,paper-annealing";
     let found =
         sandbox.json(&format!("compare g.txt --sizes loads.csv -C 0.3 --methods {methods}"));
     for row in found["methods"].as_array().unwrap() {
         assert!(row["first_removed"].as_array().unwrap().contains(&"c".into()), "{row}");
         assert!(row["largest_component"].as_f64().unwrap() <= 0.3, "{row}");
     }
+    let sets = sandbox.json("ensemble g.txt --sizes loads.csv -C 0.3 --runs 2");
+    assert_eq!((&sets["sizes"], &sets["max_component"]), (&serde_json::json!([2, 2]), &0.3.into()));
     let refusal =
         sandbox.fails("run g.txt --sizes loads.csv -C 0.3 --method degree --protect middle.txt", 2);
     assert!(refusal.contains("protected"), "{refusal}");

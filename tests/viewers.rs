@@ -35,7 +35,9 @@ fn the_page_fits_a_desk_and_a_phone_and_no_text_is_cut_off_or_covered() {
         .or_else(|| on_path(&["chromium", "chromium-browser", "google-chrome"]))
         .expect("there is no chromium on PATH, and DISMANTLE_BROWSER is not set");
     let sandbox = with_figures("run g.csr -C 9 --report run.html");
-    sandbox.ok("compare g.csr -C 9 --log-y --report compare.html");
+    sandbox.ok(
+        "compare g.csr -C 9 --costs degree --runs 2 --effort fast --log-y --report compare.html",
+    );
     sandbox.write("inspect.html", include_str!("fixtures/inspect.html"));
     let mut command = Command::new(browser);
     command.args([

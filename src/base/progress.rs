@@ -1,7 +1,10 @@
 //! How a running job reports to its caller, and how the caller stops it.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use parking_lot::Mutex;
 
 /// Receives progress. Calls are frequent and come from any thread, so keep them cheap.
 pub trait Progress: Send + Sync {
@@ -38,6 +41,30 @@ impl Progress for StagesOnly {
 
     fn note(&self, message: &str) {
         self.0.note(message);
+    }
+}
+
+/// For many runs in a row: passes on their stages, each note once, and none of their plans.
+pub(crate) struct WithoutRepeats {
+    inner: Arc<dyn Progress>,
+    told: Mutex<HashSet<String>>,
+}
+
+impl WithoutRepeats {
+    pub fn new(inner: Arc<dyn Progress>) -> Self {
+        Self { inner, told: Mutex::default() }
+    }
+}
+
+impl Progress for WithoutRepeats {
+    fn advance(&self, stage: &str, done: u64, total: u64) {
+        self.inner.advance(stage, done, total);
+    }
+
+    fn note(&self, message: &str) {
+        if !message.starts_with("plan: ") && self.told.lock().insert(message.to_owned()) {
+            self.inner.note(message);
+        }
     }
 }
 

@@ -73,7 +73,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     output.write(session, |out, name| {
         engine.write_curve_with_costs(&graph, &order, &curve, &settings, out, name)
     })?;
-    pictures.write(session, &graph, &report, Some(&order))?;
+    pictures.write(session, &report, Some((&graph, &order)))?;
 
     let (last, area, auc) = (curve.last(), curve.area(), curve.auc()?);
     let bound = Amount(engine.size_of_bound(&graph, bound, &settings.sizes)?);

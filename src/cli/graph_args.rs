@@ -16,6 +16,10 @@ pub(super) struct GraphArgs {
 }
 
 impl GraphArgs {
+    pub fn new(path: PathBuf, read: ReadArgs) -> Self {
+        Self { path, read }
+    }
+
     /// Opens the graph without a word.
     pub fn open(&self, session: &Session) -> Result<Graph> {
         explain_overwriting(&self.path);
@@ -55,7 +59,7 @@ pub(super) fn explain_overwriting(graph: &Path) {
     let _ = graph;
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct ReadArgs {
     /// Format of the input, such as edgelist, bipartite, adjlist or matrix [default: by content]

@@ -11,6 +11,7 @@ mod decycle;
 mod ensemble;
 mod generate;
 mod graph_args;
+mod graph_names;
 mod info;
 mod needs;
 mod node_args;
@@ -56,7 +57,7 @@ enum Verb {
     Info(info::Args),
     Generate(generate::Args),
     Curve(curve::Args),
-    Compare(compare::Args),
+    Compare(Box<compare::Args>),
     Ensemble(ensemble::Args),
     Predict(predict::Args),
     Clean(clean::Args),
@@ -104,7 +105,7 @@ fn dispatch(verb: Verb, session: &Session) -> Result<u8> {
         Verb::Info(args) => info::execute(args, session)?,
         Verb::Generate(args) => generate::execute(args, session)?,
         Verb::Curve(args) => curve::execute(args, session)?,
-        Verb::Compare(args) => compare::execute(args, session)?,
+        Verb::Compare(args) => compare::execute(*args, session)?,
         Verb::Ensemble(args) => ensemble::execute(args, session)?,
         Verb::Predict(args) => predict::execute(args, session)?,
         Verb::Shell(verb) => shell::execute(verb, session)?,

@@ -16,7 +16,7 @@ fn options(
     NodeFileOptions { columns, skip_unknown: session.skip_unknown, default }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct CostArgs {
     /// What each node costs to remove: a file of `id cost` lines, or `degree`
@@ -63,7 +63,7 @@ impl CostArgs {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct ProtectArgs {
     /// Never remove the nodes in this file, one id a line
@@ -92,7 +92,11 @@ pub(super) struct SetArgs {
 }
 
 impl SetArgs {
+    pub fn options(&self, session: &Session) -> NodeFileOptions {
+        options(session, &self.set_column, None)
+    }
+
     pub fn read(&self, session: &Session, graph: &Graph, path: &Path) -> Result<Vec<Node>> {
-        session.engine.read_set_with(graph, path, &options(session, &self.set_column, None))
+        session.engine.read_set_with(graph, path, &self.options(session))
     }
 }

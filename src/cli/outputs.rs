@@ -124,6 +124,14 @@ impl Output {
         !matches!(self, Self::Nowhere)
     }
 
+    /// Its name, if it is a file that can be replaced again and again.
+    pub fn replaced_path(&self) -> Option<PathBuf> {
+        match self {
+            Self::File(file, _) => file.target().map(|_| file.path().to_owned()),
+            _ => None,
+        }
+    }
+
     /// `write` gets the stream and its name.
     pub fn write(
         self,

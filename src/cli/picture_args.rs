@@ -3,18 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::common::Session;
+use super::graph_names::{GRAPH, GraphName, is_pattern};
 use super::outputs::{Content, Output, Outputs, figure_format};
 use super::report_args::HEADING;
 use crate::analysis::report::figure::{drawing, font, title};
 use crate::base::error::AtPath;
-use crate::{Comparison, Error, Figure, FigureFormat, Graph, Node, Result, Scale};
-
-/// A page has a drawing up to these sizes, at which that adds about 250 kB and a fifth of a second.
-const PAGE_NODES: usize = 1_000;
-const PAGE_EDGES: u64 = 5_000;
+use crate::{Comparison, Error, Figure, FigureFormat, Graph, Node, Result, Scale, Study};
 
 /// For every verb that has a curve.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct PictureArgs {
     /// Write one self-contained page with the table, the figures and the settings
@@ -59,6 +56,13 @@ pub(super) struct Pictures {
     scale: Scale,
 }
 
+/// The report of several graphs.
+pub(super) struct StudyPage {
+    output: Output,
+    heading: String,
+    scale: Scale,
+}
+
 struct FigureOutput(Output, FigureFormat);
 
 impl PictureArgs {
@@ -70,27 +74,82 @@ impl PictureArgs {
         sizes: Option<&Path>,
         drawing: Option<&Path>,
     ) -> Result<Pictures> {
+        let pictures = self.open(outputs, graph_path, sizes, drawing)?;
+        self.check_use(pictures.are_wanted()).map(|()| pictures)
+    }
+
+    fn open(
+        &self,
+        outputs: &mut Outputs,
+        graph_path: &Path,
+        sizes: Option<&Path>,
+        drawing: Option<&Path>,
+    ) -> Result<Pictures> {
         // A figure gets passed on, so it names the file but not the folders above it.
         let graph_name = match graph_path.file_name().unwrap_or(graph_path.as_os_str()) {
             name if name == "-" => "standard input".into(),
             name => name.to_string_lossy(),
         };
-        let heading = self.title.clone().filter(|title| !title.trim().is_empty());
-        let pictures = Pictures {
+        Ok(Pictures {
             page: outputs.extra(self.report.as_deref(), Content::Page)?,
             curves: self.figure(outputs, self.plot.as_deref())?,
             sizes: self.figure(outputs, sizes)?,
             drawing: self.figure(outputs, drawing)?,
-            heading: heading.unwrap_or_else(|| format!("Dismantling {graph_name}")),
+            heading: self.heading().unwrap_or_else(|| format!("Dismantling {graph_name}")),
             title: self.title.clone().unwrap_or_else(|| graph_name.into_owned()),
-            scale: if self.log_y { Scale::Log } else { Scale::Linear },
+            scale: self.scale(),
+        })
+    }
+
+    /// The pictures of each of the graphs with these `names`. Several share the report, unless its path
+    /// has their name too.
+    pub fn create_for_each(
+        &self,
+        outputs: &mut Outputs,
+        names: &[GraphName],
+        sizes: Option<&Path>,
+    ) -> Result<(StudyPage, Vec<Pictures>)> {
+        let is_shared = |path: &&Path| names.len() > 1 && !is_pattern(path);
+        if let Some(path) = self.plot.as_deref().into_iter().chain(sizes).find(is_shared) {
+            return Err(Error::input(format!(
+                "{}: a figure shows one graph; put {GRAPH} in this name for a figure of each, or use --report",
+                path.display()
+            )));
+        }
+        let shared = self.report.as_deref().filter(is_shared);
+        let page = StudyPage {
+            output: outputs.extra(shared, Content::Page)?,
+            heading: self
+                .heading()
+                .unwrap_or_else(|| format!("Dismantling {} graphs", names.len())),
+            scale: self.scale(),
         };
-        if !pictures.are_wanted() && (self.title.is_some() || self.log_y) {
+        let mut own = |name: &GraphName| {
+            let fill = |path: Option<&Path>| path.map(|path| name.fill(path));
+            let report = fill(self.report.as_deref()).filter(|_| shared.is_none());
+            let own = Self { report, plot: fill(self.plot.as_deref()), ..self.clone() };
+            own.open(outputs, &name.path, fill(sizes).as_deref(), None)
+        };
+        let pictures = names.iter().map(&mut own).collect::<Result<Vec<_>>>()?;
+        self.check_use(shared.is_some() || pictures.iter().any(Pictures::are_wanted))?;
+        Ok((page, pictures))
+    }
+
+    fn heading(&self) -> Option<String> {
+        self.title.clone().filter(|title| !title.trim().is_empty())
+    }
+
+    fn scale(&self) -> Scale {
+        if self.log_y { Scale::Log } else { Scale::Linear }
+    }
+
+    fn check_use(&self, has_figures: bool) -> Result<()> {
+        if !has_figures && (self.title.is_some() || self.log_y) {
             return Err(Error::input(
                 "--title and --log-y need a figure; add --plot FILE or --report FILE.html",
             ));
         }
-        Ok(pictures)
+        Ok(())
     }
 
     fn figure(&self, outputs: &mut Outputs, path: Option<&Path>) -> Result<Option<FigureOutput>> {
@@ -104,6 +163,14 @@ impl PictureArgs {
                 path.display()
             ))),
         }
+    }
+}
+
+impl StudyPage {
+    pub fn write(self, session: &Session, study: &Study) -> Result<()> {
+        self.output.write(session, |out, name| {
+            out.write_all(study.page(&self.heading, self.scale).as_bytes()).at(name)
+        })
     }
 }
 
@@ -122,9 +189,8 @@ impl Pictures {
     pub fn write(
         self,
         session: &Session,
-        graph: &Graph,
         comparison: &Comparison,
-        removed: Option<&[Node]>,
+        removed: Option<(&Graph, &[Node])>,
     ) -> Result<()> {
         let write = |FigureOutput(output, format), figure: Figure| {
             let figure = figure.with_title(&self.title);
@@ -134,10 +200,11 @@ impl Pictures {
         self.curves.map_or(Ok(()), |output| write(output, comparison.curve_figure(self.scale)))?;
         self.sizes.map_or(Ok(()), |output| write(output, comparison.size_figure()))?;
 
-        let suits_page = graph.nodes() <= PAGE_NODES && graph.edges() <= PAGE_EDGES;
+        let suits_page = comparison.suits_a_drawing();
         let removed =
             removed.filter(|_| self.drawing.is_some() || self.page.is_wanted() && suits_page);
-        let drawing = removed.map(|removed| session.engine.draw(graph, removed)).transpose()?;
+        let drawing =
+            removed.map(|(graph, removed)| session.engine.draw(graph, removed)).transpose()?;
         self.page.write(session, |out, name| {
             out.write_all(comparison.page(&self.heading, self.scale, drawing.as_ref()).as_bytes())
                 .at(name)

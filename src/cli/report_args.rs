@@ -52,9 +52,8 @@ impl CurveOutput {
         }
         pictures.write(
             session,
-            graph,
             &engine.report(graph, settings, outcome, &curve)?,
-            Some(order),
+            Some((graph, order)),
         )
     }
 }

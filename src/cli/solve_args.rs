@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::common::Session;
+use super::graph_names::GraphName;
 use super::needs::Needs;
 use super::node_args::{CostArgs, ProtectArgs};
 use super::values::parse_duration;
@@ -14,7 +15,7 @@ use crate::{
 };
 
 /// For every verb that searches.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(super) struct SolveArgs {
     /// How hard to try
     #[arg(long, value_enum, default_value_t)]
@@ -55,6 +56,14 @@ impl SolveArgs {
     pub fn needs<'a>(&'a self, contenders: &'a [Contender], measure: Option<Measure>) -> Needs<'a> {
         let has_protected = self.protect.protect.is_some();
         Needs { costs: &self.costs, has_protected, has_start: false, contenders, measure }
+    }
+
+    /// The same for one graph of a study, whose name the paths may hold.
+    pub fn for_graph(&self, name: &GraphName) -> Self {
+        let mut own = self.clone();
+        let paths = [&mut own.costs.costs, &mut own.costs.sizes, &mut own.protect.protect];
+        paths.into_iter().flatten().for_each(|path| *path = name.fill(path));
+        own
     }
 
     /// Adds the files about nodes to `settings`, once the memory is known to meet `needs`.

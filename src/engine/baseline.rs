@@ -161,14 +161,19 @@ fn least_bound(
     Ok(clusters.roots(&others).map(|(_, size)| size).fold(least, u64::max))
 }
 
-/// The longest start of `order` that costs at most `limit`.
-fn head(cx: &Context, costs: &Costs, order: Array<Node>, limit: f64) -> Result<Array<Node>> {
+/// How many of the first nodes of `order` cost at most `limit`.
+pub(super) fn affordable(costs: &Costs, order: &[Node], limit: f64) -> usize {
     let mut spent = 0.0;
-    let excess = order.iter().position(|&node| {
+    let fits = |&&node: &&Node| {
         spent += f64::from(costs.of(node));
-        spent > limit
-    });
-    excess
-        .map_or(Ok(None), |count| Array::from_fn(&cx.memory, count, |at| order[at]).map(Some))
-        .map(|head| head.unwrap_or(order))
+        spent <= limit
+    };
+    order.iter().take_while(fits).count()
+}
+
+fn head(cx: &Context, costs: &Costs, order: Array<Node>, limit: f64) -> Result<Array<Node>> {
+    match affordable(costs, &order, limit) {
+        all if all == order.len() => Ok(order),
+        count => Array::from_fn(&cx.memory, count, |at| order[at]),
+    }
 }

@@ -7,12 +7,12 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Contender, Engine, Measure, Outcome};
+use super::{Engine, Measure, Outcome};
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
 use crate::base::random::derive;
 use crate::graph::{Graph, Node};
-use crate::presets::Settings;
+use crate::presets::{Contender, Settings};
 use crate::storage::{Array, DataFile};
 
 /// What the sets from many seeds have in common. It counts against the engine's memory until it is

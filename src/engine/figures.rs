@@ -6,28 +6,40 @@ use std::path::Path;
 use super::Engine;
 use super::verify::check_nodes;
 use crate::analysis::report::figure::{Figure, FigureFormat, drawing};
-use crate::base::error::{AtPath, Result};
-use crate::graph::{Graph, Node, NodeSet};
+use crate::base::error::{AtPath, Error, Result};
+use crate::graph::{Graph, Node};
 
 /// The caller's list and the components. The layout has a lease of its own, which any budget allows.
 const BYTES_PER_NODE: u64 = 9;
+
+/// The characters of an id that a drawing looks at, which bounds the memory for them all.
+const LONGEST_ID: usize = 400;
 
 impl Engine {
     /// A drawing of `graph` with `removed` marked. The places of the nodes depend on the graph alone.
     /// A graph of more than 10,000 nodes or 50,000 edges is refused.
     pub fn draw(&self, graph: &Graph, removed: &[Node]) -> Result<Figure> {
         drawing::check_size(graph)?;
+        let mut ids = Vec::with_capacity(graph.nodes());
+        self.for_each_label(graph, &Vec::from_iter(0..graph.nodes() as Node), |id| {
+            ids.push(id.chars().take(LONGEST_ID).collect());
+            Ok(())
+        })?;
+        self.draw_with_ids(graph, removed, &ids)
+    }
+
+    /// Like [`draw`](Self::draw), with these `ids` in place of the graph's own, one for each node.
+    pub fn draw_with_ids(&self, graph: &Graph, removed: &[Node], ids: &[String]) -> Result<Figure> {
+        drawing::check_size(graph)?;
         check_nodes(graph, removed)?;
-        let mut names = Vec::new();
-        if graph.nodes() <= drawing::MOST_NAMED_NODES {
-            self.for_each_label(graph, &Vec::from_iter(0..graph.nodes() as Node), |id| {
-                names.push(drawing::name(id));
-                Ok(())
-            })?;
+        if ids.len() != graph.nodes() {
+            return Err(Error::input(format!(
+                "there are {} ids for {} nodes",
+                ids.len(),
+                graph.nodes()
+            )));
         }
-        self.execute_on(graph, BYTES_PER_NODE, |cx| {
-            drawing::draw(cx, graph, &NodeSet::of(cx, graph.nodes(), removed)?, &names)
-        })
+        self.execute_on(graph, BYTES_PER_NODE, |cx| drawing::draw(cx, graph, removed, ids))
     }
 
     /// Writes `figure` in `format`. `name` stands for `out` in errors.

@@ -12,6 +12,7 @@ mod figures;
 mod fragments;
 mod generate;
 mod job;
+mod journal;
 mod kept_graph;
 mod needs;
 mod node_files;
@@ -21,9 +22,11 @@ mod plan;
 mod report;
 mod resume;
 mod run;
+mod study;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod trial;
 mod verify;
 mod weights;
 
@@ -33,13 +36,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use compare::Contender;
 pub use ensemble::Ensemble;
 pub use fragments::Fragments;
 pub use needs::Measure;
 pub use outcome::Outcome;
 use parking_lot::Mutex;
 pub use plan::Plan;
+pub use study::{Design, Given, Studying};
 
 use crate::base::clock::Clock;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -71,7 +74,7 @@ pub struct Resources {
 /// Runs jobs within one set of [`Resources`].
 pub struct Engine {
     cx: Context,
-    pool: rayon::ThreadPool,
+    pool: Arc<rayon::ThreadPool>,
     resources: Resources,
     kept: Mutex<resume::Kept>,
 }
@@ -113,7 +116,7 @@ impl Engine {
                 window_bytes: WINDOW_BYTES,
                 magnification: 1,
             },
-            pool,
+            pool: Arc::new(pool),
             resources: resources.clone(),
             kept: Mutex::default(),
         })

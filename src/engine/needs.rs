@@ -1,10 +1,10 @@
 //! `Engine`: the memory that all the steps of a verb need, so that one refusal names it.
 
+use super::Engine;
 use super::plan::{held_bytes, node_bytes};
-use super::{Contender, Engine};
 use crate::base::error::Result;
 use crate::graph::{Graph, SizeTally};
-use crate::presets::{Method, Settings};
+use crate::presets::{Contender, Method, Settings};
 use crate::problem::ExactSizes;
 use crate::solve::baseline::Baseline;
 

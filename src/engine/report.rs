@@ -1,13 +1,10 @@
-//! `Engine`: a set or an order as a row of a report.
+//! `Engine`: the report of one set or order, and what a report says of the job.
 
-use super::{Contender, Engine, Outcome};
+use super::{Design, Engine, Outcome};
 use crate::analysis::report::{Aim, Comparison, Curve, Trial};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node};
 use crate::presets::{Bound, Method, NodeCosts, NodeSizes, Settings};
-
-/// How many nodes of each set a report names.
-const NAMED_NODES: usize = 10;
 
 impl Engine {
     /// The report of one finished run, whose `curve` is that of its set.
@@ -19,21 +16,20 @@ impl Engine {
         curve: &Curve,
     ) -> Result<Comparison> {
         let mut trial = self.trial(graph, settings, outcome, curve)?;
-        let is_order = outcome.robustness.is_some() && outcome.max_component.is_none();
-        if is_order {
-            (trial.kind, trial.reinsert) = (Some(Method::Order), false);
+        let design = Design { budgets: settings.budget.into_iter().collect(), ..Design::default() };
+        let mut report =
+            self.comparison(graph, settings, |method| method == settings.method, &design)?;
+        if outcome.robustness.is_some() && outcome.max_size.is_none() {
+            (report.aim, trial.kind, trial.reinsert) =
+                (Aim::Order, Some(Method::Order.into()), false);
         }
-        let report =
-            self.comparison(graph, settings, |method| method == settings.method, vec![trial])?;
-        // A goal without a bound is reported with the one that it reached.
-        let max_size = outcome.max_size.unwrap_or(outcome.largest_size);
-        Ok(Comparison {
-            max_component: max_size as u64,
-            max_size,
-            bound: outcome.max_size,
-            aim: if is_order { Aim::Order } else { report.aim },
-            ..report
-        })
+        self.with_one(
+            report,
+            trial,
+            outcome.max_size,
+            (graph, settings),
+            (outcome.removed(), curve),
+        )
     }
 
     /// The report of anyone's set or `order`, whose curve is `curve`. Its figures show `bound`. Of
@@ -49,116 +45,76 @@ impl Engine {
         if order.len() != curve.last().step {
             return Err(Error::input("this curve belongs to another removal order"));
         }
-        let robustness = self.robustness(graph, order, settings)?;
-        let cost = self.cost(graph, order, &settings.costs)?;
-        let trial = self.given_trial(graph, order, curve, cost, robustness)?;
+        let trial = self.given_trial(
+            graph,
+            settings,
+            order,
+            curve,
+            self.robustness(graph, order, settings)?,
+        )?;
         let bound =
             bound.map(|bound| self.size_of_bound(graph, bound, &settings.sizes)).transpose()?;
-        let max_size = bound.unwrap_or(trial.largest_size);
-        let is_whole = order.len() + settings.protect.len() >= graph.nodes();
-        let mut report = Comparison {
-            max_component: max_size as u64,
-            max_size,
-            bound,
-            aim: if is_whole { Aim::Order } else { Aim::Set },
-            ..self.comparison(graph, settings, |_| false, vec![trial])?
-        };
+        let mut report = self.comparison(graph, settings, |_| false, &Design::default())?;
         report
             .settings
             .retain(|(name, _)| ["costs", "sizes", "protected nodes", "program"].contains(name));
+        if order.len() + settings.protect.len() >= graph.nodes() {
+            report.aim = Aim::Order;
+        }
+        self.with_one(report, trial, bound, (graph, settings), (order, curve))
+    }
+
+    /// `report` with the `trial` of `order`.
+    fn with_one(
+        &self,
+        mut report: Comparison,
+        mut trial: Trial,
+        bound: Option<f64>,
+        (graph, settings): (&Graph, &Settings),
+        (order, curve): (&[Node], &Curve),
+    ) -> Result<Comparison> {
+        if report.aim == Aim::Order {
+            // A whole order leaves nothing, so its components are counted where it reaches the bound.
+            let steps = curve.steps_to(bound.unwrap_or(report.max_size))?.unwrap_or(order.len());
+            let head = self.curve_with_sizes(graph, &order[..steps], &settings.sizes)?;
+            (trial.sizes, report.counted_after) = (head.by_size().sizes.clone(), Some(steps));
+        }
+        // A goal without a bound is reported with the one that it reached.
+        let max_size = bound.unwrap_or(trial.largest_size);
+        (report.max_component, report.max_size, report.bound) = (max_size as u64, max_size, bound);
+        report.push(trial);
         Ok(report)
     }
 
-    pub(super) fn trial(
-        &self,
-        graph: &Graph,
-        settings: &Settings,
-        outcome: &Outcome,
-        curve: &Curve,
-    ) -> Result<Trial> {
-        let (removed, contender) = (outcome.removed(), Contender::from(settings));
-        let robustness =
-            outcome.robustness.map_or_else(|| self.robustness(graph, removed, settings), Ok)?;
-        Ok(Trial {
-            method: contender.to_string(),
-            kind: Some(settings.method),
-            reinsert: settings.reinserts(),
-            ci_radius: (settings.method == Method::CollectiveInfluence)
-                .then(|| self.ci_radius(graph, settings))
-                .transpose()?,
-            reorder: contender.reorder,
-            static_scores: contender.static_scores,
-            cut_short: outcome.cut_short,
-            approximate: outcome.approximate,
-            seconds: outcome.time.as_secs_f64(),
-            ..self.given_trial(graph, removed, curve, outcome.cost, robustness)?
-        })
-    }
-
-    /// What can be said of a set without knowing how it was found.
-    fn given_trial(
-        &self,
-        graph: &Graph,
-        removed: &[Node],
-        curve: &Curve,
-        cost: f64,
-        robustness: f64,
-    ) -> Result<Trial> {
-        let (mut first_removed, auc) = (Vec::new(), curve.auc()?);
-        self.for_each_label(graph, &removed[..removed.len().min(NAMED_NODES)], |id| {
-            first_removed.push(id.to_owned());
-            Ok(())
-        })?;
-        Ok(Trial {
-            method: "given".into(),
-            kind: None,
-            reinsert: false,
-            reorder: false,
-            ci_radius: None,
-            static_scores: false,
-            cut_short: false,
-            approximate: false,
-            removed: removed.len(),
-            fraction: removed.len() as f64 / graph.nodes().max(1) as f64,
-            cost,
-            largest_component: curve.last().largest_component,
-            largest_size: curve.last().largest_size,
-            pairs_by_size: curve.by_size().pairs,
-            area: curve.area(),
-            auc_gdm: auc.gdm,
-            auc_mind: auc.mind,
-            robustness,
-            seconds: 0.0,
-            first_removed,
-            curve: curve.outline()?,
-            sizes: curve.by_size().sizes.clone(),
-        })
-    }
-
+    /// A comparison that has no trials yet.
     pub(super) fn comparison(
         &self,
         graph: &Graph,
         settings: &Settings,
         uses: impl Fn(Method) -> bool,
-        trials: Vec<Trial>,
+        design: &Design,
     ) -> Result<Comparison> {
-        let max_size = self.size_of_bound(graph, settings.max_component, &settings.sizes)?;
-        let budget = settings.budget.map(|budget| budget.resolve(graph, settings) as u64);
-        let counts_nodes = matches!(settings.costs, NodeCosts::Unit);
+        let size_of = |bound| self.size_of_bound(graph, bound, &settings.sizes);
+        let (max_size, has_bound) = (size_of(settings.max_component)?, design.budgets.is_empty());
+        let ci_radius = uses(Method::CollectiveInfluence)
+            .then(|| self.ci_radius(graph, settings))
+            .transpose()?;
         Ok(Comparison {
             nodes: graph.nodes(),
             edges: graph.edges(),
             max_component: max_size as u64,
             max_size,
-            total_size: settings
-                .has_sizes()
-                .then(|| self.size_of_bound(graph, Bound::Percent(100.0), &settings.sizes))
-                .transpose()?,
-            settings: in_words(settings, uses, trials.iter().find_map(|trial| trial.ci_radius)),
-            trials,
+            total_size: settings.has_sizes().then(|| size_of(Bound::Percent(100.0))).transpose()?,
+            total_cost: (!matches!(settings.costs, NodeCosts::Unit))
+                .then(|| settings.whole_cost(graph)),
+            trials: Vec::new(),
+            bands: Vec::new(),
             interrupted: false,
-            aim: budget.map_or(Aim::Set, |budget| Aim::Budget(counts_nodes.then_some(budget))),
-            bound: budget.is_none().then_some(max_size),
+            settings: in_words(settings, uses, ci_radius, design),
+            aim: if has_bound { Aim::Set } else { Aim::Budget(settings.minimise) },
+            bound: has_bound.then_some(max_size),
+            own_names: Vec::new(),
+            counted_after: None,
         })
     }
 }
@@ -168,6 +124,7 @@ fn in_words(
     settings: &Settings,
     uses: impl Fn(Method) -> bool,
     ci_radius: Option<u32>,
+    design: &Design,
 ) -> Vec<(&'static str, String)> {
     let Settings { minsum, annealing, .. } = settings;
     let by_effort = |value: Option<f64>| value.map_or("by effort".into(), |it| it.to_string());
@@ -191,13 +148,16 @@ fn in_words(
         by_effort(annealing.beta_step),
     );
     let uses_minsum = [Method::Auto, Method::MinSum, Method::Order].into_iter().any(&uses);
+    let budgets: Vec<_> = design.budgets.iter().map(ToString::to_string).collect();
     let entries = [
         (
             "budget",
-            settings.budget.map(|budget| format!("{budget}, to minimise {}", settings.minimise)),
+            (!budgets.is_empty())
+                .then(|| format!("{}, to minimise {}", budgets.join(", "), settings.minimise)),
         ),
         ("effort", Some(settings.effort.to_string())),
         ("seed", Some(settings.seed.to_string())),
+        ("runs, with seeds counted up", (design.runs.get() > 1).then(|| design.runs.to_string())),
         ("time limit", settings.time_limit.map(|limit| format!("{:.1} s", limit.as_secs_f64()))),
         ("costs", Some(costs.to_owned())),
         (

@@ -46,7 +46,7 @@ impl Engine {
     pub fn clean(&self) -> Result<usize> {
         self.release_checkpoints()?;
         if let Some(folder) = &self.resources.work_dir {
-            return self.clean_work_dir(&WorkDir::lock(folder)?);
+            return Ok(self.clean_work_dir(&WorkDir::lock(folder)?)? + self.clean_journal()?);
         }
         let jobs = self.default_roots().flat_map(|root| root.read_dir()).flatten().flatten();
         let idle = jobs.filter_map(|entry| WorkDir::lock(&entry.path()).ok());

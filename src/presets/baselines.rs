@@ -1,8 +1,19 @@
 //! How hard the methods that the paper compares itself with try.
 
-use super::{Effort, Search};
+use super::{Effort, Method, Search};
 use crate::base::error::{Error, Result};
 use crate::graph::Graph;
+
+/// The methods of a comparison that names none: those that are quick on any graph.
+pub(crate) const USUAL_METHODS: [Method; 7] = [
+    Method::Auto,
+    Method::Order,
+    Method::MinSum,
+    Method::CoreHd,
+    Method::CollectiveInfluence,
+    Method::Degree,
+    Method::Random,
+];
 
 /// The energy and the cooling of the paper's simulated annealing.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,6 +5,7 @@
 pub(crate) mod annealing;
 pub(crate) mod baselines;
 mod budget;
+mod contender;
 pub(crate) mod decycling;
 pub(crate) mod fragmenting;
 pub(crate) mod hubs;
@@ -24,6 +25,7 @@ pub(crate) mod spending;
 
 pub use baselines::AnnealingSchedule;
 pub use budget::Budget;
+pub use contender::Contender;
 pub use minsum_settings::{InstructionSet, MinSumSettings};
 pub(crate) use search::Search;
 pub use settings::{Bound, Effort, Method, NodeCosts, NodeSizes, Settings, TreeBreaker};

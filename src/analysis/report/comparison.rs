@@ -2,18 +2,29 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::CurvePoint;
-use crate::base::units::{Amount, as_amount, grouped, significant};
-use crate::presets::Method;
+use super::grid::{self, Grid};
+use super::spread::Band;
+use crate::base::units::as_amount;
+use crate::presets::Contender;
+use crate::problem::Objective;
 
-/// What one method achieved.
-#[derive(Clone, Debug, Serialize)]
+pub(super) const INTERRUPTED: &str = "The comparison was interrupted, so some runs are missing.";
+
+/// What one run of a method achieved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Trial {
     /// Its name, as `--methods` takes it.
     pub method: String,
+    /// Its seed, unless it reports a list of nodes outside a comparison.
+    pub seed: Option<u64>,
+    /// The budget as a cost, if there was one.
+    pub budget: Option<f64>,
+    /// Whether the set meets the goal. Only a list from elsewhere may not.
+    pub valid: bool,
     /// Whether nodes were put back.
     pub reinsert: bool,
     /// See [`Settings::reorder`](crate::Settings::reorder).
@@ -53,13 +64,16 @@ pub struct Trial {
     pub robustness: f64,
     /// The wall time of the run.
     pub seconds: f64,
-    /// The ids of the first few nodes of the set.
+    /// The ids of the first few nodes of the set, or of all of a small set for a budget.
     pub first_removed: Vec<String>,
-    /// Enough points of the curve to draw it.
+    /// Enough points of the curve to draw it. Only a method's first seed has these and the ids.
     pub curve: Vec<CurvePoint>,
+    /// The cost of the removals up to each of those points, if the nodes have costs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curve_costs: Vec<f64>,
     /// `None` for nodes that the user gave.
     #[serde(skip)]
-    pub(crate) kind: Option<Method>,
+    pub(crate) kind: Option<Contender>,
     /// Each size of component that is left, rising, with how many have it.
     #[serde(skip)]
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
@@ -70,8 +84,8 @@ pub struct Trial {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Aim {
     Set,
-    /// A set within a budget. That is a number of nodes, unless they have costs.
-    Budget(Option<u64>),
+    /// A set within a budget.
+    Budget(Objective),
     /// An order of all the removable nodes.
     Order,
 }
@@ -93,10 +107,16 @@ pub struct Comparison {
     /// The size of all nodes, if they have sizes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub total_size: Option<f64>,
-    /// In the order in which they ran.
+    /// The cost of all nodes, if they have costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub total_cost: Option<f64>,
+    /// A run for each seed, budget and method, in the order in which they ran.
     #[serde(rename = "methods")]
     pub trials: Vec<Trial>,
-    /// Whether an interrupt has left some of the methods out.
+    /// The mean curves, where there are several seeds.
+    #[serde(skip_serializing_if = "has_one_run_each")]
+    pub(crate) bands: Vec<Band>,
+    /// Whether an interrupt has left some of the runs out.
     pub interrupted: bool,
     /// Each setting that bears on the results, in words.
     #[serde(skip)]
@@ -109,76 +129,134 @@ pub struct Comparison {
     #[serde(skip)]
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) bound: Option<f64>,
+    /// The names of the user's own orders.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
+    pub(crate) own_names: Vec<String>,
+    /// For a whole order, the removals after which its components are counted.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
+    pub(crate) counted_after: Option<usize>,
+}
+
+fn has_one_run_each(bands: &[Band]) -> bool {
+    !bands.iter().any(Band::has_many_runs)
 }
 
 impl Trial {
-    /// Its name in the table as text.
-    fn label(&self) -> String {
-        format!("{}{}", self.method, self.remark())
+    /// What follows the name of these `runs` of a method wherever that is shown.
+    pub(super) fn remark(runs: &[&Self]) -> &'static str {
+        let remarks = [
+            (runs.iter().any(|run| !run.valid), " (misses the bound)"),
+            (runs.iter().any(|run| run.cut_short), " (cut short)"),
+            (runs.iter().any(|run| run.approximate), " (approximate)"),
+        ];
+        remarks.into_iter().find_map(|(applies, text)| applies.then_some(text)).unwrap_or_default()
     }
 
-    /// What follows its name wherever that is shown.
-    pub(super) fn remark(&self) -> &'static str {
-        match (self.cut_short, self.approximate) {
-            (true, _) => " (cut short)",
-            (_, true) => " (approximate)",
-            _ => "",
-        }
+    #[cfg(feature = "plot")]
+    pub(super) fn is_nameless(&self) -> bool {
+        self.seed.is_none()
+    }
+
+    /// The cost so far and a `size` at each point of the curve.
+    pub(super) fn by_cost(&self, size: fn(&CurvePoint) -> f64) -> Vec<[f64; 2]> {
+        let cost = |index: usize, at: &CurvePoint| {
+            self.curve_costs.get(index).copied().unwrap_or(at.step as f64)
+        };
+        self.curve.iter().enumerate().map(|(index, at)| [cost(index, at), size(at)]).collect()
     }
 }
 
 impl Comparison {
-    /// What must be said beside the table.
-    pub(super) fn caveats(&self) -> impl Iterator<Item = &'static str> {
-        let cut_short = "A method that was cut short ran out of time, and a quicker one finished its set, so the row does not show what it can do.";
-        let caveats = [
-            (self.trials.iter().any(|trial| trial.cut_short), cut_short),
-            (
-                self.trials.iter().any(|trial| trial.approximate),
-                "An approximate method estimated its scores, or removed several nodes by the same scores. Thorough effort is exact.",
-            ),
-            (self.interrupted, "The comparison was interrupted, so some methods are missing."),
-        ];
-        caveats.into_iter().filter_map(|(applies, text)| applies.then_some(text))
+    pub(crate) fn push(&mut self, mut trial: Trial) {
+        let known = self
+            .bands
+            .iter()
+            .position(|band| (&band.method, band.budget) == (&trial.method, trial.budget));
+        if known.is_none() {
+            self.bands.push(Band::new(
+                &trial,
+                self.nodes,
+                self.total_cost.unwrap_or(self.nodes as f64),
+            ));
+        }
+        let last = self.bands.len() - 1;
+        self.bands[known.unwrap_or(last)].add(&trial);
+        if known.is_some() {
+            (trial.curve, trial.curve_costs, trial.sizes, trial.first_removed) = Default::default();
+        }
+        self.trials.push(trial);
     }
 
-    /// The table as text, with the headings in the first row.
-    pub(super) fn cells(&self) -> Vec<Vec<String>> {
-        let shows_cost = self.trials.iter().any(|trial| trial.cost != trial.removed as f64);
-        let is_timed = self.trials.iter().all(|trial| trial.kind.is_some());
-        let best = self.trials.iter().map(|trial| trial.cost).fold(f64::INFINITY, f64::min);
-        let column = |heading: &str, cell: &dyn Fn(&Trial) -> String| -> Vec<String> {
-            std::iter::once(heading.to_owned()).chain(self.trials.iter().map(cell)).collect()
-        };
-        let over_best = |trial: &Trial| match trial.cost {
-            cost if cost == best => "best".to_owned(),
-            _ if best == 0.0 => "more".to_owned(),
-            cost => format!("+{:.2}%", 100.0 * (cost / best - 1.0)),
-        };
-        let columns = [
-            Some(column("method", &Trial::label)),
-            Some(column("removed", &|trial| grouped(trial.removed))),
-            Some(column("share", &|trial| format!("{:.2}%", 100.0 * trial.fraction))),
-            shows_cost.then(|| column("cost", &|trial| format!("{:.2}", trial.cost))),
-            (self.trials.len() > 1).then(|| column("over best", &over_best)),
-            Some(column("largest left", &|trial| Amount(trial.largest_size).to_string())),
-            Some(column("area", &|trial| format!("{:.5}", trial.area))),
-            Some(column("R", &|trial| significant(trial.robustness))),
-            is_timed.then(|| column("seconds", &|trial| format!("{:.2}", trial.seconds))),
+    /// The runs of each method with each budget, the first seed first.
+    pub(super) fn series(&self) -> Vec<Vec<&Trial>> {
+        let mut series: Vec<Vec<&Trial>> = Vec::new();
+        for trial in &self.trials {
+            match series
+                .iter_mut()
+                .find(|runs| (&runs[0].method, runs[0].budget) == (&trial.method, trial.budget))
+            {
+                Some(runs) => runs.push(trial),
+                None => series.push(vec![trial]),
+            }
+        }
+        series
+    }
+
+    /// Rising, or just `None` for another goal.
+    pub(super) fn budgets(&self) -> Vec<Option<f64>> {
+        let mut budgets: Vec<_> = self.bands.iter().map(|band| band.budget).collect();
+        budgets.dedup();
+        budgets
+    }
+
+    pub(super) fn has_budget(&self) -> bool {
+        matches!(self.aim, Aim::Budget(_))
+    }
+
+    pub(super) fn has_many_budgets(&self) -> bool {
+        self.budgets().len() > 1
+    }
+
+    pub(super) fn has_many_runs(&self) -> bool {
+        !has_one_run_each(&self.bands)
+    }
+
+    /// The table that it prints.
+    pub fn grid(&self) -> Grid {
+        if self.has_many_budgets() {
+            grid::by_goal(&[("", self)], self.objective())
+        } else {
+            self.by_method()
+        }
+    }
+
+    /// What must be said beside the table.
+    pub fn caveats(&self) -> impl Iterator<Item = &'static str> {
+        let any = |test: fn(&Trial) -> bool| self.trials.iter().any(test);
+        let caveats = [
+            (
+                self.has_many_runs(),
+                "A number is the mean over the seeds, with their standard deviation where they differ.",
+            ),
+            (
+                any(|it| it.cut_short),
+                "A method that was cut short ran out of time, and a quicker one finished its set, so the row does not show what it can do.",
+            ),
+            (
+                any(|it| it.approximate),
+                "An approximate method estimated its scores, or removed several nodes by the same scores. Thorough effort is exact.",
+            ),
+            (self.interrupted, INTERRUPTED),
         ];
-        let row = |row: usize| columns.iter().flatten().map(|cells| cells[row].clone()).collect();
-        (0..=self.trials.len()).map(row).collect()
+        caveats.into_iter().filter_map(|(applies, text)| applies.then_some(text))
     }
 }
 
 impl fmt::Display for Comparison {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rows = self.cells();
-        let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-        for (index, row) in rows.iter().enumerate() {
-            write!(out, "{}{:2$}", if index > 0 { "\n" } else { "" }, row[0], width(0))?;
-            (1..row.len()).try_for_each(|at| write!(out, "  {:>1$}", row[at], width(at)))?;
-        }
+        write!(out, "{}", self.grid())?;
         self.caveats().try_for_each(|caveat| write!(out, "\n{caveat}"))
     }
 }

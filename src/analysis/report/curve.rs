@@ -1,6 +1,6 @@
 //! The two largest components after each removal.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::auc::Auc;
 use super::track::Track;
@@ -11,7 +11,7 @@ use crate::problem::ExactSizes;
 use crate::storage::Context;
 
 /// The state of a graph after some removals. Its JSON is in the units of size.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CurvePoint {
     /// How many nodes have been removed.
@@ -28,6 +28,21 @@ pub struct CurvePoint {
     /// The second-largest such total.
     #[serde(rename = "second_largest_component", serialize_with = "as_amount")]
     pub second_largest_size: f64,
+}
+
+impl CurvePoint {
+    /// The two largest components as `counts` of nodes and as `sizes`.
+    pub(crate) fn new(step: usize, counts: [usize; 2], sizes: [f64; 2]) -> Self {
+        let ([largest_component, second_largest_component], [largest_size, second_largest_size]) =
+            (counts, sizes);
+        Self {
+            step,
+            largest_component,
+            second_largest_component,
+            largest_size,
+            second_largest_size,
+        }
+    }
 }
 
 // No size is NaN.
@@ -96,15 +111,11 @@ impl Curve {
     }
 
     fn point(&self, step: usize, counts: [u64; 2], ticks: [u64; 2]) -> CurvePoint {
-        let [largest_component, second_largest_component] = counts.map(|count| count as usize);
-        let [largest_size, second_largest_size] = ticks.map(|ticks| self.by_size().value(ticks));
-        CurvePoint {
+        CurvePoint::new(
             step,
-            largest_component,
-            second_largest_component,
-            largest_size,
-            second_largest_size,
-        }
+            counts.map(|count| count as usize),
+            ticks.map(|it| self.by_size().value(it)),
+        )
     }
 
     /// Enough points to draw the curve, both ends of every jump among them: a few thousand at most.
@@ -147,14 +158,8 @@ mod tests {
     use crate::base::random::Rng;
     use crate::testing::{self, Sample};
 
-    fn point(step: usize, [largest, second]: [usize; 2]) -> CurvePoint {
-        CurvePoint {
-            step,
-            largest_component: largest,
-            second_largest_component: second,
-            largest_size: largest as f64,
-            second_largest_size: second as f64,
-        }
+    fn point(step: usize, counts: [usize; 2]) -> CurvePoint {
+        CurvePoint::new(step, counts, counts.map(|count| count as f64))
     }
 
     #[test]

@@ -5,24 +5,30 @@ of networkx, igraph, graph-tool or NetworKit, and speaks of nodes by the labels 
 there. Every result has `to_pandas()` and `plot()`.
 """
 
-from ._findings import Comparison, Ensemble, Prediction, Trial
+from ._comparing import compare
+from ._comparisons import Comparison, Study, Trial
+from ._findings import Ensemble, Info, Prediction
 from ._graph import Graph
 from ._native import __version__
+from ._pictures import Drawing, draw, report
 from ._remainders import Components, Membership, Verdict
 from ._results import Curve, Result, Stage
-from ._studies import compare, ensemble, predict
+from ._studies import ensemble, info, predict
 from ._verbs import components, convert, curve, decycle, order, run, verify
 
 __all__ = [
     "Comparison",
     "Components",
     "Curve",
+    "Drawing",
     "Ensemble",
     "Graph",
+    "Info",
     "Membership",
     "Prediction",
     "Result",
     "Stage",
+    "Study",
     "Trial",
     "Verdict",
     "__version__",
@@ -31,9 +37,12 @@ __all__ = [
     "convert",
     "curve",
     "decycle",
+    "draw",
     "ensemble",
+    "info",
     "order",
     "predict",
+    "report",
     "run",
     "verify",
 ]

@@ -5,34 +5,20 @@ from html import escape
 from importlib import import_module
 from typing import Any
 
+from . import _native
+
 SHOWN = 10
 """The most nodes that a display lists."""
 
 _LONGEST_LABEL = 60
 
-_METHODS = {
-    "auto": "dismantle",
-    "order": "dismantle order",
-    "decycle": "Decycling set",
-    "minsum": "Min-Sum",
-    "corehd": "CoreHD",
-    "ci": "Collective Influence",
-    "degree": "Highest degree",
-    "eigenvector": "Eigenvector centrality",
-    "random": "Random",
-    "paper-annealing": "Simulated annealing",
-}
-_VARIANTS = {
-    "reinsert": " with reinsertion",
-    "no-reinsert": " without reinsertion",
-    "reorder": ", reordered",
-}
+Grid = Mapping[str, Any]
+"""One of the engine's tables, with a `title` and `rows` of cells."""
 
 
-def proper_name(method: str, cut_short: bool = False) -> str:
-    name, *variants = method.split("+")
-    words = [_METHODS.get(name, name), *(_VARIANTS[variant] for variant in variants)]
-    return "".join(words) + (" (cut short)" if cut_short else "")
+def proper_name(method: str, cut_short: bool = False, approximate: bool = False) -> str:
+    name = _native.proper_name(method) or "Decycling set"
+    return name + (" (cut short)" if cut_short else " (approximate)" * approximate)
 
 
 def optional(module: str, purpose: str) -> Any:
@@ -95,13 +81,26 @@ def table_html(caption: str, rows: Sequence[Sequence[object]], *remarks: str) ->
     return _block(caption, f"<thead>{head}</thead><tbody>{''.join(body)}</tbody>", remarks)
 
 
-def table_text(rows: Sequence[Sequence[object]]) -> str:
-    texts = [[cell_text(value) for value in row] for row in rows]
+def grid_html(caption: str, grid: Grid, *remarks: str) -> str:
+    return table_html(": ".join(filter(None, [caption, _title(grid)])), _texts(grid), *remarks)
+
+
+def grid_text(grid: Grid) -> str:
+    texts = _texts(grid)
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    return "\n".join(
+    lines = (
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
         for name, *cells in texts
     )
+    return "\n".join(filter(None, [_title(grid), *lines]))
+
+
+def _title(grid: Grid) -> str:
+    return f"{grid['title']} (* marks the best)" if grid["title"] else ""
+
+
+def _texts(grid: Grid) -> list[list[str]]:
+    return [["*" * cell["is_best"] + cell["text"] for cell in row] for row in grid["rows"]]
 
 
 def _cells(tag: str, values: Iterable[object], side: str) -> str:

@@ -1,4 +1,4 @@
-"""What `compare`, `ensemble` and `predict` return. Fields are named as in the command's JSON."""
+"""What `info`, `ensemble` and `predict` return. Fields are named as in the command's JSON."""
 
 from __future__ import annotations
 
@@ -8,119 +8,42 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from . import _plots
-from ._display import (
-    SHOWN,
-    facts_html,
-    frame,
-    label_text,
-    labels_column,
-    proper_name,
-    table_html,
-    table_text,
-)
-from ._results import CUT_SHORT
+from ._comparisons import Comparison, Trial
+from ._display import SHOWN, facts_html, frame, label_text, labels_column, proper_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
+# Stored pickles look for Comparison and Trial here.
+__all__ = ["Comparison", "Ensemble", "Info", "Prediction", "Trial"]
+
+
 @dataclass(frozen=True)
-class Trial:
-    """What one method of a comparison achieved."""
-
-    method: str
-    removed: int
-    """The size of the set."""
-    fraction: float
-    cost: float
-    largest_component: int
-    area: float
-    robustness: float
-    seconds: float
-    reinsert: bool
-    reorder: bool
-    ci_radius: int | None
-    cut_short: bool
-    first_removed: list[Any] = field(repr=False)
-    """The labels of the first ten nodes of the set."""
-    curve: list[tuple[int, int, int]] = field(repr=False)
-    """Enough points to draw it: the step, the largest component and the second largest."""
-
-
-@dataclass(frozen=True, repr=False)
-class Comparison:
-    """Methods side by side. `comparison["minsum"]` is the `Trial` of one."""
+class Info:
+    """The size of a graph, and how it was read."""
 
     nodes: int
     edges: int
-    max_component: int
-    methods: dict[str, Trial]
-
-    def __getitem__(self, method: str) -> Trial:
-        if method not in self.methods:
-            raise KeyError(f"{method!r} is not among the methods {list(self.methods)}")
-        return self.methods[method]
-
-    # Python would otherwise iterate by calling __getitem__ with 0, 1 and so on.
-    __iter__ = None
+    max_degree: int
+    duplicates: int
+    """The repeated edges that were dropped."""
+    self_loops: int
+    lower_bound: int
+    """No decycling set has fewer nodes."""
+    input: dict[str, Any] = field(repr=False)
+    """What was understood of a file, such as its format and its columns."""
 
     def to_pandas(self) -> DataFrame:
-        """A row for each method."""
-        names = [it.name for it in fields(Trial) if it.repr]
-        trials = self.methods.values()
-        return frame({name: [getattr(trial, name) for trial in trials] for name in names})
-
-    def plot(self, ax: Axes | None = None, *, title: str | None = None, log: bool = False) -> Axes:
-        """Draw each method's largest component against the nodes removed, on `ax` or in a new
-        figure. `log` makes the vertical axis logarithmic."""
-        lines = [
-            _plots.Line(
-                proper_name(trial.method, trial.cut_short),
-                [point[0] for point in trial.curve],
-                [point[1] for point in trial.curve],
-            )
-            for trial in self.methods.values()
-        ]
-        return _plots.curves(ax, lines, self.nodes, self.max_component, title, log)
-
-    def __repr__(self) -> str:
-        return "\n".join(filter(None, [self._caption(), table_text(self._rows()), self._caveat()]))
+        """One row with the counts."""
+        return frame({name: [value] for name, value in self._counts().items()})
 
     def _repr_html_(self) -> str:
-        return table_html(self._caption(), self._rows(), self._caveat())
+        return facts_html("Graph", self._counts())
 
-    def _caption(self) -> str:
-        return (
-            f"{self.nodes:,} nodes, {self.edges:,} edges, no component above {self.max_component:,}"
-        )
-
-    def _caveat(self) -> str:
-        return CUT_SHORT * any(trial.cut_short for trial in self.methods.values())
-
-    def _rows(self) -> list[list[object]]:
-        trials = self.methods.values()
-        best = min(trial.cost for trial in trials)
-        shows_cost = any(trial.cost != trial.removed for trial in trials)
-
-        def over_best(cost: float) -> str:
-            return "best" if cost == best else f"{cost / best - 1:+.2%}" if best else "more"
-
-        rows = [
-            {
-                "method": proper_name(trial.method, trial.cut_short),
-                "removed": trial.removed,
-                "share": f"{trial.fraction:.2%}",
-                **({"cost": trial.cost} if shows_cost else {}),
-                "over best": over_best(trial.cost),
-                "largest left": trial.largest_component,
-                "area": f"{trial.area:.5f}",
-                "R": f"{trial.robustness:#.4g}",
-                "seconds": f"{trial.seconds:.2f}",
-            }
-            for trial in trials
-        ]
-        return [list(rows[0]), *(list(row.values()) for row in rows)]
+    def _counts(self) -> dict[str, int]:
+        return {it.name: getattr(self, it.name) for it in fields(self) if it.repr}
 
 
 @dataclass(frozen=True, repr=False)
@@ -135,10 +58,11 @@ class Ensemble:
     """The nodes that two sets share, on average, over the mean size. None without two sets."""
     most_frequent_needed: int | None
     """How many nodes from the start of `count` meet the bound. None if all the sets do not."""
-    max_component: int
+    max_component: float | None
     method: str
     nodes: int
     edges: int
+    budget: float | None = None
 
     @property
     def runs(self) -> int:
@@ -192,7 +116,7 @@ class Ensemble:
         `log` makes the vertical axis logarithmic."""
         shares = [count / self.runs for count in self.count.values() if count]
         name = self._name() if label is None else label
-        return _plots.frequencies(ax, shares, self.mean_size, name, title, log)
+        return _plots.frequencies(ax, shares, self.mean_size, (name, self.method), title, log)
 
     def __repr__(self) -> str:
         return (

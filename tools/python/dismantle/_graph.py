@@ -4,11 +4,14 @@ import os
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 from . import _native
 from ._display import facts_html
 from ._libraries import Network, property_values
+from ._nodes import Reader, is_flag
+from ._progress import warn
 from ._sources import id_as_label
 
 FilePath = str | os.PathLike[str]
@@ -86,41 +89,51 @@ class Graph:
             raise ValueError(f"the graph has no node {labels[found.index(None)]!r}")
         return [node for node in found if node is not None]
 
-    def _set(self, session: _native.Session, nodes: Nodes) -> list[int]:
+    def _set(self, session: _native.Session, nodes: Nodes, takes_scores: bool = False) -> list[int]:
         """The nodes in their order, each once."""
         if not isinstance(nodes, str | os.PathLike):
-            return list(dict.fromkeys(self._find(session, self._unmasked(nodes))))
+            labels = self._meant_by(session, nodes, takes_scores)
+            return list(dict.fromkeys(self._find(session, labels)))
         if self._labels is not None:
             raise TypeError(f"expected a list of nodes, not {nodes!r}; {FILES_WITH_FILES}")
         return session.read_set(self._native, nodes)
 
-    def _unmasked(self, nodes: Iterable[Hashable]) -> list[Hashable]:
-        """Python takes False and True for 0 and 1, so a mask must not pass for a list of nodes."""
-        if (mask := property_values(nodes, self._network)) is not None:
-            if not all(map(_is_flag, mask)):
+    def _meant_by(
+        self, session: _native.Session, nodes: Iterable[Hashable], takes_scores: bool
+    ) -> list[Hashable]:
+        if (values := property_values(nodes, self._network)) is not None:
+            if not takes_scores and not all(map(is_flag, values)):
                 raise TypeError("only a property map of the type bool can stand for a set of nodes")
-            nodes = mask
-        items = nodes.items() if hasattr(nodes, "items") else None
-        flags = None if items is None else dict(items)
-        if flags and all(map(_is_flag, flags.values())):
-            return [label for label, flag in flags.items() if flag]
-        labels = list(nodes)
-        if not any(map(_is_flag, labels)) or any(map(_is_flag, self._labels or ())):
-            return labels
-        if self._listed is None or len(labels) != self.nodes or not all(map(_is_flag, labels)):
-            raise TypeError(
-                "a Boolean mask needs one value for each node of a graph whose nodes have an "
-                "order; give the nodes themselves, or {node: True}"
+            nodes = dict(zip(self._listed or (), values, strict=True))
+        elif not hasattr(nodes, "items") and any(map(is_flag, self._labels or ())):
+            return list(nodes)
+
+        def are_nodes(labels: Sequence[Hashable]) -> bool:
+            return None not in self._search(session, labels)
+
+        return Reader(
+            self.nodes, are_nodes, lambda: self._in_array_order("mask"), takes_scores
+        ).labels(nodes)
+
+    def _in_array_order(self, name: str) -> Sequence[Hashable] | None:
+        """The labels that the places of the array `name` stand for, if the nodes have an order."""
+        listed = self._listed
+        is_numbered = all(
+            isinstance(it, Integral) and 0 <= int(it) < self.nodes for it in listed or ()
+        )
+        if listed is not None and is_numbered and list(listed) != list(range(self.nodes)):
+            place, label = next(pair for pair in enumerate(listed) if pair[0] != pair[1])
+            warn(
+                f"{name}[{place}] is taken as that of node {label}, as an array follows the order "
+                "in which the graph lists its nodes; to be sure, give a dictionary by node"
             )
-        return [label for label, flag in zip(self._listed, labels, strict=True) if flag]
+        return listed
 
     def _in_own_labels(self, message: str) -> str:
         """The engine knows only indices when it lists the protected nodes that bar the goal."""
         labels = self._labels
-        if labels is None or "protected nodes" not in message:
+        if labels is None or "protected node" not in message:
             return message
+        if found := re.search(r"protected node (\d+)", message):
+            return message[: found.start(1)] + repr(labels[int(found[1])]) + message[found.end() :]
         return re.sub(r"\d+(?=[\d, .]*\))", lambda node: repr(labels[int(node[0])]), message)
-
-
-def _is_flag(value: object) -> bool:
-    return isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "b"

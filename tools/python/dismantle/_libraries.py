@@ -12,6 +12,12 @@ def is_a(source: object, module: str, name: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
 
+def is_networkx_view(source: object, *endings: str) -> bool:
+    """Whether it is a view of a networkx graph, of a class whose name has one of the `endings`."""
+    kind = type(source)
+    return kind.__module__.startswith("networkx.") and kind.__name__.endswith(endings)
+
+
 class Network(ABC):
     """A graph whose nodes have an order and attributes. A *key* is the library's own for a node."""
 

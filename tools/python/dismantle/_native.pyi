@@ -7,15 +7,17 @@ from ._progress import Listener
 _Path: TypeAlias = str | PathLike[str]
 
 __all__ = [
-    "Comparison",
     "Graph",
     "Session",
+    "Study",
     "__version__",
     "command",
-    "compare",
+    "draw",
     "ensemble",
-    "plan",
+    "line_style",
     "predict",
+    "proper_name",
+    "report",
 ]
 __version__: str
 
@@ -24,13 +26,16 @@ def command(arguments: Sequence[str]) -> int: ...
 @type_check_only
 class Found(TypedDict):
     removed: list[int]
-    largest_component: int
-    max_component: int | None
+    largest_component: float
+    max_component: float | None
     cost: float
-    connected_pairs: int
+    connected_pairs: float
     budget: float | None
     robustness: float | None
     cut_short: bool
+    approximate: bool
+    optimal: bool
+    split: bool | None
     stages: list[tuple[str, float, int, float]]
 
 @final
@@ -43,7 +48,7 @@ class Graph:
     def max_degree(self) -> int: ...
     def conversion(self) -> str: ...
     def layout(self) -> tuple[str, str | None]: ...
-    def resolve(self, bound: int | str) -> int: ...
+    def facts(self) -> str: ...
 
 @final
 class Session:
@@ -62,11 +67,16 @@ class Session:
     def find(self, graph: Graph, ids: list[str]) -> list[int | None]: ...
     def read_set(self, graph: Graph, path: _Path) -> list[int]: ...
     def read_costs(self, graph: Graph, path: _Path) -> list[float]: ...
+    def read_sizes(self, graph: Graph, path: _Path) -> list[float]: ...
+    def require_memory(self, graph: Graph, keywords: dict[str, object]) -> None: ...
+    def bound(self, graph: Graph, keywords: dict[str, object]) -> float: ...
     def run(self, graph: Graph, keywords: dict[str, object]) -> Found: ...
     def order(self, graph: Graph, keywords: dict[str, object]) -> Found: ...
     def decycle(self, graph: Graph, keywords: dict[str, object]) -> Found: ...
     def decycling_lower_bound(self, graph: Graph) -> int: ...
-    def verify(self, graph: Graph, set: list[int]) -> tuple[int, int, int, int]: ...
+    def verify(
+        self, graph: Graph, set: list[int], keywords: dict[str, object]
+    ) -> tuple[float, int, int, float]: ...
     def cost(
         self, graph: Graph, set: list[int], keywords: dict[str, object]
     ) -> tuple[float, bool]: ...
@@ -74,23 +84,50 @@ class Session:
         self, graph: Graph, nodes: list[int], keywords: dict[str, object]
     ) -> list[float]: ...
     def robustness(self, graph: Graph, order: list[int], keywords: dict[str, object]) -> float: ...
-    def fragments(self, graph: Graph, set: list[int]) -> list[tuple[int, int, int]]: ...
-    def component_sizes(self, graph: Graph, set: list[int]) -> dict[int, int]: ...
-    def curve(self, graph: Graph, order: list[int]) -> tuple[list[int], list[int], float]: ...
+    def fragments(
+        self, graph: Graph, set: list[int], keywords: dict[str, object]
+    ) -> list[tuple[int, int, float]]: ...
+    def component_sizes(
+        self, graph: Graph, set: list[int], keywords: dict[str, object]
+    ) -> list[tuple[float, int]]: ...
+    def curve(
+        self, graph: Graph, order: list[int], keywords: dict[str, object]
+    ) -> dict[str, Any]: ...
 
 @final
-class Comparison:
-    @property
-    def max_component(self) -> int: ...
-    def trials(self) -> list[dict[str, Any]]: ...
-    def report(self, title: str, first_removed: list[list[str]]) -> str: ...
+class Study:
+    def __new__(
+        cls,
+        session: Session,
+        names: list[str],
+        methods: list[str] | None,
+        runs: int,
+        budgets: list[str],
+    ) -> Study: ...
+    def add(
+        self,
+        session: Session,
+        name: str,
+        graph: Graph,
+        orders: Sequence[tuple[str, list[int] | _Path]],
+        keywords: dict[str, object],
+    ) -> None: ...
+    def fail(self, name: str, reason: str) -> None: ...
+    def latest(self) -> str: ...
+    def overview(self) -> str: ...
+    def write_table(self, path: _Path) -> None: ...
+    def write_report(
+        self, path: _Path, heading: str, first_removed: list[list[str]] | None
+    ) -> None: ...
+    def close(self) -> None: ...
 
 @type_check_only
 class Tally(TypedDict):
     ranking: list[int]
     counts: list[int]
     sizes: list[int]
-    max_component: int
+    max_component: float | None
+    budget: float | None
     mean_overlap: float | None
     most_frequent_needed: int | None
 
@@ -104,10 +141,25 @@ class Estimates(TypedDict):
     one_rsb: float
     one_rsb_error: float
 
-def plan(session: Session, graph: Graph, keywords: dict[str, object]) -> None: ...
-def compare(
-    session: Session, graph: Graph, methods: list[str], keywords: dict[str, object]
-) -> Comparison: ...
+def proper_name(method: str) -> str | None: ...
+def line_style(method: str | None, index: int) -> tuple[str, float, list[float]]: ...
+def draw(
+    session: Session,
+    graph: Graph,
+    removed: list[int],
+    labels: list[str] | None,
+    title: str,
+    output: _Path | None,
+) -> str: ...
+def report(
+    session: Session,
+    graph: Graph,
+    removed: list[int],
+    labels: list[str] | None,
+    heading: str,
+    output: _Path,
+    keywords: dict[str, object],
+) -> None: ...
 def ensemble(
     session: Session, graph: Graph, runs: int, decycle: bool, keywords: dict[str, object]
 ) -> Tally: ...

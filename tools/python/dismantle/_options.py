@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from numbers import Integral
+from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from . import _native
@@ -11,7 +13,18 @@ from ._progress import Callback, Listener, listener_for
 
 Effort = Literal["fast", "default", "thorough"]
 Method = Literal[
-    "auto", "minsum", "corehd", "degree", "ci", "eigenvector", "random", "paper-annealing", "order"
+    "auto",
+    "minsum",
+    "corehd",
+    "degree",
+    "ci",
+    "betweenness",
+    "pagerank",
+    "kcore",
+    "eigenvector",
+    "random",
+    "paper-annealing",
+    "order",
 ]
 Objective = Literal["largest", "pairs"]
 
@@ -40,6 +53,7 @@ class DismantleOptions(DecycleOptions, total=False):
     reinsert: bool
     tree_breaker: Literal["optimal", "greedy"]
     reorder: bool
+    static: bool
     ci_radius: int
     nu: float
     beta_min: float
@@ -55,6 +69,31 @@ def checked_seconds(time_limit: float) -> float:
     if isinstance(time_limit, str) or not time_limit >= 0:
         raise ValueError("time_limit: expected a number of seconds of at least 0")
     return time_limit
+
+
+def checked_runs(runs: int) -> int:
+    if not isinstance(runs, Integral) or not 1 <= runs < 2**32:
+        raise ValueError("runs: expected a whole number of at least 1")
+    return runs
+
+
+def goal_of(max_component: object, budget: object, minimise: Objective | None) -> dict[str, object]:
+    if budget is not None and max_component is not None:
+        raise TypeError("give max_component or budget, not both")
+    if budget is None and minimise is not None:
+        raise TypeError("minimise needs a budget")
+    return {"max_component": max_component, "budget": budget, "minimise": minimise}
+
+
+def check_output(output: FilePath | None, what: str, *endings: str) -> None:
+    """A slip must show before the work is done, and must not overwrite data."""
+    if output is None:
+        return
+    path = Path(output)
+    if path.suffix.lower() not in endings:
+        raise ValueError(f"{path}: end the name of {what} in {' or '.join(endings)}")
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"{path.parent}: there is no such folder; check the path")
 
 
 def tuning(options: Mapping[str, object]) -> dict[str, object]:

@@ -3,51 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from itertools import chain, count
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from . import _native
 from ._display import optional
 from ._libraries import is_a
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# The first seven are Okabe and Ito's, which colour-blind readers can tell apart.
-_COLOURS = (
-    "#d55e00",
-    "#0072b2",
-    "#009e73",
-    "#cc79a7",
-    "#e69f00",
-    "#56b4e9",
-    "#000000",
-    "#882255",
-    "#999933",
-    "#332288",
-)
-# One more than there are colours, so that no pair comes round again soon.
-_DASHES = (
-    (),
-    (5, 2),
-    (1, 1.5),
-    (6, 1.5, 1, 1.5),
-    (2.5, 2.5),
-    (10, 2),
-    (5, 1.5, 1, 1.5, 1, 1.5),
-    (1, 4),
-    (10, 2, 3, 2),
-    (3, 1, 3, 4),
-    (1, 1, 1, 4),
-)
 _MARKERS = "osD^vP<>Xh"
 
 # The ids by which a later plot on the same axes finds what is there.
 _SERIES, _GUIDE = "dismantle-series", "dismantle-guide"
 
+_BY_NODES, _BY_COST = "nodes removed (%)", "cost of the removals (% of total cost)"
+
 
 class Line(NamedTuple):
     name: str
-    steps: Sequence[int]
-    sizes: Sequence[int]
+    steps: Sequence[float]
+    sizes: Sequence[float]
+    look: str | int | None = None
+    """The method whose style it has, or its number among the caller's own."""
+    costs: Sequence[float] | None = None
+    band: tuple[Sequence[float], Sequence[float]] | None = None
+
+
+class Whole(NamedTuple):
+    """What the axes give shares of. A graph without sizes or costs has None for them."""
+
+    nodes: int
+    size: float | None
+    cost: float | None
+
+    def size_axis(self) -> tuple[float, str]:
+        """The percent in one unit, and the name of the axis."""
+        name = "nodes" if self.size is None else "total size"
+        return 100 / (self.size or self.nodes or 1), f"largest component (% of {name})"
 
 
 class Estimate(NamedTuple):
@@ -59,68 +53,106 @@ class Estimate(NamedTuple):
 def curves(
     ax: Axes | None,
     lines: Sequence[Line],
-    nodes: int,
-    bound: int | None,
+    whole: Whole,
+    bound: float | None,
     title: str | None,
     log: bool,
     lower_bound: int | None = None,
 ) -> Axes:
-    ax, unit = _axes(ax), 100 / max(nodes, 1)
-    last_shown = _last_step_shown(lines)
-    for name, steps, sizes in lines:
-        if steps[-1] > last_shown:
-            name += f" (ends at {unit * steps[-1]:.3g}%)"
-        style = _next_style(ax)
-        x, y = [unit * step for step in steps], [unit * size for size in sizes]
-        ax.plot(x, y, label=name, **style)
+    ax, (y_unit, y_name) = _axes(ax), whole.size_axis()
+    # Axes that hold curves already keep their meaning. A mean over seeds is known only by cost.
+    x_name = _BY_NODES if whole.cost is None else _BY_COST
+    x_name = ax.get_xlabel() if ax.get_xlabel() in (_BY_NODES, _BY_COST) else x_name
+    by_cost = whole.cost is not None and (x_name == _BY_COST or any(it.band for it in lines))
+    x_unit = 100 / ((whole.cost if by_cost else whole.nodes) or 1)
+    places = [[x_unit * at for at in (by_cost and line.costs) or line.steps] for line in lines]
+    last_shown = _last_shown([x[-1] for x in places])
+    for line, x in zip(lines, places, strict=True):
+        name = line.name + f" (ends at {x[-1]:.3g}%)" * (x[-1] > last_shown)
         # The dot marks where the set ends.
-        ax.plot(x[-1:], y[-1:], "o", markersize=4.5, color=style["color"], zorder=style["zorder"])
+        _draw(ax, line._replace(name=name), x, y_unit, dots=slice(-1, None))
     if bound is not None:
-        _guide(ax, "y", unit * bound, f"bound: {_nodes(bound)}")
-    if lower_bound is not None:
-        _guide(ax, "x", unit * lower_bound, f"lower bound: {_nodes(lower_bound)}")
-    if log and nodes:
+        _guide(ax, "y", y_unit * bound, _bound_name(bound, whole.size is not None))
+    if lower_bound is not None and not by_cost:
+        _guide(ax, "x", x_unit * lower_bound, f"lower bound: {_nodes(lower_bound)}")
+    if log and whole.nodes:
         _log_y(ax)
     _start_at_zero(ax)
-    if any(line.steps[-1] > last_shown for line in lines):
-        ax.set_xlim(0, 1.08 * unit * last_shown)
-    return _finish(ax, title, "nodes removed (%)", "largest component (% of nodes)")
+    if any(x[-1] > last_shown for x in places):
+        ax.set_xlim(0, 1.08 * last_shown)
+    return _finish(ax, title, x_name, y_name)
+
+
+def budgets(
+    ax: Axes | None,
+    lines: Sequence[Line],
+    whole: Whole,
+    of_pairs: bool,
+    title: str | None,
+    log: bool,
+) -> Axes:
+    ax, (y_unit, y_name) = _axes(ax), whole.size_axis()
+    if of_pairs:
+        ordered_pairs = whole.size**2 if whole.size else whole.nodes * (whole.nodes - 1)
+        y_unit, y_name = 200 / (ordered_pairs or 1), "connected pairs (% of all pairs)"
+    x_unit = 100 / (whole.cost or whole.nodes or 1)
+    for line in lines:
+        _draw(ax, line, [x_unit * budget for budget in line.steps], y_unit, dots=slice(None))
+    if log:
+        _log_y(ax)
+    _start_at_zero(ax)
+    return _finish(ax, title, f"budget (% of {'total cost' if whole.cost else 'nodes'})", y_name)
+
+
+def _draw(ax: Axes, line: Line, x: Sequence[float], y_unit: float, dots: slice) -> None:
+    style, y = _style(ax, line.look), [y_unit * size for size in line.sizes]
+    ax.plot(x, y, label=line.name, **style)
+    ax.plot(x[dots], y[dots], "o", markersize=4.5, color=style["color"], zorder=style["zorder"])
+    if line.band is not None:
+        low, high = ([y_unit * size for size in edge] for edge in line.band)
+        ax.fill_between(x, low, high, color=style["color"], alpha=0.22, linewidth=0)
 
 
 def component_sizes(
     ax: Axes | None,
-    counts: Mapping[int, int],
-    bound: int | None,
+    counts: Mapping[float, int],
+    has_sizes: bool,
+    bound: float | None,
     title: str | None,
     log: bool,
     label: str | None,
 ) -> Axes:
+    if not counts:
+        raise ValueError(
+            "no node is left; of a whole order, take the first nodes that meet a bound"
+        )
     ax, sizes = _axes(ax), sorted(counts)
-    marker = _MARKERS[_series_on(ax) % len(_MARKERS)]
-    style = _next_style(ax)
+    marker = _MARKERS[len(_series_on(ax)) % len(_MARKERS)]
+    style = _style(ax)
     style.update(linestyle="none", marker=marker, markersize=5)
     ax.plot(sizes, [counts[size] for size in sizes], label=label, **style)
     if bound is not None:
-        _guide(ax, "x", bound, f"bound: {_nodes(bound)}")
-    if log and sizes:
+        _guide(ax, "x", bound, _bound_name(bound, has_sizes))
+    if log and sizes[-1] > 0:
         ax.set(xscale="log", yscale="log")
-    _whole_ticks(ax.xaxis, ax.yaxis)
+    _whole_ticks(ax.yaxis, *([] if has_sizes else [ax.xaxis]))
     _start_at_zero(ax)
-    return _finish(ax, title, "nodes in the component", "components", "upper center")
+    x_name = "size of the component" if has_sizes else "nodes in the component"
+    return _finish(ax, title, x_name, "components")
 
 
 def frequencies(
     ax: Axes | None,
     shares: Sequence[float],
     mean_size: float,
-    name: str,
+    name_and_method: tuple[str, str],
     title: str | None,
     log: bool,
 ) -> Axes:
     """`shares` falls, and holds no zeros."""
-    ax = _axes(ax)
+    ax, (name, method) = _axes(ax), name_and_method
     heights = [100 * share for share in shares] + [0]
-    ax.plot(range(len(heights)), heights, drawstyle="steps-post", label=name, **_next_style(ax))
+    ax.plot(range(len(heights)), heights, drawstyle="steps-post", label=name, **_style(ax, method))
     _guide(ax, "x", mean_size, f"mean size of a set: {mean_size:,.1f}")
     if log and shares:
         _log_y(ax)
@@ -136,7 +168,7 @@ def estimates(
     texts = [f"{100 * share:.2f}% ± {100 * error:.2f}" for _, share, error in found]
     if _series_on(ax):
         for (name, share, _), text in zip(found, texts, strict=True):
-            ax.axvline(100 * share, label=f"{name}: {text}", **_next_style(ax) | {"linewidth": 1.2})
+            ax.axvline(100 * share, label=f"{name}: {text}", **_style(ax) | {"linewidth": 1.2})
         if log:
             _log_y(ax)
         return _finish(ax, title, ax.get_xlabel(), ax.get_ylabel())
@@ -146,7 +178,7 @@ def estimates(
         [100 * share for share in shares],
         height=0.6,
         xerr=[100 * error for error in errors],
-        color=[*_COLOURS[: len(found)], "0.7"],
+        color=[*(_native.line_style(None, index)[0] for index in range(len(found))), "0.7"],
     )
     ax.bar_label(bars, [*texts, f"{100 * core_share:.2f}%"], padding=5)
     ax.yaxis.set_inverted(True)
@@ -160,7 +192,7 @@ def estimates(
 def _axes(ax: Axes | None) -> Axes:
     if ax is None:
         pyplot = optional("matplotlib.pyplot", "plot()")
-        new: Axes = pyplot.subplots(figsize=(7, 4.4), layout="constrained")[1]
+        new: Axes = pyplot.subplots(figsize=(8.5, 4.4), layout="constrained")[1]
         new.grid(color="0.92")
         new.set_axisbelow(True)
         return new
@@ -169,20 +201,26 @@ def _axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def _series_on(ax: Axes) -> int:
-    return sum((line.get_gid() or "").startswith(_SERIES) for line in ax.lines)
+def _series_on(ax: Axes) -> list[str]:
+    return [gid for line in ax.lines if (gid := line.get_gid() or "").startswith(_SERIES)]
 
 
-def _next_style(ax: Axes) -> dict[str, Any]:
-    index = _series_on(ax)
-    dashes = _DASHES[index % len(_DASHES)]
+def _style(ax: Axes, look: str | int | None = None) -> dict[str, Any]:
+    """The engine's style for `look`, or if `ax` has that already, the next one for own lines."""
+    if isinstance(look, str) and _native.proper_name(look) is None:
+        look = None
+    looks = chain([] if look is None else [look], count())
+    free = next(it for it in looks if f"{_SERIES}-{it}" not in _series_on(ax))
+    method, index = (free, 0) if isinstance(free, str) else (None, free)
+    colour, width, dashes = _native.line_style(method, index)
     return {
-        "color": _COLOURS[index % len(_COLOURS)],
-        "linestyle": (0, dashes) if dashes else "solid",
-        "linewidth": 1.7,
+        "color": colour,
+        # matplotlib counts dashes in widths of the line.
+        "linestyle": (0, [length / width for length in dashes]) if dashes else "solid",
+        "linewidth": 1.2 * width,
         # A dashed curve that lies on a solid one leaves both in sight.
         "zorder": 2.5 if dashes else 2.4,
-        "gid": f"{_SERIES}-{index}",
+        "gid": f"{_SERIES}-{free}",
     }
 
 
@@ -193,8 +231,12 @@ def _guide(ax: Axes, axis: str, value: float, label: str) -> None:
         draw(value, color="0.45", linewidth=0.9, label=label, gid=gid)
 
 
-def _nodes(count: int) -> str:
-    return f"{count:,} node" + "s" * (count != 1)
+def _nodes(number: float) -> str:
+    return f"{number:,} node" + "s" * (number != 1)
+
+
+def _bound_name(bound: float, has_sizes: bool) -> str:
+    return f"bound: {bound:,.12g}" if has_sizes else f"bound: {_nodes(bound)}"
 
 
 def _whole_ticks(*axes: Any) -> None:
@@ -204,9 +246,9 @@ def _whole_ticks(*axes: Any) -> None:
             axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
-def _last_step_shown(lines: Sequence[Line]) -> int:
+def _last_shown(ends: Sequence[float]) -> float:
     """A set far larger than most, as a random one is, runs off rather than squeeze the rest."""
-    ends = sorted(line.steps[-1] for line in lines)
+    ends = sorted(ends)
     return max(end for end in ends if end <= 2.5 * ends[len(ends) // 2]) or ends[-1]
 
 
@@ -223,18 +265,23 @@ def _start_at_zero(ax: Axes) -> None:
     ax.autoscale_view()
 
 
-def _finish(
-    ax: Axes,
-    title: str | None,
-    x_label: str,
-    y_label: str,
-    legend: Literal["best", "upper center"] = "best",
-) -> Axes:
+def _finish(ax: Axes, title: str | None, x_label: str, y_label: str) -> Axes:
     ax.set(xlabel=x_label, ylabel=y_label)
     if title is not None:
         ax.set_title(title)
     handles = ax.get_legend_handles_labels()[0]
     if handles:
         handles.sort(key=lambda handle: (handle.get_gid() or "").startswith(_GUIDE))
-        ax.legend(handles=handles, loc=legend, handlelength=3.4, fontsize="small")
+        # Beside the axes it covers no curve, and the figure must then make room for it.
+        ax.legend(
+            handles=handles,
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            handlelength=3.4,
+            fontsize="small",
+            frameon=False,
+        )
+        figure: Any = ax.figure.figure
+        if figure.get_layout_engine() is None:
+            figure.set_layout_engine("tight")
     return ax

@@ -20,16 +20,17 @@ class Verdict:
     """What a set leaves. It is true if the set meets the goal."""
 
     valid: bool
-    largest_component: int
-    max_component: int | None
+    largest_component: float
+    max_component: float | None
     components: int
     cycles: int
     """The number of independent cycles: 0 for a forest."""
-    connected_pairs: int = 0
+    connected_pairs: float = 0
     """The pairs of nodes that a path still joins."""
     cost: float = 0.0
     """The total cost of the set."""
-    _sizes: dict[int, int] | None = field(default=None, repr=False, compare=False)
+    _sizes: dict[float, int] | None = field(default=None, repr=False, compare=False)
+    _has_sizes: bool = field(default=False, repr=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -49,7 +50,9 @@ class Verdict:
         """Draw how many components there are of each size. `log` applies to both axes."""
         if self._sizes is None:
             raise ValueError("the components were not counted; give verify() more memory")
-        return _plots.component_sizes(ax, self._sizes, self.max_component, title, log, label)
+        return _plots.component_sizes(
+            ax, self._sizes, self._has_sizes, self.max_component, title, log, label
+        )
 
     def _repr_html_(self) -> str:
         facts = {
@@ -68,15 +71,22 @@ class Membership(NamedTuple):
 
     node: Any
     component: int
-    size: int
+    size: float
 
 
 class Components(list[Membership]):
     """A list with a `Membership` for each node that is left."""
 
-    def __init__(self, rows: Iterable[Membership] = (), max_component: int | None = None) -> None:
+    _has_sizes = False
+
+    def __init__(
+        self,
+        rows: Iterable[Membership] = (),
+        max_component: float | None = None,
+        has_sizes: bool = False,
+    ) -> None:
         super().__init__(rows)
-        self._bound = max_component
+        self._bound, self._has_sizes = max_component, has_sizes
 
     def to_pandas(self) -> DataFrame:
         """A row for each node, as in the command's CSV."""
@@ -98,15 +108,16 @@ class Components(list[Membership]):
     ) -> Axes:
         """Draw how many components there are of each size. `log` applies to both axes."""
         counts = Counter({row.component: row.size for row in self}.values())
-        return _plots.component_sizes(ax, counts, self._bound, title, log, label)
+        return _plots.component_sizes(ax, counts, self._has_sizes, self._bound, title, log, label)
 
     def _repr_html_(self) -> str:
-        numbers = sorted({row.component for row in self})
+        sizes = {row.component: row.size for row in self}
+        numbers = sorted(sizes)
         members: dict[int, list[Any]] = {number: [] for number in numbers[:SHOWN]}
         for row in self:
             if row.component in members:
                 members[row.component].append(row.node)
-        rows = [(first_labels(nodes), number, len(nodes)) for number, nodes in members.items()]
+        rows = [(first_labels(nodes), number, sizes[number]) for number, nodes in members.items()]
         return table_html(
             f"{len(self):,} nodes in {len(numbers):,} components",
             [("nodes", "component", "size"), *rows],

@@ -31,18 +31,26 @@ class Curve:
     """The two largest components by the number of removals, from 0 to all of `removed`."""
 
     removed: list[Any] = field(repr=False)
-    largest_component: list[int] = field(repr=False)
-    second_largest_component: list[int] = field(repr=False)
+    largest_component: list[float] = field(repr=False)
+    second_largest_component: list[float] = field(repr=False)
     area: float
     """The largest component summed over the removals, over the square of the number of nodes."""
     robustness: float = 0.0
     """The same for the order completed to all nodes, with each step weighted by its cost."""
     nodes: int = field(default=0, repr=False)
     """The nodes of the graph."""
-    max_component: int | None = field(default=None, repr=False, compare=False)
-    """The bound, if the curve is that of a `Result` with one."""
+    max_component: float | None = field(default=None, repr=False, compare=False)
+    """The bound, if one was given or the curve is that of a `Result` with one."""
     cost: list[float] | None = field(default=None, repr=False)
     """The cost of the removals so far, if costs were given."""
+    steps_to_bound: int | None = field(default=None, compare=False)
+    """The removals that reach that bound, or else 1%. None if all of them do not."""
+    auc_gdm: float | None = None
+    """The AUC of the paper on GDM. None if the removals stop too soon for it."""
+    auc_mind: float | None = None
+    """The same for the paper on MIND."""
+    total_size: float | None = field(default=None, repr=False)
+    total_cost: float | None = field(default=None, repr=False)
 
     def to_pandas(self) -> DataFrame:
         """A row for each step from 0, which is the whole graph, as in the command's CSV."""
@@ -63,7 +71,7 @@ class Curve:
         `second` adds the second-largest component.
         """
         return _plots.curves(
-            ax, self._lines(label, second), self.nodes, self.max_component, title, log
+            ax, self._lines(label, None, second), self._whole(), self.max_component, title, log
         )
 
     def _repr_html_(self) -> str:
@@ -74,15 +82,22 @@ class Curve:
             "largest component": f"{first:,} at first, {last:,} in the end",
             "area": self.area,
             "robustness R": self.robustness,
+            "AUC as in GDM": self.auc_gdm,
+            "removals to the bound": self.steps_to_bound,
             "first removed": first_labels(self.removed) or None,
         }
         return facts_html("Dismantling curve", facts)
 
-    def _lines(self, label: str, second: bool) -> list[_plots.Line]:
+    def _whole(self) -> _plots.Whole:
+        return _plots.Whole(self.nodes, self.total_size, self.total_cost)
+
+    def _lines(self, label: str, method: str | None, second: bool) -> list[_plots.Line]:
         steps = range(len(self.largest_component))
         lines = [
-            _plots.Line(label, steps, self.largest_component),
-            _plots.Line("second-largest component", steps, self.second_largest_component),
+            _plots.Line(label, steps, self.largest_component, method, self.cost),
+            _plots.Line(
+                "second-largest component", steps, self.second_largest_component, None, self.cost
+            ),
         ]
         return lines if second else lines[:1]
 
@@ -118,16 +133,16 @@ class Result:
     removed: list[Any]
     """The labels of the set, in removal order."""
     cost: float
-    largest_component: int
-    max_component: int | None
-    """The bound as a number of nodes. None for any other goal."""
+    largest_component: float
+    max_component: float | None
+    """The bound as a number of nodes, or a size. None for any other goal."""
     lower_bound: int | None
     """No decycling set has fewer nodes. None unless from `decycle`."""
     nodes: int
     edges: int
     seconds: float
     stages: list[Stage]
-    connected_pairs: int = 0
+    connected_pairs: float = 0
     """The pairs of nodes that a path still joins."""
     budget: float | None = None
     """The budget as a cost, if there was one."""
@@ -137,6 +152,13 @@ class Result:
     """The method as `compare` takes it, or "decycle"."""
     cut_short: bool = False
     """Whether the time limit ran out, so that a quicker method finished the set."""
+    approximate: bool = False
+    """Whether a baseline estimated its scores, or removed several nodes by the same scores."""
+    optimal: bool = False
+    """Whether it is proven that no answer is better."""
+    split: bool | None = None
+    """Whether a budget has split the graph, rather than only taken its own nodes from it."""
+    _has_sizes: bool = False
     _curve: Curve | LaterCurve | None = field(default=None, compare=False)
 
     @property
@@ -162,10 +184,11 @@ class Result:
         `log` makes the vertical axis logarithmic, `label` replaces the method's name in the legend,
         and `second` adds the second-largest component.
         """
-        name = proper_name(self.method, self.cut_short) if label is None else label
-        lines = self._measured()._lines(name, second)
+        name = self._name() if label is None else label
+        curve = self._measured()
+        lines = curve._lines(name, self.method, second)
         return _plots.curves(
-            ax, lines, self.nodes, self.max_component, title, log, self.lower_bound
+            ax, lines, curve._whole(), self.max_component, title, log, self.lower_bound
         )
 
     def __repr__(self) -> str:
@@ -173,7 +196,9 @@ class Result:
             return f"<Result: an order of {len(self.removed):,} nodes, R = {self.robustness:.5g}>"
         return (
             f"<Result: removed {len(self.removed):,} of {self.nodes:,} nodes "
-            f"({self.fraction:.2%}), largest component {self.largest_component:,}>"
+            f"({self.fraction:.2%}), largest component {self.largest_component:,}"
+            + "; the budget did not split the graph" * (self.split is False)
+            + ">"
         )
 
     def _repr_html_(self) -> str:
@@ -184,15 +209,21 @@ class Result:
             "removed": f"{len(self.removed):,} nodes ({self.fraction:.2%})",
             "cost": None if self.cost == len(self.removed) else self.cost,
             "lower bound": self.lower_bound,
+            "optimal": "proven" if self.optimal else None,
             "robustness R": self.robustness,
             "largest component": self.largest_component,
             "connected pairs": self.connected_pairs,
             "seconds": f"{self.seconds:.2f}",
             "first removed": first_labels(self.removed) or None,
         }
-        return facts_html(
-            f"Result: {proper_name(self.method, self.cut_short)}", facts, CUT_SHORT * self.cut_short
+        remarks = (
+            CUT_SHORT * self.cut_short,
+            "The budget did not split the graph." * (self.split is False),
         )
+        return facts_html(f"Result: {self._name()}", facts, *remarks)
+
+    def _name(self) -> str:
+        return proper_name(self.method, self.cut_short, self.approximate)
 
     def _measured(self) -> Curve:
         curve = self._curve.get() if isinstance(self._curve, LaterCurve) else self._curve

@@ -3,12 +3,12 @@
 import sys
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from ._libraries import Network, is_a
+from ._libraries import Network, is_a, is_networkx_view
 
 
 class Edges(NamedTuple):
@@ -32,7 +32,11 @@ def edges_of(source: Any) -> Edges:
         return _of_array(sys.modules["numpy"].asarray(source))
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return _of_matrix(source)
-    if isinstance(source, Iterable) and not isinstance(source, bytes | dict):
+    # The other views, and any mapping, may yield pairs that are no edges.
+    is_no_list = isinstance(source, bytes | Mapping) or is_networkx_view(source, "View")
+    if is_networkx_view(source, "EdgeView", "EdgeDataView") or (
+        isinstance(source, Iterable) and not is_no_list
+    ):
         return _of_list(list(source))
     raise TypeError(
         f"cannot read a graph from {type(source).__name__}; give a path, pairs of nodes, a NumPy "
@@ -93,7 +97,11 @@ def _numbered(ends: Iterable[Any], keys: Sequence[Hashable], listed: Sequence[Ha
 
 def _of_list(pairs: list[Any]) -> Edges:
     for row, pair in enumerate(pairs):
-        if isinstance(pair, str | bytes) or not hasattr(pair, "__len__") or len(pair) != 2:
+        if (
+            isinstance(pair, str | bytes | Mapping)
+            or not hasattr(pair, "__len__")
+            or len(pair) != 2
+        ):
             raise ValueError(f"row {row}: {pair!r} is not a pair of nodes")
         # Only NaN differs from itself.
         if any(end is None or end != end for end in pair):

@@ -1,79 +1,48 @@
-"""The functions that judge sets rather than find one."""
+"""The functions that say more of a graph than one set does."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable
-from numbers import Integral
-from pathlib import Path
+import json
 from typing import TYPE_CHECKING
 
 from . import _native
 from ._costs import Costs
-from ._findings import Comparison, Ensemble, Prediction, Trial
-from ._graph import FilePath, Graph, Nodes
+from ._findings import Ensemble, Info, Prediction
+from ._graph import Nodes
 from ._loading import load
 from ._node_settings import node_settings, own_labels_in_errors
-from ._options import DismantleOptions, Effort, Method, Resources, open_session, tuning
-from ._progress import warn
+from ._options import (
+    DismantleOptions,
+    Effort,
+    Method,
+    Objective,
+    Resources,
+    checked_runs,
+    goal_of,
+    open_session,
+    tuning,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_USUAL_METHODS = ("auto", "order", "minsum", "corehd", "ci", "degree", "random")
 
-
-def compare(
-    graph: object,
-    max_component: int | str | None = None,
-    *,
-    methods: Iterable[str] | None = None,
-    effort: Effort = "default",
-    seed: int = 1,
-    time_limit: float | None = None,
-    costs: Costs | None = None,
-    protect: Nodes | None = None,
-    report: FilePath | None = None,
-    **options: Unpack[DismantleOptions],
-) -> Comparison:
-    """Run several methods on one graph, and set their results side by side.
-
-    `methods` lists names that `run` takes, each alone or with "+reinsert" or "+no-reinsert". The
-    default is all but the slow "eigenvector" and "paper-annealing". `report` names an `.html` file
-    for the command's report. The other arguments are those of `run`, and hold for each method.
-    """
-    names = None if methods is None else _names(methods)
-    if report is not None:
-        _check_report(Path(report))
-    with open_session(options, DismantleOptions) as (session, listener):
+def info(graph: object, **resources: Unpack[Resources]) -> Info:
+    """Give the size of a graph, and say how it was read."""
+    with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        settings: dict[str, object] = {
-            "max_component": max_component,
-            "effort": effort,
-            "seed": seed,
-            "time_limit": time_limit,
-        }
-        settings |= tuning(options) | node_settings(session, loaded, costs, {"protect": protect})
-        names = names or _usual_methods_that_fit(session, loaded, settings)
-        listener.begin_search()
-        with own_labels_in_errors(loaded):
-            found = _native.compare(session, loaded._native, names, settings)
-        trials = found.trials()
-        for trial in trials:
-            trial["first_removed"] = loaded._labels_of_ids(session, trial["first_removed"])
-    if report is not None:
-        # A page gets passed on, so it names the file but not the folders above it.
-        title = Path(graph).name if isinstance(graph, str | os.PathLike) else Path(report).stem
-        page = found.report(title, [list(map(str, trial["first_removed"])) for trial in trials])
-        Path(report).write_text(page, encoding="utf-8")
-    by_name = {trial["method"]: Trial(**trial) for trial in trials}
-    return Comparison(loaded.nodes, loaded.edges, found.max_component, by_name)
+        lower_bound = session.decycling_lower_bound(loaded._native)
+    facts = json.loads(loaded._native.facts())
+    counts = loaded.nodes, loaded.edges, loaded.max_degree, facts["duplicates"], facts["self_loops"]
+    return Info(*counts, lower_bound, facts["input"])
 
 
 def ensemble(
     graph: object,
-    max_component: int | str | None = None,
+    max_component: float | str | None = None,
     *,
+    budget: float | str | None = None,
+    minimise: Objective | None = None,
     runs: int = 10,
     method: Method = "auto",
     decycle: bool = False,
@@ -81,6 +50,7 @@ def ensemble(
     seed: int = 1,
     time_limit: float | None = None,
     costs: Costs | None = None,
+    sizes: Costs | None = None,
     protect: Nodes | None = None,
     **options: Unpack[DismantleOptions],
 ) -> Ensemble:
@@ -89,21 +59,26 @@ def ensemble(
     With `decycle`, the sets are decycling sets. The other arguments are those of `run`, and hold
     for each run.
     """
-    if not isinstance(runs, Integral) or not 1 <= runs < 2**32:
-        raise ValueError("runs: expected a whole number of at least 1")
+    checked_runs(runs)
+    goal = goal_of(max_component, budget, minimise)
+    if decycle and budget is not None:
+        raise TypeError("decycle=True takes no budget")
     if decycle and (method != "auto" or options.get("reinsert") is not None):
         raise TypeError("decycle=True has one method; leave method and reinsert out")
     with open_session(options, DismantleOptions) as (session, listener):
         loaded = load(session, graph)
         choice: dict[str, object] = {"method": method, **tuning(options)}
         name = "decycle" if decycle else session.method_name(choice)
-        settings = choice | {
-            "max_component": max_component,
-            "effort": effort,
-            "seed": seed,
-            "time_limit": time_limit,
-        }
-        settings |= node_settings(session, loaded, costs, {"protect": protect})
+        settings = (
+            choice
+            | goal
+            | {
+                "effort": effort,
+                "seed": seed,
+                "time_limit": time_limit,
+            }
+        )
+        settings |= node_settings(session, loaded, costs, sizes, {"protect": protect})
         listener.begin_search()
         with own_labels_in_errors(loaded):
             found = _native.ensemble(session, loaded._native, runs, decycle, settings)
@@ -117,6 +92,7 @@ def ensemble(
         method=name,
         nodes=loaded.nodes,
         edges=loaded.edges,
+        budget=found["budget"],
     )
 
 
@@ -145,34 +121,3 @@ def predict(
     with open_session(resources, Resources) as (session, _):
         native = None if graph is None else load(session, graph)._native
         return Prediction(**_native.predict(session, native, settings))
-
-
-def _names(methods: Iterable[str]) -> list[str]:
-    names = methods.split(",") if isinstance(methods, str) else list(methods)
-    if not names or not all(isinstance(name, str) for name in names):
-        raise ValueError("methods: expected names, such as ['minsum', 'ci+reinsert']")
-    return [name.strip() for name in names]
-
-
-def _check_report(path: Path) -> None:
-    """A slip must show before the methods run, and must not overwrite data."""
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"{path}: the report is a web page; end the name in .html")
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"{path.parent}: there is no such folder; check the path")
-
-
-def _usual_methods_that_fit(
-    session: _native.Session, graph: Graph, settings: dict[str, object]
-) -> list[str]:
-    fitting: list[str] = []
-    for method in _USUAL_METHODS:
-        try:
-            _native.plan(session, graph._native, settings | {"method": method})
-        except MemoryError as refusal:
-            if not fitting:
-                raise
-            warn(f"leaving out {method}: {refusal}")
-        else:
-            fitting.append(method)
-    return fitting

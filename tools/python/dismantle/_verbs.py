@@ -13,7 +13,7 @@ from . import _native
 from ._costs import Costs
 from ._graph import FilePath, Graph, Nodes
 from ._loading import load
-from ._node_settings import node_settings, nodes_of, own_labels_in_errors
+from ._node_settings import bound_of, node_settings, nodes_of, own_labels_in_errors
 from ._options import (
     DecycleOptions,
     Effort,
@@ -23,6 +23,7 @@ from ._options import (
     Resources,
     RunOptions,
     checked_seconds,
+    goal_of,
     open_session,
     tuning,
 )
@@ -81,7 +82,7 @@ def convert(
 
 def run(
     graph: object,
-    max_component: int | str | None = None,
+    max_component: float | str | None = None,
     *,
     budget: float | str | None = None,
     minimise: Objective | None = None,
@@ -90,6 +91,7 @@ def run(
     seed: int = 1,
     time_limit: float | None = None,
     costs: Costs | None = None,
+    sizes: Costs | None = None,
     protect: Nodes | None = None,
     start: Nodes | Result | None = None,
     **options: Unpack[RunOptions],
@@ -100,15 +102,12 @@ def run(
     `max_component` is a number of nodes or a share, by default "1%". `budget` is a number of nodes,
     a cost or a share, and is spent to `minimise` the "largest" component or the connected "pairs".
     `time_limit` is in seconds. `costs` is "degree", the name of a node attribute, {node: cost}, a
-    Series or an array. The nodes in `protect` are never removed, and `start` is a set to improve.
+    Series or an array. `sizes` is any of the same, and makes the size of a component their sum.
+    The nodes in `protect` are never removed, and `start` is a set to improve.
     `options` are the command's other flags, such as `memory="2G"` and `threads`, and `progress`:
     False, or a function of (stage, done, total).
     """
-    if budget is not None and max_component is not None:
-        raise TypeError("give max_component or budget, not both")
-    if budget is None and minimise is not None:
-        raise TypeError("minimise needs a budget")
-    goal = {"max_component": max_component, "budget": budget, "minimise": minimise}
+    goal = goal_of(max_component, budget, minimise)
     return _solve(
         "run",
         graph,
@@ -116,6 +115,7 @@ def run(
         options,
         time_limit=time_limit,
         costs=costs,
+        sizes=sizes,
         sets={"protect": protect, "start": start},
     )
 
@@ -127,6 +127,7 @@ def order(
     seed: int = 1,
     time_limit: float | None = None,
     costs: Costs | None = None,
+    sizes: Costs | None = None,
     protect: Nodes | None = None,
     start: Nodes | Result | None = None,
     **options: Unpack[OrderOptions],
@@ -143,6 +144,7 @@ def order(
         options,
         time_limit=time_limit,
         costs=costs,
+        sizes=sizes,
         sets={"protect": protect, "start": start},
     )
 
@@ -173,11 +175,12 @@ def decycle(
 def verify(
     graph: object,
     removed: Nodes | Result,
-    max_component: int | str | None = None,
+    max_component: float | str | None = None,
     *,
     acyclic: bool = False,
     budget: float | str | None = None,
     costs: Costs | None = None,
+    sizes: Costs | None = None,
     **resources: Unpack[Resources],
 ) -> Verdict:
     """Check a set against each goal that is named: no component above `max_component`, no cycle,
@@ -186,59 +189,68 @@ def verify(
         raise TypeError("name the goal: max_component, acyclic=True or budget")
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        bound = None if max_component is None else loaded._native.resolve(max_component)
         nodes = loaded._set(session, nodes_of(removed))
-        settings = {"budget": budget, **node_settings(session, loaded, costs, {})}
+        settings = {"budget": budget, **node_settings(session, loaded, costs, sizes, {})}
+        largest, count, cycles, pairs = session.verify(loaded._native, nodes, settings)
+        bound = _resolved(session, loaded, max_component, settings)
         cost, is_affordable = session.cost(loaded._native, nodes, settings)
-        largest, count, cycles, pairs = session.verify(loaded._native, nodes)
-        sizes = None
+        counts = None
         # Only the plot needs these, and they take more memory than the check.
         with suppress(MemoryError):
-            sizes = session.component_sizes(loaded._native, nodes)
+            counts = dict(session.component_sizes(loaded._native, nodes, settings))
     valid = (bound is None or largest <= bound) and not (acyclic and cycles) and is_affordable
-    return Verdict(valid, largest, bound, count, cycles, pairs, cost, sizes)
+    return Verdict(valid, largest, bound, count, cycles, pairs, cost, counts, sizes is not None)
 
 
 def curve(
     graph: object,
     removed: Nodes | Result,
+    max_component: float | str | None = None,
     *,
     costs: Costs | None = None,
+    sizes: Costs | None = None,
     protect: Nodes | None = None,
     **resources: Unpack[Resources],
 ) -> Curve:
-    """Measure the two largest components after each removal, in the order of `removed`.
+    """Measure the two largest components after each removal, in the order of `removed`, or by
+    falling score if that is {node: score}, and find the step that reaches `max_component`.
 
     For the robustness, each step is weighted by its cost, and the nodes that are neither listed nor
     protected follow in reverse greedy order.
     """
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        nodes = loaded._set(session, nodes_of(removed))
-        settings = node_settings(session, loaded, costs, {"protect": protect})
-        if both := set(nodes).intersection(
-            loaded._set(session, [] if protect is None else protect)
-        ):
-            [label] = loaded._labels_of(session, [min(both)])
-            raise ValueError(f"the order removes the protected node {label!r}")
-        robustness = session.robustness(loaded._native, nodes, settings)
-        return _replay(session, loaded, nodes, settings, _bound_of(removed), robustness)
+        nodes = loaded._set(session, nodes_of(removed), takes_scores=True)
+        settings = node_settings(session, loaded, costs, sizes, {"protect": protect})
+        with own_labels_in_errors(loaded):
+            robustness = session.robustness(loaded._native, nodes, settings)
+        bound = _resolved(session, loaded, bound_of(removed, sizes, max_component), settings)
+        return _replay(session, loaded, nodes, settings, bound, robustness)
 
 
 def components(
-    graph: object, removed: Nodes | Result, **resources: Unpack[Resources]
+    graph: object,
+    removed: Nodes | Result,
+    *,
+    sizes: Costs | None = None,
+    **resources: Unpack[Resources],
 ) -> Components:
     """List each node that `removed` leaves, with the number and the size of its component."""
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        rows = session.fragments(loaded._native, loaded._set(session, nodes_of(removed)))
+        settings = node_settings(session, loaded, None, sizes, {})
+        rows = session.fragments(loaded._native, loaded._set(session, nodes_of(removed)), settings)
         labels = loaded._labels_of(session, [node for node, _, _ in rows])
+        bound = _resolved(session, loaded, bound_of(removed, sizes), settings)
     members = (Membership(label, *row[1:]) for label, row in zip(labels, rows, strict=True))
-    return Components(members, _bound_of(removed))
+    return Components(members, bound, sizes is not None)
 
 
-def _bound_of(removed: Nodes | Result) -> int | None:
-    return removed.max_component if isinstance(removed, Result) else None
+def _resolved(
+    session: _native.Session, graph: Graph, bound: float | str | None, settings: dict[str, object]
+) -> float | None:
+    keywords = {"max_component": bound, "sizes": settings["sizes"]}
+    return None if bound is None else session.bound(graph._native, keywords)
 
 
 def _replay(
@@ -246,16 +258,21 @@ def _replay(
     graph: Graph,
     nodes: list[int],
     settings: dict[str, object],
-    max_component: int | None,
+    max_component: float | None,
     robustness: float = 0.0,
 ) -> Curve:
     spent = None
     if settings["costs"] is not None:
         costs = session.cost_of_each(graph._native, nodes, {"costs": settings["costs"]})
         spent = list(accumulate(costs, initial=0.0))
-    sizes = session.curve(graph._native, nodes)
-    labels = graph._labels_of(session, nodes)
-    return Curve(labels, *sizes, robustness, graph.nodes, max_component, spent)
+    return Curve(
+        graph._labels_of(session, nodes),
+        robustness=robustness,
+        nodes=graph.nodes,
+        max_component=max_component,
+        cost=spent,
+        **session.curve(graph._native, nodes, settings | {"max_component": max_component}),
+    )
 
 
 def _solve(
@@ -266,13 +283,17 @@ def _solve(
     *,
     time_limit: float | None,
     costs: Costs | None,
+    sizes: Costs | None = None,
     sets: Mapping[str, Nodes | Result | None],
 ) -> Result:
     began = time.monotonic()
     allowed = {"run": RunOptions, "order": OrderOptions, "decycle": DecycleOptions}[verb]
     with open_session(options, allowed) as (session, listener):
         loaded = load(session, graph)
-        settings |= tuning(options) | node_settings(session, loaded, costs, sets)
+        ranked = "start" if verb == "order" else ""
+        settings |= tuning(options) | node_settings(session, loaded, costs, sizes, sets, ranked)
+        if loaded.edges <= QUICK_CURVE_EDGES:
+            session.require_memory(loaded._native, {"method": None} | settings)
         if time_limit is not None:
             settings["time_limit"] = max(
                 checked_seconds(time_limit) - (time.monotonic() - began), 0
@@ -292,7 +313,7 @@ def _solve(
             steps = _replay(session, loaded, nodes, settings, bound)
         else:
             steps = LaterCurve(measure_later)
-        choice = {name: settings.get(name) for name in ("method", "reinsert", "reorder")}
+        choice = {name: settings.get(name) for name in ("method", "reinsert", "reorder", "static")}
         return Result(
             removed=loaded._labels_of(session, nodes),
             cost=found["cost"],
@@ -310,5 +331,9 @@ def _solve(
             robustness=found["robustness"],
             method=session.method_name(choice) if verb == "run" else verb,
             cut_short=found["cut_short"],
+            approximate=found["approximate"],
+            optimal=found["optimal"],
+            split=found["split"],
+            _has_sizes=sizes is not None,
             _curve=steps,
         )

@@ -1,9 +1,6 @@
 //! A converted graph as a Python object.
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-
-use crate::settings::parse;
 
 #[pyclass(frozen, module = "dismantle._native")]
 pub struct Graph(pub dismantle::Graph);
@@ -36,11 +33,11 @@ impl Graph {
         Ok((input.format, input.columns))
     }
 
-    /// A bound such as `1%` as a number of nodes.
-    fn resolve(&self, bound: &Bound<'_, PyAny>) -> PyResult<u64> {
-        match parse(bound)? {
-            dismantle::Bound::Size(_) => Err(PyValueError::new_err("expected at least 1 node")),
-            bound => Ok(bound.resolve(self.0.nodes())),
-        }
+    /// The same as the command's JSON has it.
+    fn facts(&self) -> PyResult<String> {
+        let conversion = self.0.conversion().map_err(crate::exception)?;
+        let mut facts = serde_json::json!(conversion);
+        facts["input"] = serde_json::json!(conversion.input);
+        Ok(facts.to_string())
     }
 }

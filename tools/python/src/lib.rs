@@ -1,7 +1,10 @@
 //! The compiled half of the Python package. It speaks of nodes by index, and the Python half
 //! turns those into the caller's labels.
 
+mod amount;
+mod comparing;
 mod graph;
+mod pictures;
 mod session;
 mod settings;
 mod studies;
@@ -45,9 +48,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<session::Session>()?;
-    module.add_class::<studies::Comparison>()?;
-    module.add_function(wrap_pyfunction!(studies::plan, module)?)?;
-    module.add_function(wrap_pyfunction!(studies::compare, module)?)?;
+    module.add_class::<comparing::Study>()?;
+    module.add_function(wrap_pyfunction!(pictures::proper_name, module)?)?;
+    module.add_function(wrap_pyfunction!(pictures::line_style, module)?)?;
+    module.add_function(wrap_pyfunction!(pictures::draw, module)?)?;
+    module.add_function(wrap_pyfunction!(pictures::report, module)?)?;
     module.add_function(wrap_pyfunction!(studies::ensemble, module)?)?;
     module.add_function(wrap_pyfunction!(studies::predict, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)

@@ -1,13 +1,14 @@
 //! The engine as a Python object.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use dismantle::{Contender, Engine, Node, Outcome, Resources};
+use dismantle::{Contender, Engine, Measure, Node, NodeCosts, NodeSizes, Outcome, Resources};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::amount::Amount;
 use crate::graph::Graph;
 use crate::settings::{read_options, settings};
 use crate::watch::Watch;
@@ -19,13 +20,16 @@ const SEARCH_STEP: usize = 1 << 20;
 #[derive(IntoPyObject)]
 struct Found {
     removed: Vec<Node>,
-    largest_component: usize,
-    max_component: Option<u64>,
+    largest_component: Amount,
+    max_component: Option<Amount>,
     cost: f64,
-    connected_pairs: u64,
+    connected_pairs: Amount,
     budget: Option<f64>,
     robustness: Option<f64>,
     cut_short: bool,
+    approximate: bool,
+    optimal: bool,
+    split: Option<bool>,
     stages: Vec<(String, f64, usize, f64)>,
 }
 
@@ -34,18 +38,34 @@ impl From<Outcome> for Found {
         let stages = outcome.stages.iter();
         Self {
             removed: outcome.removed().to_vec(),
-            largest_component: outcome.largest_component,
-            max_component: outcome.max_component,
+            largest_component: outcome.largest_size.into(),
+            max_component: outcome.max_size.map(Amount::from),
             cost: outcome.cost,
-            connected_pairs: outcome.connected_pairs,
+            connected_pairs: Amount::of_pairs(outcome.connected_pairs, outcome.pairs_by_size),
             budget: outcome.budget,
             robustness: outcome.robustness,
             cut_short: outcome.cut_short,
+            approximate: outcome.approximate,
+            optimal: outcome.optimal,
+            split: None,
             stages: stages
                 .map(|it| (it.name.clone(), it.time.as_secs_f64(), it.removed, it.cost))
                 .collect(),
         }
     }
+}
+
+/// A [`dismantle::Curve`] as a dictionary, with the fields of Python's own.
+#[derive(IntoPyObject)]
+struct Measured {
+    largest_component: Vec<Amount>,
+    second_largest_component: Vec<Amount>,
+    area: f64,
+    auc_gdm: Option<f64>,
+    auc_mind: Option<f64>,
+    steps_to_bound: Option<usize>,
+    total_size: Option<f64>,
+    total_cost: Option<f64>,
 }
 
 /// The engine of one call from Python.
@@ -142,9 +162,40 @@ impl Session {
         self.watch.run(py, || self.engine.read_costs(&graph.0, &path))
     }
 
+    fn read_sizes(&self, py: Python<'_>, graph: &Graph, path: PathBuf) -> PyResult<Vec<f64>> {
+        self.watch.run(py, || self.engine.read_sizes(&graph.0, &path))
+    }
+
+    /// Raises one error for all the memory that it takes to find a set, if `method` is one of the
+    /// `keywords`, and to measure its curve.
+    fn require_memory(&self, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<()> {
+        let settings = settings(keywords)?;
+        let contender = keywords.contains("method")?.then(|| Contender::from(&settings));
+        let needs = self.engine.require_memory(
+            &graph.0,
+            &settings,
+            contender.as_slice(),
+            Some(Measure::Curve),
+        );
+        needs.map_err(crate::exception)
+    }
+
+    /// The `max_component` of `keywords` in the units of its `sizes`.
+    fn bound(&self, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<Amount> {
+        let settings = settings(keywords)?;
+        let job = || self.engine.size_of_bound(&graph.0, settings.max_component, &settings.sizes);
+        self.watch.run(keywords.py(), job).map(Amount::from)
+    }
+
     fn run(&self, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<Found> {
         let settings = settings(keywords)?;
-        self.watch.run(keywords.py(), || self.engine.run(&graph.0, &settings).map(Found::from))
+        self.watch.run(keywords.py(), || {
+            let outcome = self.engine.run(&graph.0, &settings)?;
+            let split = outcome
+                .budget
+                .map(|_| self.engine.is_split_by(&graph.0, &outcome, &settings.sizes));
+            Ok(Found { split: split.transpose()?, ..outcome.into() })
+        })
     }
 
     fn order(&self, graph: &Graph, keywords: &Bound<'_, PyDict>) -> PyResult<Found> {
@@ -164,12 +215,17 @@ impl Session {
     /// The largest component, and the numbers of components, independent cycles and connected pairs.
     fn verify(
         &self,
-        py: Python<'_>,
         graph: &Graph,
         set: Vec<Node>,
-    ) -> PyResult<(usize, usize, u64, u64)> {
-        let left = self.watch.run(py, || self.engine.verify(&graph.0, &set))?;
-        Ok((left.largest_component, left.components, left.cycles, left.connected_pairs))
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<(Amount, usize, u64, Amount)> {
+        let settings = settings(keywords)?;
+        let left = self.watch.run(keywords.py(), || {
+            self.engine.require_memory(&graph.0, &settings, &[], Some(Measure::Remainder))?;
+            self.engine.verify_with_sizes(&graph.0, &set, &settings.sizes)
+        })?;
+        let pairs = Amount::of_pairs(left.connected_pairs, left.pairs_by_size);
+        Ok((left.largest_size.into(), left.components, left.cycles, pairs))
     }
 
     /// The cost of `set`, and whether it is within the budget, if `keywords` has one.
@@ -210,43 +266,74 @@ impl Session {
     /// Each node that is left, with the number and the size of its component.
     fn fragments(
         &self,
-        py: Python<'_>,
         graph: &Graph,
         set: Vec<Node>,
-    ) -> PyResult<Vec<(Node, usize, usize)>> {
-        self.watch.run(py, || Ok(self.engine.fragments(&graph.0, &set)?.iter().collect()))
-    }
-
-    /// The number of components of each size that is left.
-    fn component_sizes(
-        &self,
-        py: Python<'_>,
-        graph: &Graph,
-        set: Vec<Node>,
-    ) -> PyResult<BTreeMap<usize, usize>> {
-        self.watch.run(py, || {
-            let mut nodes = BTreeMap::new();
-            for (_, _, size) in self.engine.fragments(&graph.0, &set)?.iter() {
-                *nodes.entry(size).or_insert(0) += 1;
-            }
-            Ok(nodes.into_iter().map(|(size, nodes)| (size, nodes / size)).collect())
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<Vec<(Node, usize, Amount)>> {
+        let settings = settings(keywords)?;
+        self.watch.run(keywords.py(), || {
+            self.engine.require_memory(&graph.0, &settings, &[], Some(Measure::Fragments))?;
+            let found = self.engine.fragments_with_sizes(&graph.0, &set, &settings.sizes)?;
+            Ok(found
+                .iter()
+                .map(|(node, number, _)| (node, number, found.size_around(node).into()))
+                .collect())
         })
     }
 
-    /// The largest and the second-largest component at each step, and the area.
+    /// Each size of component that is left, with how many have it.
+    fn component_sizes(
+        &self,
+        graph: &Graph,
+        set: Vec<Node>,
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<Vec<(Amount, usize)>> {
+        let sizes = settings(keywords)?.sizes;
+        self.watch.run(keywords.py(), || {
+            let found = self.engine.fragments_with_sizes(&graph.0, &set, &sizes)?;
+            // Components are numbered by falling size, so those of one size have a run of numbers.
+            let mut runs = HashMap::<u64, [usize; 2]>::new();
+            for (node, number, _) in found.iter() {
+                let run = runs.entry(found.size_around(node).to_bits()).or_insert([number; 2]);
+                *run = [run[0].min(number), run[1].max(number)];
+            }
+            let counted = |(size, [first, last]): (u64, [usize; 2])| {
+                (f64::from_bits(size).into(), last + 1 - first)
+            };
+            Ok(runs.into_iter().map(counted).collect())
+        })
+    }
+
     fn curve(
         &self,
-        py: Python<'_>,
         graph: &Graph,
         order: Vec<Node>,
-    ) -> PyResult<(Vec<usize>, Vec<usize>, f64)> {
-        self.watch.run(py, || {
-            let curve = self.engine.curve(&graph.0, &order)?;
-            let sizes = curve
-                .points()
-                .map(|point| point.map(|at| (at.largest_component, at.second_largest_component)));
-            let (largest, second) = sizes.collect::<dismantle::Result<_>>()?;
-            Ok((largest, second, curve.area()))
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<Measured> {
+        let (settings, graph) = (settings(keywords)?, &graph.0);
+        self.watch.run(keywords.py(), || {
+            let size_of = |bound| self.engine.size_of_bound(graph, bound, &settings.sizes);
+            let curve = self.engine.curve_with_sizes(graph, &order, &settings.sizes)?;
+            let sizes = curve.points().map(|point| {
+                point
+                    .map(|at| (Amount::from(at.largest_size), Amount::from(at.second_largest_size)))
+            });
+            let (largest_component, second_largest_component) =
+                sizes.collect::<dismantle::Result<_>>()?;
+            let (auc, has_sizes) = (curve.auc()?, !matches!(settings.sizes, NodeSizes::Unit));
+            let whole_cost = || dismantle::Budget::Percent(100.0).resolve(graph, &settings);
+            Ok(Measured {
+                largest_component,
+                second_largest_component,
+                area: curve.area(),
+                auc_gdm: auc.gdm,
+                auc_mind: auc.mind,
+                steps_to_bound: curve.steps_to(size_of(settings.max_component)?)?,
+                total_size: has_sizes
+                    .then(|| size_of(dismantle::Bound::Percent(100.0)))
+                    .transpose()?,
+                total_cost: (!matches!(settings.costs, NodeCosts::Unit)).then(whole_cost),
+            })
         })
     }
 }

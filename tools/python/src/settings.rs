@@ -4,7 +4,9 @@ use std::num::NonZero;
 use std::str::FromStr;
 use std::time::Duration;
 
-use dismantle::{CavitySettings, DegreeDistribution, Error, NodeCosts, ReadOptions, Settings};
+use dismantle::{
+    CavitySettings, DegreeDistribution, Error, NodeCosts, NodeSizes, ReadOptions, Settings,
+};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -23,6 +25,9 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
             "checkpoint_interval" => settings.checkpoint_interval = seconds(value)?,
             "costs" if value.is_instance_of::<PyString>() => settings.costs = NodeCosts::Degree,
             "costs" => settings.costs = NodeCosts::Given(value.extract()?),
+            "sizes" if value.is_instance_of::<PyString>() => settings.sizes = NodeSizes::Degree,
+            "sizes" => settings.sizes = NodeSizes::Given(value.extract()?),
+            "static" => settings.static_scores = value.extract()?,
             "protect" => settings.protect = value.extract()?,
             "start" => settings.start = Some(value.extract()?),
             "finish" => settings.finish = value.extract()?,
@@ -112,7 +117,7 @@ fn unknown() -> PyErr {
 }
 
 /// Reads a value as the command line would read its text.
-pub fn parse<T: FromStr<Err = Error>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
+fn parse<T: FromStr<Err = Error>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
     value.str()?.to_str()?.parse().map_err(crate::exception)
 }
 

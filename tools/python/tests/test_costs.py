@@ -68,7 +68,7 @@ def test_an_array_goes_by_number_where_the_nodes_have_no_order():
 
 
 def test_an_array_for_shuffled_numbers_follows_the_graph_with_a_warning():
-    with pytest.warns(UserWarning, match=r"costs\[0\] is taken as the cost of node 2") as caught:
+    with pytest.warns(UserWarning, match=r"costs\[0\] is taken as that of node 2") as caught:
         assert costs_as_read(nx.path_graph([2, 0, 1]), [5, 6, 7], [2]) == {2: 5}
     assert caught[0].filename == __file__
 

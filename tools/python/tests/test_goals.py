@@ -58,3 +58,8 @@ def test_wrong_goals_are_refused():
         dismantle.run(GRAPH, 5, budget=5)
     with pytest.raises(TypeError, match="needs a budget"):
         dismantle.run(GRAPH, minimise="pairs")
+
+
+def test_only_a_proven_answer_is_optimal():
+    assert dismantle.run(nx.path_graph(9), 4).optimal
+    assert not dismantle.run(nx.path_graph(9), 4, method="degree").optimal

@@ -1,9 +1,11 @@
 """Results as tables, figures and HTML."""
 
+import json
 import pickle
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import asdict
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -108,7 +110,8 @@ def test_a_results_plot_is_its_replay_in_networkx_above_the_bound():
     pyplot.close(ax.figure)
     steps = range(len(RESULT.removed) + 1)
     assert curve[0] == "Collective Influence with reinsertion"
-    assert curve[1].get_xdata() == pytest.approx([100 * step / 77 for step in steps])
+    spent = [sum(degree for _, degree in GRAPH.degree(RESULT.removed[:step])) for step in steps]
+    assert curve[1].get_xdata() == pytest.approx([100 * cost / (2 * 254) for cost in spent])
     largest = [max(sizes_without(RESULT.removed[:step])) for step in steps]
     assert curve[1].get_ydata() == pytest.approx([100 * size / 77 for size in largest])
     assert (bound[0], bound[1].get_ydata()[0]) == ("bound: 5 nodes", pytest.approx(500 / 77))
@@ -165,3 +168,31 @@ for method in (result.plot, result.to_pandas):
         "plot() needs matplotlib; install it with: pip install matplotlib",
         "to_pandas() needs pandas; install it with: pip install pandas",
     ]
+
+
+def test_a_method_has_the_commands_colour_in_any_plot_and_no_legend_covers_it(ax, command):
+    nx.write_edgelist(nx.les_miserables_graph(), "g.txt", data=False)
+    command("compare", "g.txt", "--methods", "ci+reinsert", "--plot", "p.svg")
+    colour = RESULT.plot(ax).lines[0].get_color()
+    assert f'stroke="{colour}"' in Path("p.svg").read_text("utf-8")
+    both = dismantle.compare(GRAPH, 5, methods=["random", "ci+reinsert"], runs=3)
+    other = both.plot(Figure().subplots())
+    assert lines_of(other)["Collective Influence with reinsertion"].get_color() == colour
+    assert other.collections, "the seeds of random give a band"
+    other.figure.savefig("p.png")
+    legend = other.get_legend().get_window_extent()
+    assert other.get_window_extent().x1 <= legend.x0 < legend.x1 <= other.figure.bbox.x1
+
+
+def test_the_drawing_and_the_report_name_the_callers_nodes():
+    assert "Gavroche" in Page(dismantle.draw(GRAPH, RESULT, "d.pdf")._repr_svg_()).text
+    assert Path("d.pdf").read_bytes().startswith(b"%PDF")
+    dismantle.report(GRAPH, RESULT, "r.html", title="<i>", costs="degree")
+    page = Page(Path("r.html").read_text("utf-8"))
+    assert HUB in page.text and "Bound: 5 nodes" in page.text and not {"i", "script"} & page.tags
+
+
+def test_info_is_the_commands(command):
+    Path("g.txt").write_text("1 2\n2 1\n2 3\n3 1\n3 3\n")
+    expected = json.loads(command("info", "g.txt", "--json").stdout)
+    assert asdict(dismantle.info("g.txt")).items() <= expected.items()

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import asdict
+from operator import itemgetter
 from pathlib import Path
 
 import networkx as nx
@@ -37,9 +38,10 @@ def test_a_comparison_equals_the_commands(named, command, keywords, flags):
     assert list(found.methods) == [row["method"] for row in expected["methods"]]
     assert (found.nodes, found.edges, found.max_component) == (77, 254, 5)
     for row in expected["methods"]:
-        row |= {"curve": [tuple(point.values()) for point in row["curve"]], "seconds": 0}
+        point = itemgetter("step", "largest_component", "second_largest_component")
+        row |= {"curve": list(map(point, row["curve"])), "seconds": 0}
         trial = asdict(found[row["method"]]) | {"seconds": 0}
-        assert trial.items() <= ({"ci_radius": None} | row).items()
+        assert trial == {"ci_radius": None, "curve_costs": None} | row
     assert found.to_pandas()["removed"].tolist() == [row["removed"] for row in expected["methods"]]
 
 
@@ -52,14 +54,11 @@ def test_a_report_and_an_error_name_the_callers_nodes(named):
             study(named, 1, protect=["<Valjean>", "<Cosette>"])
 
 
-def test_a_usual_method_that_does_not_fit_is_left_out(monkeypatch, named):
-    def plan(session, graph, settings):
-        if settings["method"] not in ("auto", "degree"):
-            raise MemoryError("too large")
-
-    monkeypatch.setattr(dismantle._native, "plan", plan)
-    with pytest.warns(UserWarning, match="leaving out .*: too large"):
-        assert list(dismantle.compare(named, 5, effort="fast").methods) == ["auto", "degree"]
+def test_a_run_has_the_commands_radius_and_nodes(command):
+    nx.write_edgelist(nx.barabasi_albert_graph(800, 3, seed=1), "g.txt", data=False)
+    expected = list(map(int, command("run", "g.txt", "--method", "ci").stdout.split()))
+    assert dismantle.run("g.txt", method="ci").removed == expected
+    assert dismantle.run("g.txt", method="ci", ci_radius=5).removed != expected
 
 
 @pytest.mark.parametrize(
@@ -69,7 +68,7 @@ def test_an_ensemble_equals_the_commands(named, command, keywords, flags):
     shared = "ensemble g.txt --json -o f.csv -C 5 --runs 4 --seed 3 --effort fast"
     expected = json.loads(command(*shared.split(), *flags.split()).stdout)
     found = dismantle.ensemble(named, 5, runs=4, seed=3, effort="fast", **keywords)
-    for key in expected.keys() - {"min_size", "max_size"}:
+    for key in expected.keys() - {"min_size", "max_size", "warnings"}:
         assert getattr(found, key) == pytest.approx(expected[key]), key
     pd.testing.assert_frame_equal(found.to_pandas(), pd.read_csv("f.csv"))
 
@@ -92,6 +91,7 @@ def test_an_ensemble_counts_the_sets_of_single_runs(graph):
 def test_a_prediction_equals_the_commands(graph, command, keywords, flags):
     nx.write_edgelist(graph, "g.txt", data=False)
     expected = json.loads(command("predict", "--json", "--effort", "fast", *flags.split()).stdout)
+    assert not expected.pop("warnings")
     found = dismantle.predict(effort="fast", **keywords)
     assert found.to_pandas().iloc[0].to_dict() == pytest.approx(expected)
 
@@ -106,7 +106,8 @@ def test_a_quarter_of_a_cubic_graph_must_go():
     [
         ("compare", {"methods": ["bpd"]}, ValueError, "methods: 'bpd' is not one of auto"),
         ("compare", {"methods": []}, ValueError, "expected names"),
-        ("compare", {"budget": 5}, TypeError, "budget"),
+        ("compare", {"budget": 5, "max_component": 5}, TypeError, "budget"),
+        ("compare", {"budget": [5, 0.1]}, ValueError, "less than one node"),
         ("compare", {"report": "edges.csv"}, ValueError, "html"),
         ("compare", {"report": "nowhere/r.html"}, FileNotFoundError, "nowhere"),
         ("compare", {"time_limit": -1}, ValueError, "time_limit"),

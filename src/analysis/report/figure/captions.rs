@@ -1,10 +1,14 @@
-//! The ids beside the nodes of a very small drawing.
+//! The ids beside the nodes of a drawing.
 
 use super::layout::Edge;
-use super::marks::{Anchor, Mark, Point, Text};
+use super::marks::{Anchor, Mark, Point, Text, WHITE};
 use super::{WIDTH, font};
+use crate::graph::Node;
 
 const SIZE: f32 = 7.0;
+
+/// A set of this size is read node by node, so its names may even touch.
+const ALWAYS_NAMED: usize = 20;
 
 /// The sides of a node, the most readable first. A corner is 0.7 of the way along each axis.
 const SIDES: [Point; 8] = [
@@ -26,11 +30,23 @@ struct Area {
 }
 
 /// Each name goes to the side of its node where it covers the fewest dots and earlier names, and then
-/// the fewest edges.
-pub(super) fn marks(names: &[String], places: &[Point], edges: &[Edge], radius: f32) -> Vec<Mark> {
-    let dot = |&centre: &Point| Area { centre, reach: [0.6 * radius; 2] };
-    let mut taken: Vec<Area> = places.iter().map(dot).collect();
-    let mark = |(name, &place): (&String, &Point)| {
+/// the fewest edges. If only some nodes have `names`, those stand on white among the others, and beyond
+/// the first few, one that has no free side is left out. Returns how many are shown.
+pub(super) fn draw(
+    names: &[(Node, String)],
+    places: &[Point],
+    edges: &[Edge],
+    radius: f32,
+    marks: &mut Vec<Mark>,
+) -> usize {
+    let dot = |&(node, _): &(Node, String)| Area {
+        centre: places[node as usize],
+        reach: [0.6 * radius; 2],
+    };
+    let (mut taken, are_all): (Vec<Area>, _) =
+        (names.iter().map(dot).collect(), names.len() == places.len());
+    for (index, (node, name)) in names.iter().enumerate() {
+        let place = places[*node as usize];
         let reach = [font::width(name, SIZE) / 2.0 + 0.5, SIZE / 2.0];
         let sides = SIDES.map(|side| {
             let [x, y] = [0, 1]
@@ -43,11 +59,19 @@ pub(super) fn marks(names: &[String], places: &[Point], edges: &[Edge], radius: 
             (covered, lines.filter(|&line| area.is_crossed_by(line)).count())
         };
         let best = sides.into_iter().min_by_key(harm).unwrap_or(sides[0]);
+        if !are_all && index >= ALWAYS_NAMED && taken.iter().any(|other| best.overlaps(other)) {
+            continue;
+        }
         taken.push(best);
-        let baseline = [best.centre[0], best.centre[1] + font::DIGIT_HEIGHT * SIZE / 2.0];
-        Mark::Text(Text { size: SIZE, ..Text::new(name, baseline, Anchor::Middle) })
-    };
-    names.iter().zip(places).map(mark).collect()
+        let [x, y] = best.centre;
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+        let outline =
+            corners.map(|[right, down]: Point| [x + right * reach[0], y + down * reach[1]]);
+        marks.extend((!are_all).then(|| Mark::Area(outline.into(), WHITE)));
+        let baseline = [x, y + font::DIGIT_HEIGHT * SIZE / 2.0];
+        marks.push(Mark::Text(Text { size: SIZE, ..Text::new(name, baseline, Anchor::Middle) }));
+    }
+    taken.len() - names.len()
 }
 
 impl Area {

@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, Tick};
 use super::legend::Legend;
-use super::marks::{Anchor, BLACK, Dot, Mark, Pen, Point, Text};
+use super::marks::{Anchor, BLACK, Dot, Mark, Pen, Point, Text, WHITE, mixed};
 use super::{Figure, MARGIN, TEXT_SIZE, WIDTH, font};
 
 const TOP: f32 = MARGIN + 2.0;
@@ -27,6 +27,8 @@ pub(super) struct Chart {
     left: f32,
     /// The first lies on top, since the first method is the one of interest.
     data: Vec<Mark>,
+    /// These lie behind all else.
+    bands: Vec<Mark>,
     pub legend: Legend,
 }
 
@@ -35,7 +37,7 @@ impl Chart {
         let labels = y.ticks().into_iter().filter_map(|tick| tick.label);
         let widest = labels.map(|label| font::width(&label, TEXT_SIZE)).fold(0.0, f32::max);
         let left = MARGIN + TEXT_SIZE + widest + TICK + 2.0 * GAP;
-        Self { x, y, left, data: Vec::new(), legend: Legend::default() }
+        Self { x, y, left, data: Vec::new(), bands: Vec::new(), legend: Legend::default() }
     }
 
     /// A line through `values`, from left to right. It ends at the frame, and has a gap where the
@@ -55,6 +57,21 @@ impl Chart {
                     self.data.push(Mark::Dots(points, Dot::circle(pen.colour, pen.width / 2.0)))
                 }
             }
+        }
+    }
+
+    /// A pale band for the line of `pen`, from a place and the two heights there.
+    pub fn band(&mut self, values: &[[f64; 3]], pen: Pen) {
+        const PALENESS: f32 = 0.78;
+        let inside = values.iter().take_while(|&&[x, ..]| self.x.shows(x)).count();
+        let values = &values[..values.len().min(inside + 1)];
+        let place =
+            |x: f64, y: f64| [self.place_x(x).min(RIGHT), self.place_y(y).clamp(TOP, BOTTOM)];
+        if values.iter().any(|[_, low, high]| low < high) {
+            let upper = values.iter().map(|&[x, _, high]| place(x, high));
+            let outline =
+                upper.chain(values.iter().rev().map(|&[x, low, _]| place(x, low))).collect();
+            self.bands.push(Mark::Area(thinned(outline), mixed(pen.colour, WHITE, PALENESS)));
         }
     }
 
@@ -111,6 +128,7 @@ impl Chart {
 
         let frame = vec![[left, TOP], [left, BOTTOM], [RIGHT, BOTTOM], [RIGHT, TOP], [left, TOP]];
         let mut marks = vec![Mark::Segments(grid, GRID)];
+        marks.append(&mut self.bands);
         marks.extend(self.data.drain(..).rev());
         marks.extend([Mark::Line(frame, FRAME), Mark::Segments(ticks, FRAME)]);
         marks.extend(texts.into_iter().map(Mark::Text));

@@ -4,8 +4,7 @@ use super::layout::{self, Edge};
 use super::legend::Legend;
 use super::marks::{BLACK, Colour, Dot, Mark, Pen, Point, Shape, WHITE};
 use super::style::count_of_nodes;
-use super::{Figure, MARGIN, WIDTH, captions};
-use crate::analysis::report::text::printable;
+use super::{Figure, MARGIN, WIDTH, captions, short_ids};
 use crate::base::error::{Error, Result};
 use crate::base::units::grouped;
 use crate::graph::{Components, Graph, Node, NodeSet};
@@ -15,10 +14,8 @@ use crate::storage::Context;
 const MOST_NODES: usize = 10_000;
 const MOST_EDGES: u64 = 50_000;
 
-/// With more nodes, their ids would cover each other.
-pub(crate) const MOST_NAMED_NODES: usize = 100;
-/// Keeps a name within about a quarter of the width.
-const NAME_CHARACTERS: usize = 20;
+/// With more nodes, their ids would cover each other, so only so many of the removed ones are named.
+const MOST_NAMED_NODES: usize = 100;
 
 /// For the levels of the layout, which halve, and then the marks.
 const BYTES_PER_NODE: u64 = 256;
@@ -44,19 +41,9 @@ pub(crate) fn check_size(graph: &Graph) -> Result<()> {
     )))
 }
 
-/// What a drawing shows of an id.
-pub(crate) fn name(id: &str) -> String {
-    printable(id, NAME_CHARACTERS)
-}
-
-/// `names` has the [`name`] of each node, or is empty.
-pub(crate) fn draw(
-    cx: &Context,
-    graph: &Graph,
-    removed: &NodeSet,
-    names: &[String],
-) -> Result<Figure> {
-    let nodes = graph.nodes();
+/// `ids` has one for each node. The first nodes of `order` are the first to be named.
+pub(crate) fn draw(cx: &Context, graph: &Graph, order: &[Node], ids: &[String]) -> Result<Figure> {
+    let (nodes, removed) = (graph.nodes(), &NodeSet::of(cx, graph.nodes(), order)?);
     let lease = cx.memory.lease(BYTES_PER_NODE * nodes as u64 + BYTES_PER_EDGE * graph.edges())?;
     let mut edges: Vec<Edge> = Vec::with_capacity(graph.edges() as usize);
     graph.for_each_row(cx, &NodeSet::from_fn(cx, nodes, |_| true)?, |node, row| {
@@ -88,10 +75,23 @@ pub(crate) fn draw(
     let removed_radius = (2.0 * radius).min(radius + 1.6);
     let halo = Dot { colour: WHITE, ..diamond(removed_radius + 2.0 * width.min(0.4)) };
     marks.extend([halo, diamond(removed_radius)].map(|dot| Mark::Dots(nodes_of(None), dot)));
-    marks.extend(captions::marks(names, &places, &edges, removed_radius));
+    let named: Vec<Node> = if nodes <= MOST_NAMED_NODES {
+        (0..nodes as Node).collect()
+    } else {
+        order.iter().copied().take(MOST_NAMED_NODES).collect()
+    };
+    let names =
+        short_ids::shortened(&Vec::from_iter(named.iter().map(|&node| &*ids[node as usize])));
+    let names: Vec<_> = named.into_iter().zip(names).collect();
+    let shown = captions::draw(&names, &places, &edges, removed_radius, &mut marks);
 
     let mut legend = Legend::default();
-    legend.dots(format!("Removed: {}", count_of_nodes(removed.count() as u64)), vec![diamond(4.0)]);
+    let some =
+        if shown < removed.count() { format!(", {shown} of them named") } else { String::new() };
+    legend.dots(
+        format!("Removed: {}{some}", count_of_nodes(removed.count() as u64)),
+        vec![diamond(4.0)],
+    );
     let samples = COLOURS[..3].iter().map(|&colour| Dot::circle(colour, 2.8));
     legend.dots("Left, coloured by component".into(), samples.collect());
     let height = legend.draw(height, &mut marks);

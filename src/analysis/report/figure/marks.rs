@@ -14,6 +14,8 @@ pub(super) enum Mark {
     Line(Vec<Point>, Pen),
     /// Straight lines that are not joined.
     Segments(Vec<[Point; 2]>, Pen),
+    /// The inside of an outline.
+    Area(Vec<Point>, Colour),
     Dots(Vec<Point>, Dot),
     Text(Text),
 }
@@ -24,6 +26,8 @@ pub(super) struct Pen {
     pub width: f32,
     /// The lengths of strokes and gaps in turn, or none for a solid line.
     pub dash: &'static [f32],
+    /// The factor by which those lengths are drawn.
+    pub stretch: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +69,11 @@ impl Mark {
 
 impl Pen {
     pub const fn solid(colour: Colour, width: f32) -> Self {
-        Self { colour, width, dash: &[] }
+        Self { colour, width, dash: &[], stretch: 1.0 }
+    }
+
+    pub fn dashes(&self) -> impl Iterator<Item = f32> + '_ {
+        self.dash.iter().map(|length| (100.0 * length * self.stretch).round() / 100.0)
     }
 }
 
@@ -112,4 +120,12 @@ impl Text {
 pub(super) fn channels(colour: Colour) -> [u8; 3] {
     let [_, red, green, blue] = colour.to_be_bytes();
     [red, green, blue]
+}
+
+/// `colour` with a `share` of `tint` in it.
+pub(super) fn mixed(colour: Colour, tint: Colour, share: f32) -> Colour {
+    let pairs = channels(colour).into_iter().zip(channels(tint));
+    let mix =
+        |(own, other): (u8, u8)| (f32::from(own) * (1.0 - share) + f32::from(other) * share) as u32;
+    pairs.map(mix).fold(0, |colour, channel| colour << 8 | channel)
 }

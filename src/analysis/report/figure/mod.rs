@@ -1,7 +1,8 @@
-//! Figures. `curves`, `sizes` and `drawing` each make a list of marks, and `output` turns any such
+//! Figures. `curves`, `budgets`, `sizes` and `drawing` each make a list of marks, and `output` turns any such
 //! list into SVG, PNG or PDF, so that the three formats show the same.
 
 mod axis;
+mod budgets;
 mod captions;
 mod chart;
 mod curves;
@@ -12,6 +13,7 @@ mod legend;
 mod marks;
 mod names;
 mod output;
+mod short_ids;
 mod sizes;
 mod style;
 #[cfg(test)]
@@ -22,6 +24,7 @@ use std::path::Path;
 
 pub use axis::Scale;
 use marks::Mark;
+pub use style::LineStyle;
 
 use crate::base::error::{Error, Result};
 use crate::storage::Lease;

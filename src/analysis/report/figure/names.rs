@@ -1,13 +1,16 @@
 //! The methods as a paper names them.
 
 use crate::analysis::report::Trial;
-use crate::presets::{Method, Settings};
+use crate::analysis::report::text::printable;
+use crate::presets::{Contender, Method};
 
-impl Trial {
+/// Keeps the name of a user's order within the width of a legend.
+const MOST_CHARACTERS: usize = 40;
+
+impl Contender {
     /// Its name in a figure or on a page.
-    pub(in crate::analysis::report) fn proper_name(&self) -> String {
-        let Some(method) = self.kind else { return "The given nodes".into() };
-        let name = match method {
+    pub fn proper_name(self) -> String {
+        let name = match self.method {
             Method::Auto => "dismantle",
             Method::Order => "dismantle order",
             Method::MinSum => "Min-Sum",
@@ -21,14 +24,24 @@ impl Trial {
             Method::Random => "Random",
             Method::PaperAnnealing => "Simulated annealing",
         };
-        let reinsertion =
-            match (Settings { method, ..Settings::default() }.reinserts(), self.reinsert) {
-                (false, true) => " with reinsertion",
-                (true, false) => " without reinsertion",
-                _ => "",
-            };
-        let order = if self.reorder { ", reordered" } else { "" };
+        let reinsertion = match self.unusual_reinsertion() {
+            Some(true) => " with reinsertion",
+            Some(false) => " without reinsertion",
+            None => "",
+        };
         let scores = if self.static_scores { ", static" } else { "" };
-        format!("{name}{scores}{reinsertion}{order}{}", self.remark())
+        format!("{name}{scores}{reinsertion}{}", if self.reorder { ", reordered" } else { "" })
+    }
+}
+
+impl Trial {
+    /// The name of the `runs` of one method.
+    pub(in crate::analysis::report) fn proper_name(runs: &[&Self]) -> String {
+        let name = match runs[0].kind {
+            Some(contender) => contender.proper_name(),
+            None if runs[0].is_nameless() => "The given nodes".into(),
+            None => printable(&runs[0].method, MOST_CHARACTERS),
+        };
+        name + Self::remark(runs)
     }
 }

@@ -1,85 +1,131 @@
-//! The pen of each method. It is the same in every figure, so that a paper's figures agree.
+//! The pen of each method. It is the same in every figure, Python's too, so that a paper's figures
+//! agree.
 
-use super::marks::{Colour, Pen};
+use super::marks::{Colour, Pen, WHITE, mixed};
 use super::output::svg;
-use crate::analysis::report::Comparison;
+use crate::analysis::report::{Comparison, Trial};
 use crate::base::units::{Amount, grouped};
-use crate::presets::Method;
+use crate::presets::{Contender, Method};
 
-/// The first seven colours are Okabe and Ito's and the rest Paul Tol's, both chosen for colour-blind
-/// readers. No two dashes are alike, so that the lines differ in grey as well.
-const STYLES: [(Colour, &[f32]); 12] = [
-    (0xd55e00, &[]),
-    (0x0072b2, &[6.0, 2.0]),
-    (0x009e73, &[7.0, 1.8, 1.4, 1.8]),
-    (0x000000, &[1.4, 1.6]),
-    (0xcc79a7, &[12.0, 2.5]),
-    (0xe69f00, &[3.0, 2.0]),
-    (0x56b4e9, &[7.0, 1.6, 1.4, 1.6, 1.4, 1.6]),
-    (0x882255, &[1.4, 1.4, 1.4, 4.5]),
-    (0x999933, &[10.0, 2.0, 4.0, 2.0]),
-    (0xcc6677, &[1.4, 4.0]),
-    (0xaa4499, &[4.5, 1.5, 4.5, 1.5, 1.4, 1.5]),
-    (0x332288, &[4.5, 4.5]),
-];
 const LINE_WIDTH: f32 = 1.4;
 
 /// For the bound and the budget: thin and grey, so that it is not taken for a method.
 pub(super) const LIMIT: Pen = Pen::solid(0x666666, 0.7);
 
 /// For the second-largest component, beside the largest of any one method.
-pub(super) const SECOND: Pen = Pen { colour: 0x888888, width: 1.1, dash: &[3.0, 1.5] };
+pub(super) const SECOND: Pen = Pen { dash: &[3.0, 1.5], ..Pen::solid(0x888888, 1.1) };
 
 /// For a line that stands for no method in particular.
-pub(super) const PLAIN: Pen = Pen::solid(STYLES[0].0, LINE_WIDTH);
+pub(super) const PLAIN: Pen = Pen::solid(0xd55e00, LINE_WIDTH);
 
-fn usual_style(method: Option<Method>) -> usize {
-    match method {
-        None | Some(Method::Auto) => 0,
-        Some(Method::Order) => 1,
-        Some(Method::MinSum) => 2,
-        Some(Method::CoreHd) => 3,
-        Some(Method::CollectiveInfluence) => 4,
-        Some(Method::Degree) => 5,
-        Some(Method::Random) => 6,
-        Some(Method::Eigenvector) => 7,
-        Some(Method::PaperAnnealing) => 8,
-        Some(Method::Betweenness) => 9,
-        Some(Method::PageRank) => 10,
-        Some(Method::KCore) => 11,
+/// The user's own orders are what a study is about, so their lines are heavier.
+const OWN_WIDTH: f32 = 2.1;
+const OWN: [(Colour, &[f32]); 6] = [
+    (0x6a1b9a, &[20.0, 1.8]),
+    (0x117733, &[9.0, 2.0]),
+    (0xb2182b, &[2.1, 2.1]),
+    (0x8c510a, &[8.0, 2.0, 2.1, 2.0]),
+    (0x44aa99, &[5.0, 3.0]),
+    (0x777777, &[14.0, 3.0]),
+];
+
+/// How a line is drawn, for those who make their own figures.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LineStyle {
+    /// `0xRRGGBB`.
+    pub colour: u32,
+    /// In points.
+    pub width: f32,
+    /// The lengths of strokes and gaps in turn, in points, or none for a solid line.
+    pub dashes: Vec<f32>,
+}
+
+impl LineStyle {
+    /// That of a method.
+    pub fn of(contender: Contender) -> Self {
+        pen_of(contender).into()
+    }
+
+    /// That of the user's own orders, counted from 0.
+    pub fn of_own(index: usize) -> Self {
+        own_pen(index).into()
+    }
+}
+
+impl From<Pen> for LineStyle {
+    fn from(pen: Pen) -> Self {
+        Self { colour: pen.colour, width: pen.width, dashes: pen.dashes().collect() }
+    }
+}
+
+/// The first seven colours are Okabe and Ito's and the rest Paul Tol's, both chosen for colour-blind
+/// readers. No two dashes are alike, so that the lines differ in grey as well. A variant has another
+/// shade of its method's colour, and its dashes at another length.
+fn pen_of(contender: Contender) -> Pen {
+    let (colour, dash): (Colour, &[f32]) = match contender.method {
+        Method::Auto => (PLAIN.colour, &[]),
+        Method::Order => (0x0072b2, &[6.0, 2.0]),
+        Method::MinSum => (0x009e73, &[7.0, 1.8, 1.4, 1.8]),
+        Method::CoreHd => (0x000000, &[1.4, 1.6]),
+        Method::CollectiveInfluence => (0xcc79a7, &[12.0, 2.5]),
+        Method::Degree => (0xe69f00, &[3.0, 2.0]),
+        Method::Random => (0x56b4e9, &[7.0, 1.6, 1.4, 1.6, 1.4, 1.6]),
+        Method::Eigenvector => (0x882255, &[1.4, 1.4, 1.4, 4.5]),
+        Method::PaperAnnealing => (0xcc6677, &[1.4, 4.0]),
+        Method::Betweenness => (0x332288, &[10.0, 2.0, 4.0, 2.0]),
+        Method::PageRank => (0x999933, &[4.5, 1.5, 4.5, 1.5, 1.4, 1.5]),
+        Method::KCore => (0xaa4499, &[4.5, 4.5]),
+    };
+    let variants = [
+        (contender.static_scores, WHITE, 0.5),
+        (contender.unusual_reinsertion().is_some(), 0x1f3a5f, 0.6),
+        (contender.reorder, 0xa0a0a0, 1.7),
+    ];
+    let vary = |pen: Pen, (_, tint, stretch): (bool, Colour, f32)| Pen {
+        colour: mixed(pen.colour, tint, 0.45),
+        stretch: pen.stretch * stretch,
+        ..pen
+    };
+    variants.into_iter().filter(|variant| variant.0).fold(Pen { colour, dash, ..PLAIN }, vary)
+}
+
+/// Once the styles run out, they come again with longer dashes and paler.
+fn own_pen(index: usize) -> Pen {
+    let ((colour, dash), round) = (OWN[index % OWN.len()], (index / OWN.len()) as f32);
+    Pen {
+        colour: mixed(colour, WHITE, round / (round + 2.0)),
+        width: OWN_WIDTH,
+        dash,
+        stretch: 1.0 + round,
     }
 }
 
 impl Comparison {
-    /// A pen for each trial. A method's second trial, as with and without reinsertion, takes a style
-    /// that no other needs. Once the styles run out, they come again on thinner lines.
-    pub(super) fn pens(&self) -> Vec<Pen> {
-        let usual: Vec<usize> = self.trials.iter().map(|trial| usual_style(trial.kind)).collect();
-        let free = (0..STYLES.len()).rev().filter(|style| !usual.contains(style));
-        let mut spare = free.chain(STYLES.len()..);
-        let pen = |(index, style): (usize, &usize)| {
-            let style =
-                if usual[..index].contains(style) { spare.next().unwrap_or(0) } else { *style };
-            let (colour, dash) = STYLES[style % STYLES.len()];
-            Pen { colour, dash, width: LINE_WIDTH / if style < STYLES.len() { 1.0 } else { 2.0 } }
-        };
-        usual.iter().enumerate().map(pen).collect()
+    pub(super) fn pen(&self, trial: &Trial) -> Pen {
+        match trial.kind {
+            Some(contender) => pen_of(contender),
+            None if trial.is_nameless() => PLAIN,
+            None => {
+                own_pen(self.own_names.iter().position(|name| *name == trial.method).unwrap_or(0))
+            }
+        }
     }
 
     /// What the legend says of `bound`.
     pub(super) fn bound_name(&self, bound: f64) -> String {
-        let size = if self.total_size.is_some() {
-            Amount(bound).to_string()
-        } else {
-            count_of_nodes(bound as u64)
-        };
-        format!("Bound: {size}")
+        format!("Bound: {}", in_units(bound, self.total_size))
     }
 
-    /// A sample of each trial's line, as SVG for the table of a page.
-    pub(in crate::analysis::report) fn keys(&self) -> Vec<String> {
-        self.pens().into_iter().map(svg::key).collect()
+    /// A sample of the line of `trial`, as SVG for the table of a page.
+    pub(in crate::analysis::report) fn key(&self, trial: &Trial) -> String {
+        svg::key(self.pen(trial))
     }
+}
+
+/// An `amount` of the user's own units if the nodes have a `total` of those, and else of nodes.
+pub(super) fn in_units(amount: f64, total: Option<f64>) -> String {
+    total.map_or_else(|| count_of_nodes(amount as u64), |_| Amount(amount).to_string())
 }
 
 /// `1 node` or `1,200 nodes`.

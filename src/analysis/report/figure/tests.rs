@@ -54,3 +54,26 @@ fn a_lattice_is_laid_flat_and_other_components_keep_clear_of_it() {
         assert!(edges.contains(&[a.min(b), a.max(b)]), "{b} is nearest to {a}");
     }
 }
+
+#[test]
+fn long_ids_are_shortened_so_that_they_still_differ() {
+    let page =
+        |host: &str, name: &str| format!("https://www.{host}.org/wiki/some/long/folder/{name}");
+    let ids = [
+        page("a", "Paris"),
+        page("a", "Parma"),
+        page("b", "Paris"),
+        "x".repeat(50) + "1 of a kind",
+        "x".repeat(50) + "2",
+    ];
+    let names = super::short_ids::shortened(&ids.each_ref().map(String::as_str));
+    assert_eq!(
+        std::collections::HashSet::<&String>::from_iter(&names).len(),
+        ids.len(),
+        "{names:?}"
+    );
+    assert!(
+        names[1].ends_with("/Parma") && names.iter().all(|name| name.chars().count() <= 22),
+        "{names:?}"
+    );
+}

@@ -51,7 +51,7 @@ impl Figure {
     pub(crate) fn bytes_needed(&self, format: FigureFormat) -> u64 {
         // The longest text of an item, which is a PDF's, twice for a buffer that grows.
         let text_bytes = |mark: &Mark| match mark {
-            Mark::Line(points, _) => 2 * (100 + 20 * points.len()),
+            Mark::Line(points, _) | Mark::Area(points, _) => 2 * (100 + 20 * points.len()),
             Mark::Segments(segments, _) => 2 * (100 + 40 * segments.len()),
             Mark::Dots(centres, _) => 2 * (100 + 200 * centres.len()),
             Mark::Text(text) => 2 * (100 + 8 * text.content.len()),

@@ -50,6 +50,10 @@ fn draw(content: &mut Content, mark: &Mark, subset: &Subset) {
                 trace(content, ends).stroke();
             }
         }
+        Mark::Area(outline, colour) => {
+            take_brush(content, *colour);
+            trace(content, outline).fill_nonzero();
+        }
         Mark::Dots(centres, dot) => {
             take_brush(content, dot.colour);
             for &centre in centres {
@@ -73,7 +77,7 @@ fn draw(content: &mut Content, mark: &Mark, subset: &Subset) {
 fn take_pen(content: &mut Content, pen: &Pen) {
     let [red, green, blue] = shares(pen.colour);
     content.set_stroke_rgb(red, green, blue).set_line_width(pen.width);
-    content.set_dash_pattern(pen.dash.iter().copied(), 0.0);
+    content.set_dash_pattern(pen.dashes(), 0.0);
 }
 
 fn take_brush(content: &mut Content, colour: Colour) {

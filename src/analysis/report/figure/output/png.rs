@@ -48,6 +48,7 @@ impl Canvas {
             Mark::Segments(segments, pen) => {
                 segments.iter().for_each(|ends| self.stroke(ends, pen))
             }
+            Mark::Area(outline, colour) => self.fill(through(outline), *colour, self.view),
             Mark::Dots(centres, dot) => {
                 for &[x, y] in centres {
                     let path = match dot.shape {
@@ -63,7 +64,7 @@ impl Canvas {
 
     fn stroke(&mut self, points: &[Point], pen: &Pen) {
         let Some(path) = through(points) else { return };
-        let dash = StrokeDash::new(pen.dash.to_vec(), 0.0);
+        let dash = StrokeDash::new(pen.dashes().collect(), 0.0);
         let stroke =
             Stroke { width: pen.width, line_join: LineJoin::Round, dash, ..Stroke::default() };
         self.pixmap.stroke_path(&path, &brush(pen.colour), &stroke, self.view, None);

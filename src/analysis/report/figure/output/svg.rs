@@ -36,6 +36,9 @@ fn element(mark: &Mark) -> String {
             let path: String = segments.iter().map(|ends| format!("M{}", list(ends))).collect();
             format!("<path d=\"{path}\" {}/>\n", stroke(pen))
         }
+        Mark::Area(outline, colour) => {
+            format!("<path d=\"M{}Z\" fill=\"#{colour:06x}\"/>\n", list(outline))
+        }
         Mark::Dots(centres, _) if centres.is_empty() => String::new(),
         Mark::Dots(centres, dot) => {
             let shapes: String = centres.iter().map(|&centre| shape(centre, dot)).collect();
@@ -69,10 +72,10 @@ fn shape(centre: Point, dot: &Dot) -> String {
     }
 }
 
-fn stroke(&Pen { colour, width, dash }: &Pen) -> String {
+fn stroke(pen @ &Pen { colour, width, dash, .. }: &Pen) -> String {
     let solid =
         format!(r##"fill="none" stroke="#{colour:06x}" stroke-width="{}""##, rounded(width));
-    let lengths: Vec<String> = dash.iter().map(f32::to_string).collect();
+    let lengths: Vec<String> = pen.dashes().map(|length| length.to_string()).collect();
     if dash.is_empty() {
         solid
     } else {
