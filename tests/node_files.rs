@@ -205,7 +205,7 @@ fn sizes_are_exact_and_each_node_needs_one() {
         loaded.sandbox.write("sizes.csv", text);
         loaded.engine.read_sizes(&loaded.graph, &loaded.sandbox.path("sizes.csv"))
     };
-    let table = "bus,cost,Load (MW)\n3,5,1000000000001\n1,5,0\n2,5,0.1\n";
+    let table = "bus,cost,Load (MW)\n3,5,1000000000001\n1,5,0\n2,5,0.1\nTotal,15,1e12\n";
     assert_eq!(sizes(table).unwrap(), [0.0, 0.1, 1_000_000_000_001.0]);
     assert_refused(sizes("1,2\n2,-1\n3,1\n"), "sizes.csv: line 2: the size -1 is negative");
     assert_refused(sizes("1,2\n2,\n3,1\n"), "sizes.csv: line 2");

@@ -11,6 +11,7 @@ use crate::base::units::grouped;
 use crate::graph::labels::{Interner, LabelCursor, LabelSearch, MAX_LABEL_BYTES, parse_decimal};
 use crate::graph::{Graph, LabelKind, Node, NodeSet};
 use crate::io::input::NodeColumns;
+use crate::io::input::table::is_total;
 use crate::io::input::text::is_missing;
 use crate::storage::{Array, Context};
 
@@ -125,7 +126,9 @@ impl Line {
         // A row such as `NaN,1` must not pass for more of the header.
         let is_damaged_row =
             record.line > 1 && record.text.split(is_separator).skip(1).any(is_number);
-        if !record.may_be_skipped || is_failed_cell {
+        if record.number.is_some() && is_total(record.id) {
+            Self::HEADING
+        } else if !record.may_be_skipped || is_failed_cell {
             Self::DATA
         } else if is_comment || record.text.chars().all(is_separator) {
             Self::COMMENT
@@ -274,7 +277,7 @@ impl NodeFile<'_> {
             return Err(self.error(line.number, fault));
         }
         if line.role == Line::HEADING {
-            let remark = format!("{text:?} is not a node, and is skipped as a heading");
+            let remark = format!("{text:?} is not a node, and is skipped as a heading or a total");
             self.cx.note(&self.error(line.number, remark).to_string());
         }
         Ok(())

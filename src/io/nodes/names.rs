@@ -8,7 +8,7 @@ use crate::io::input::Delimiter;
 use crate::io::input::container::{Content, Origin, Visitor, for_each_file};
 use crate::io::input::table::{PUNCTUATION, is_label, is_node_word, squeeze};
 use crate::io::input::text::{
-    Decoded, Fields, Line, Lines, Row, Sample, checked_id, decode_id, most, whole_number,
+    Decoded, Fields, Line, Lines, Row, Sample, checked_id, decode_id, most, number_in,
 };
 use crate::storage::Context;
 
@@ -69,7 +69,7 @@ impl Visitor for NameReader<'_> {
                 }
                 None => columns.map(|column| Fields::new(line.text, delimiter).nth(column)),
             };
-            match (number.as_deref().and_then(whole_number), name) {
+            match (number.as_deref().and_then(number_in), name) {
                 (Some(number), Some(name)) => visit(Some(number), &name)?,
                 _ if !line.is_data() || !text.iter().any(u8::is_ascii_alphanumeric) => {}
                 _ => return Err(line.expected("a node's number and its name; mend the line")),
@@ -91,7 +91,7 @@ impl Visitor for NameReader<'_> {
 /// The columns of numbers and of names, and the last line above them, if this is such a table.
 fn columns(sample: &Sample, delimiter: Delimiter) -> Option<(Delimiter, [usize; 2], u64)> {
     let rows = sample.rows(delimiter);
-    let is_number = |row: &Row, column| whole_number(row.field(column).as_bytes()).is_some();
+    let is_number = |row: &Row, column| number_in(row.field(column).as_bytes()).is_some();
     let has_number =
         |row: &Row| row.fields.len() > 1 && (0..row.fields.len()).any(|it| is_number(row, it));
     let (top, body) = rows.split_at(rows.iter().take(10).position(has_number)?);

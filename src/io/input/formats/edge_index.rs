@@ -4,16 +4,10 @@ use crate::base::error::{Error, Result};
 use crate::io::input::ReadOptions;
 use crate::io::input::output::Output;
 use crate::io::input::table::delimiter_of;
-use crate::io::input::text::{
-    Fields, Line, Lines, Sample, decode, excerpt, float_as_whole, whole_number,
-};
+use crate::io::input::text::{Fields, Line, Lines, Sample, excerpt, number_in};
 use crate::storage::sort::Spool;
 
 const WAY_OUT: &str = "if this is no edge index of two rows, use --format";
-
-fn number(field: &[u8]) -> Option<u64> {
-    whole_number(field).or_else(|| float_as_whole(&decode(field)))
-}
 
 /// Two rows of whole numbers that are too long to be two edges, or a first row too long to see past.
 pub(super) fn recognises(sample: &Sample, options: &ReadOptions) -> bool {
@@ -23,7 +17,7 @@ pub(super) fn recognises(sample: &Sample, options: &ReadOptions) -> bool {
     let delimiter = delimiter_of(sample, options);
     let parse = |line: Line| {
         let fields = Fields::new(line.text, delimiter).filter(|field| !field.is_empty());
-        fields.map(|field| number(&field)).collect::<Option<Vec<u64>>>()
+        fields.map(|field| number_in(&field)).collect::<Option<Vec<u64>>>()
     };
     match sample.data().map(parse).collect::<Option<Vec<_>>>().as_deref() {
         Some([from, to]) if sample.is_whole && from.len() == to.len() => {
@@ -51,7 +45,7 @@ pub(super) fn read(lines: &mut Lines, sample: &Sample, out: &mut Output) -> Resu
             reader = Some(spool.close()?.reader()?);
         }
         for field in Fields::new(part.text, delimiter).filter(|field| !field.is_empty()) {
-            let id = number(&field).ok_or_else(|| {
+            let id = number_in(&field).ok_or_else(|| {
                 part.error(format_args!("{} is no node number; {WAY_OUT}", excerpt(&field)))
             })?;
             if rows > 2 || (rows == 2 && lengths[1] == lengths[0]) {

@@ -127,12 +127,9 @@ impl Rows<'_> {
         self.deliver_footer(out)?;
         let is_lone = ends.contains(&"");
         let is_remark = is_lone && self.layout.is_remark(&ends.concat());
-        let sums_up = |[word, rest]: [&str; 2]| {
-            is_total(word)
-                && (ids.expects_numbers || word.starts_with(char::is_uppercase))
-                && (rest.is_empty() || is_numeric(rest))
-        };
-        if sums_up(ends) || (is_remark && !is_short) {
+        let is_figure = |it: &&str| it.is_empty() || is_numeric(it) || is_total(it);
+        let sums_up = ends.into_iter().any(is_total) && ends.iter().all(is_figure);
+        if sums_up || (is_remark && !is_short) {
             self.footer = Some((line.number, ends.map(str::to_owned), out.tally.rows()));
         } else if is_short {
             return Err(self.missing_id(line));
@@ -211,7 +208,7 @@ impl Rows<'_> {
         }
         if let Some((number, ends, _)) = self.footer.take_if(|it| it.2 == out.tally.rows()) {
             let (text, line) = (ends.join(" "), Line::new(number, &[]));
-            if !is_total(&ends[0]) {
+            if !ends.iter().any(|it| is_total(it)) {
                 return Err(line.error(format_args!(
                     "{} may be a remark or a node without edges; remove it, or move the row up",
                     excerpt(text.as_bytes())

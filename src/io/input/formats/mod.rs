@@ -35,7 +35,7 @@ use limits::Counted;
 pub(super) use reader::GraphReader;
 
 use super::output::{Output, check_node_limit, contradiction};
-use super::text::{Line, decode, excerpt, whole_number, words};
+use super::text::{Line, decode, excerpt, number_in, whole_number, words};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// Puts the line before a complaint about the content.
@@ -52,7 +52,7 @@ fn counts(text: &[u8]) -> Option<Vec<u64>> {
 /// One of the nodes `1..=count`.
 fn index(word: &[u8], count: u64, line: Line) -> Result<u64> {
     let digits = word.strip_prefix(b"+").unwrap_or(word);
-    match whole_number(digits).or_else(|| super::text::float_as_whole(&decode(digits))) {
+    match number_in(digits) {
         Some(index) if (1..=count).contains(&index) => Ok(index),
         _ => Err(line.error(format_args!(
             "{} is not a number from 1 to {count}, as the header requires; mend the line or the header",

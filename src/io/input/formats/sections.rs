@@ -32,6 +32,8 @@ pub(super) fn is_lgl(sample: &Sample, extension: &str) -> bool {
     let are_no_edges = weights().any(|it| it.is_none_or(|it| it.contains('.')))
         || heads.iter().any(|it| !it[0].is_ascii_digit());
     let has_form = comments().count() > sample.comments().count()
+        && sample.data().next().and_then(|it| words(it.text).next())
+            != sample.comments().last().and_then(lgl_head)
         && sample.data().all(is_neighbour)
         && weights().flatten().all(|it| is_numeric(&it))
         && (weights().all(|it| it.is_none()) || sample.data().any(is_head) && are_no_edges);

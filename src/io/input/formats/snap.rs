@@ -4,7 +4,7 @@
 use crate::base::error::{Error, Result};
 use crate::io::input::container::Origin;
 use crate::io::input::output::{Output, Tally, check_node_limit};
-use crate::io::input::text::{Sample, whole_number, words};
+use crate::io::input::text::{Sample, whole_number};
 
 /// Taken over all shards, since each may count itself or the whole.
 #[derive(Default)]
@@ -30,11 +30,14 @@ impl Counts {
         let blame = |error| Error::input(format!("{name}: {error}"));
         let Tally { edges: lines, loops, highest, has_zero, has_names, .. } = out.all_files;
         if !fits(*edges, lines, loops) {
+            // Well between once and twice the count, a list of both directions was cut short.
+            let is_double = (11..19).contains(&(10 * lines / self.declared.max(1)));
+            let declared = if is_double { 2 * self.declared } else { self.declared };
             let is_sum = fits(self.declared, self.counted.0, self.counted.1);
             return if is_sum {
                 Ok(())
             } else {
-                out.check_count(self.declared, lines, "edges").map_err(blame)
+                out.check_count(declared, lines, "edges").map_err(blame)
             };
         }
         out.total.declared_nodes = Some((name.clone(), *nodes, None));
@@ -49,8 +52,11 @@ impl Counts {
 }
 
 fn declared(comment: &[u8]) -> Option<[u64; 2]> {
-    match words(&comment.to_ascii_lowercase()).take(6).collect::<Vec<_>>()[..] {
-        [b"#", b"nodes:", nodes, b"edges:", edges] => {
+    let comment = comment.to_ascii_lowercase();
+    let words = comment.split(|it| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+    match Vec::from_iter(words.take(5))[..] {
+        [b"nodes" | b"vertices", nodes, b"edges", edges]
+        | [nodes, b"nodes" | b"vertices", edges, b"edges"] => {
             Some([whole_number(nodes)?, whole_number(edges)?])
         }
         _ => None,

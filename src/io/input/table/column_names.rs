@@ -15,9 +15,10 @@ const ENDS: &str = "source-target source-destination source-dest src-dst src-des
 const LOOSE_ENDS: &str = "start-end 1-2 a-b u-v";
 /// These pair two names that are otherwise the same, as in `fbus,tbus` or `Interactor A,Interactor B`.
 const MARKS: &str = "f-t i-j 0-1 s-t left-right first-second";
-/// Kinds of node that data sets number apart. Those before `item` are often joined to their own kind.
-const KINDS: &str = "user actor author paper item movie film product customer book song artist \
-    group tag drug disease plant pollinator student course";
+/// Kinds of node that data sets number apart. People go by many names, which may share their numbers.
+const PEOPLE: &str = "user actor author person customer student";
+const THINGS: &str = "paper gene item movie film product book song artist group tag drug disease \
+    plant pollinator course class club event";
 const NODE_WORDS: &str = "id node nodeid vertex name user userid label idx index protein gene";
 const INDEX_NAMES: &str = " unnamed01 interactionid id index unnamed0 edgeid row no indexlevel0";
 const ATTRIBUTE_WORDS: &str = "weight value time date count score type rating dist length year \
@@ -49,11 +50,15 @@ pub(super) fn is_attribute(name: &str) -> bool {
 
 /// Whether the squeezed names are those of two kinds of node, as `userId` and `movieId` are.
 pub(super) fn are_two_kinds(from: &str, to: &str) -> bool {
-    let kind = |name: &str| KINDS.split(' ').position(|kind| name.starts_with(kind));
-    match (kind(from), kind(to)) {
-        (Some(from), Some(to)) => from != to,
-        (None, Some(4..)) => from.len() > 4 && from.ends_with("id") && !from.ends_with(to),
-        _ => false,
+    let kind = |kinds: &str, name: &str| kinds.split(' ').position(|kind| name.starts_with(kind));
+    let [is_person, is_other_person] = [from, to].map(|name| kind(PEOPLE, name).is_some());
+    match [from, to].map(|name| kind(THINGS, name)) {
+        [Some(from), Some(to)] => from != to,
+        // Papers cite papers, and genes act on genes.
+        [None, Some(thing)] => {
+            is_person || (thing > 1 && from.ends_with("id") && !from.ends_with(to))
+        }
+        [thing, None] => thing.is_some() && is_other_person,
     }
 }
 

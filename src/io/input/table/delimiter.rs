@@ -1,7 +1,7 @@
 //! Tells what separates the fields of a table.
 
 use crate::io::input::text::{
-    Fields, Line, Row, Sample, decode, float_as_whole, is_numeric, most, whole_number, words,
+    Fields, Line, Row, Sample, decode, is_numeric, most, number_in, words,
 };
 use crate::io::input::{Delimiter, ReadOptions};
 
@@ -66,9 +66,7 @@ fn detect_delimiter(sample: &Sample) -> Delimiter {
 }
 
 fn starts_with_whole_numbers(line: &Line, delimiter: Delimiter) -> bool {
-    let is_whole =
-        |field: &[u8]| whole_number(field).or_else(|| float_as_whole(&decode(field))).is_some();
-    Fields::new(line.text, delimiter).take(2).filter(|field| is_whole(field)).count() == 2
+    Fields::new(line.text, delimiter).take(2).filter(|it| number_in(it).is_some()).count() == 2
 }
 
 /// An empty first field is an empty column, which the header counts too.

@@ -7,7 +7,7 @@ use super::{Table, choose_ends, header};
 use crate::base::error::{Error, Result};
 use crate::io::input::output::Output;
 use crate::io::input::text::{
-    Fields, IdReader, Line, Row, Sample, decode, excerpt, is_missing, is_numeric, most,
+    Fields, IdReader, Line, Row, Sample, decode, excerpt, is_numeric, most,
 };
 use crate::io::input::{Delimiter, Format};
 
@@ -80,8 +80,8 @@ impl Layout {
     /// the mark only switches an edge off.
     pub fn hidden_row(&self, line: Line) -> Option<Row> {
         let row = Row::new(line, self.delimiter);
-        let could_be_id = !self.ids.expects_numbers || is_missing(row.field(0));
-        (is_marked(&line) && could_be_id && row.fields.len() == self.width.max(2)).then_some(row)
+        let fits = row.fields.len() == self.width.max(2) && !self.ids.expects_numbers;
+        (fits && is_marked(&line)).then_some(row)
     }
 
     /// Whether text that stands alone in a row is rather a remark than a node.

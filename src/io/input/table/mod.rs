@@ -25,7 +25,8 @@ use super::{Delimiter, ReadOptions};
 
 /// Whether a row or a column of this name sums the others up.
 pub(in crate::io) fn is_total(name: &str) -> bool {
-    let words = "total totals sum subtotal grandtotal summe gesamt totale totaal suma";
+    let words =
+        "total totals subtotal grandtotal totaledges totallinks sum count summe gesamt totale";
     name == "All" || (name.len() < 16 && is_among(words, &squeeze(name)))
 }
 

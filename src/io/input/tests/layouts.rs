@@ -144,6 +144,7 @@ fn lists_of_neighbours_are_told_from_edges() {
     );
     assert_graph(read_with("g.sif", "a pp b c\nd\n", &ReadOptions::default()), "a-b|a-c|d");
     assert_graph(read("# a\nb 2\nc 1\n# b\nc\n"), "a-b|a-c|b-c");
+    assert_graph(read("# a\na 1\n# b\nb 1\n"), "1-a|1-b");
     assert_graph(read("# north\na,b\n# south\nb,c\n"), "a-b|b-c");
     assert_graph(read("1 2\n2 3\n3 4\n#\n1 3\n"), "1-2|1-3|2-3|3-4");
     assert_graph(read("1 one\n2 two\n3 three\n#\n1 2 edge\n"), "1-2|3");

@@ -84,6 +84,7 @@ fn what_changes_no_edge_is_only_noted() {
         ("Friends\nAl,Bo\n", "Al-Bo", "title"),
         ("from,to\n1,2\n2,3\nTotal,2\n", "1-2|2-3", "totals"),
         ("from,to,n\na,b,1\nSum,,1\n", "a-b", "totals"),
+        ("from,to,n\na,b,1\n,Grand total,1\n", "a-b", "totals"),
         ("", "", "no edges"),
     ];
     for (text, expected, warning) in cases {
@@ -124,6 +125,8 @@ fn broken_or_ambiguous_tables_are_refused() {
         ("Al Ng E1\nAl Ng E2\nBo Li E3\nBo Li E1\n", "if names hold spaces"),
         ("1 2 {'a': 'b\nc d'}\n2 3 {}\n3 4 {}\n", "line break"),
         ("1 2\n2 3\n3 ?\n", "--missing"),
+        ("from,to\n#REF!,2\n1,2\n", "--missing"),
+        ("% 5 nodes, 6 edges\n1 2\n2 1\n2 3\n3 2\n3 4\n4 3\n4 5\n5 4\n", "12 edges declared"),
         ("from,to\na,\"b\nc\"\n", "line 2: the id \"b\\nc\" has a line break"),
         ("from,to\na,b\nb,\"c\nc,d\n", "line 3: a quote"),
         ("1,2\n2,1.23457E+11\n", "spreadsheet"),

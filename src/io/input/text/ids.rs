@@ -14,7 +14,7 @@ pub(in crate::io) const EXACT_FLOATS: f64 = (1u64 << 53) as f64;
 
 /// The whole number behind `7.0`, `7.000e+00` or `1e+05`, as NumPy, pandas and R write them.
 /// `1e5` and `12e3` are more likely to be names.
-pub(in crate::io) fn float_as_whole(text: &str) -> Option<u64> {
+fn float_as_whole(text: &str) -> Option<u64> {
     let is_float = match text.split_once(['e', 'E']) {
         Some((_, exponent)) => exponent.len() == 3 && exponent.starts_with('+'),
         None => {
@@ -24,6 +24,11 @@ pub(in crate::io) fn float_as_whole(text: &str) -> Option<u64> {
     let is_plain = matches!(text.as_bytes(), [b'1'..=b'9', ..] | [b'0', b'.', ..]);
     let value: f64 = (is_float && is_plain).then(|| text.parse().ok())??;
     (value.fract() == 0.0 && value < EXACT_FLOATS).then_some(value as u64)
+}
+
+/// A whole number in any of its spellings.
+pub(in crate::io) fn number_in(field: &[u8]) -> Option<u64> {
+    whole_number(field).or_else(|| float_as_whole(str::from_utf8(field).ok()?))
 }
 
 /// A spreadsheet saves 123456789012 as `1.23457E+11`, and different ids become the same.
@@ -36,13 +41,15 @@ fn is_rounded_by_spreadsheet(text: &str) -> bool {
 
 /// Whether `text` is how some program writes a missing value or a failed formula.
 pub(in crate::io) fn is_missing(text: &str) -> bool {
-    matches!(
-        text,
-        "NA" | "N/A" | "n/a" | "<NA>" | "NaN" | "nan" | "NAN" | "None" | "NULL" | "null" | "\\N"
-    ) || (text.starts_with('#')
-        && (text == "#N/A"
-            || (text.ends_with(['!', '?'])
-                && !text.contains(|c: char| c.is_lowercase() || c == ' '))))
+    match text.as_bytes() {
+        [b'#', .., b'!' | b'?'] => !text.contains(|c: char| c.is_lowercase() || c == ' '),
+        [b'E', b'r', b'r', b':', b'5', _, _] => true,
+        [b'N' | b'n' | b'#' | b'\\' | b'<' | b'(' | b'-', ..] if text.len() <= 6 => is_among(
+            "NA N/A n/a <NA> NaN nan NAN NaT None none NONE NULL null Null (null) \\N - #N/A #NV #N/D",
+            text,
+        ),
+        _ => false,
+    }
 }
 
 /// A name without its padding, if a set file can hold it.
@@ -100,7 +107,7 @@ impl IdReader {
     pub fn read<'a>(&self, field: &'a [u8], line: Line, out: &mut Output) -> Result<Cow<'a, str>> {
         let id = trim(decode_id(field).map_err(|error| line.error(error))?);
         let is_placeholder = self.expects_numbers
-            && is_among("- -- ? . na n/a nan null none nil missing unknown", &id.to_lowercase());
+            && is_among("-- ? . na nan nil missing unknown", &id.to_lowercase());
         if out.is_gap(id, is_placeholder).map_err(|error| line.error(error))? {
             return Ok("".into());
         }

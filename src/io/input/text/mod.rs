@@ -14,6 +14,6 @@ pub(in crate::io) use fast::Shape;
 pub(in crate::io) use fields::{
     Fields, closing_bracket, is_among, is_numeric, plain_number, whole_number, words,
 };
-pub(in crate::io) use ids::{EXACT_FLOATS, IdReader, checked_id, float_as_whole, is_missing};
+pub(in crate::io) use ids::{EXACT_FLOATS, IdReader, checked_id, is_missing, number_in};
 pub(in crate::io) use lines::{Line, Lines, MAX_LINE_BYTES, excerpt};
 pub(in crate::io) use sample::{Row, Sample, most};

@@ -2,6 +2,7 @@
 
 use super::encoding::{decode, trim};
 use super::fields::{Fields, is_numeric};
+use super::ids::is_missing;
 use super::lines::{Line, excerpt, split_lines};
 use crate::base::error::Error;
 use crate::io::input::Delimiter;
@@ -68,7 +69,10 @@ impl Sample {
     }
 
     pub fn is_comment(&self, line: Line) -> bool {
-        self.has_comments && line.is_comment()
+        let first_cell =
+            || Some(&line.text[..line.text.iter().position(|it| b",;\t".contains(it))?]);
+        let is_failed_formula = || first_cell().is_some_and(|cell| is_missing(&decode(cell)));
+        self.has_comments && line.is_comment() && !is_failed_formula()
     }
 
     pub fn is_data(&self, line: Line) -> bool {
