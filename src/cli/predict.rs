@@ -49,7 +49,9 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         Degrees { mean_degree: Some(mean), .. } => DegreeDistribution::poisson(mean)?,
         Degrees { regular: Some(degree), .. } => DegreeDistribution::regular(degree)?,
         Degrees { graph, .. } => {
-            engine.degree_distribution(&engine.load(graph.as_slice(), &args.read.options())?)?
+            let graph = engine.load(graph.as_slice(), &args.read.options())?;
+            session.recall_warnings(&graph)?;
+            engine.degree_distribution(&graph)?
         }
     };
     let settings = CavitySettings { depth: args.depth, effort: args.effort, seed: args.seed };

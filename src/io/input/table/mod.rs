@@ -27,7 +27,11 @@ use super::{Delimiter, ReadOptions};
 pub(in crate::io) fn is_total(name: &str) -> bool {
     let words =
         "total totals subtotal grandtotal totaledges totallinks sum count summe gesamt totale";
-    name == "All" || (name.len() < 16 && is_among(words, &squeeze(name)))
+    // Every id of a file comes by here, so nearly all must leave quickly.
+    let start = name.as_bytes().first_chunk().map(|it: &[u8; 3]| it.map(|byte| byte | 0x20));
+    let may_be =
+        matches!(start.as_ref(), Some(b"tot" | b"sub" | b"gra" | b"sum" | b"cou" | b"ges"));
+    name == "All" || (may_be && name.len() < 16 && is_among(words, &squeeze(name)))
 }
 
 /// A sample split into fields.

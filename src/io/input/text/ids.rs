@@ -44,11 +44,13 @@ pub(in crate::io) fn is_missing(text: &str) -> bool {
     match text.as_bytes() {
         [b'#', .., b'!' | b'?'] => !text.contains(|c: char| c.is_lowercase() || c == ' '),
         [b'E', b'r', b'r', b':', b'5', _, _] => true,
-        [b'N' | b'n' | b'#' | b'\\' | b'<' | b'(' | b'-', ..] if text.len() <= 6 => is_among(
-            "NA N/A n/a <NA> NaN nan NAN NaT None none NONE NULL null Null (null) \\N - #N/A #NV #N/D",
-            text,
-        ),
-        _ => false,
+        _ => {
+            matches!(
+                text,
+                "NA" | "N/A" | "n/a" | "<NA>" | "NaN" | "nan" | "NAN" | "NaT" | "\\N" | "-"
+            ) || matches!(text, "None" | "none" | "NONE" | "NULL" | "null" | "Null" | "(null)")
+                || matches!(text, "#N/A" | "#NV" | "#N/D")
+        }
     }
 }
 
