@@ -1,5 +1,6 @@
 """The arguments that name nodes, as the engine knows those."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
@@ -42,6 +43,8 @@ def node_settings(
     for name, nodes in sets.items():
         if nodes is not None:
             settings[name] = graph._set(session, nodes_of(nodes), takes_scores=name == ranked)
+    if isinstance(sets.get("protect"), str | os.PathLike) and not settings["protect"]:
+        raise ValueError(f"{sets['protect']}: the file lists no node; check it, or leave it out")
     return settings
 
 

@@ -125,3 +125,6 @@ def test_keywords_settle_what_a_file_leaves_open():
         dismantle.convert("g.csv")
     graph = dismantle.convert("g.csv", missing="NA", names="names.txt")
     assert (graph.nodes, dismantle.run(graph, 1).removed) == (4, ["hub"])
+    open("nobody.txt", "w").close()
+    with pytest.raises(ValueError, match="lists no node"):
+        dismantle.run(graph, 1, protect="nobody.txt")
