@@ -52,6 +52,10 @@ class Reader(NamedTuple):
         has_repeats = len(set(values)) < len(values)
         is_by_node = len(index) == self.nodes or index != list(range(len(index)))
         if all(map(is_flag, values)) or (_are_bits(values) and has_repeats):
+            if index == list(range(len(index))) and not self.are_nodes(index):
+                raise TypeError(
+                    "this Series is not indexed by node; give it the nodes as its index"
+                )
             return self._by_value(index, values)
         if is_by_node and self.are_nodes(index):
             if not self.are_nodes(values):

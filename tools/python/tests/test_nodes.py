@@ -85,3 +85,8 @@ def test_the_data_of_the_nodes_are_costs_or_sizes():
     for sizes, fault in [({0: 1, 1: 2}, "not listed"), ([1, -1, 1], "0 or more")]:
         with pytest.raises(ValueError, match=fault):
             dismantle.verify(path, [1], 1, sizes=sizes)
+
+
+def test_a_mask_by_row_is_not_taken_for_one_by_node():
+    with pytest.raises(TypeError, match="not indexed by node"):
+        dismantle.run(nx.path_graph([1, 2, 3]), 1, protect=pd.Series([0, 1, 0]))
