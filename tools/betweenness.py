@@ -42,15 +42,16 @@ def main() -> None:
     parser.add_argument("--igraph", metavar="PYTHON", required=True)
     parser.add_argument("--binary", type=Path, default=Path("target/release/dismantle"))
     args = parser.parse_args()
+    binary = args.binary.resolve()
 
     print("| Graph | Attack | igraph | Ours | Ratio |\n|---|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         edges = Path(folder, "edges.txt")
         for graph in args.graphs:
-            summary_of(args.binary, "convert", graph, "-o", edges)
+            summary_of(binary, "convert", graph, "-o", edges)
             job = ["run", graph, "--method", "betweenness", "--effort", "thorough", "--threads", 1]
             for attack, flags in (("static", ["--static"]), ("adaptive", [])):
-                ours = timed(args.binary, *job, *flags, "--json", "--quiet")
+                ours = timed(binary, *job, *flags, "--json", "--quiet")
                 found = json.loads(ours.stdout)
                 peer = timed(args.igraph, "-c", IGRAPH, edges, attack, found["max_component"])
                 seconds, removed = peer.stdout.split()

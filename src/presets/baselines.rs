@@ -106,36 +106,39 @@ pub(crate) const LEAST_SOURCES: usize = 32;
 pub(crate) const LEAST_SHARED_WORK: u64 = 1 << 15;
 
 /// The arcs that a centrality may still read for exact scores.
-pub(crate) struct Allowance(u64);
+pub(crate) struct Allowance {
+    left: u64,
+    /// A scoring of up to so many is always exact. That covers components of a few hundred nodes for
+    /// betweenness and PageRank, and of a few thousand for core numbers.
+    always: u64,
+}
 
 impl Allowance {
-    /// Scoring a small component exactly takes no time that anyone notices.
-    const ALWAYS: u64 = 1 << 20;
-
     /// At default effort, betweenness gets a minute or two of one core, which is exact for some
     /// thousands of nodes. The other scores hardly suffer from batches, and get seconds.
     pub fn new(effort: Effort, is_betweenness: bool) -> Self {
-        Self(match (effort, is_betweenness) {
+        let left = match (effort, is_betweenness) {
             (Effort::Fast, false) => 1 << 27,
             (Effort::Fast, true) => 1 << 30,
             (Effort::Default, false) => 1 << 31,
             (Effort::Default, true) => 1 << 34,
             (Effort::Thorough, _) => u64::MAX,
-        })
+        };
+        Self { left, always: if is_betweenness { 1 << 20 } else { 1 << 16 } }
     }
 
     /// For one scoring of an adaptive method. In batches, that takes a hundred or so of them.
     pub fn for_one_of_many(&self) -> u64 {
-        (self.0 / 128).max(Self::ALWAYS)
+        (self.left / 128).max(self.always)
     }
 
     /// For the largest component that a static method has yet to score.
     pub fn for_one_of_few(&self) -> u64 {
-        (self.0 / 2).max(Self::ALWAYS)
+        (self.left / 2).max(self.always)
     }
 
     pub fn spend(&mut self, arcs: u64) {
-        self.0 = self.0.saturating_sub(arcs);
+        self.left = self.left.saturating_sub(arcs);
     }
 }
 
