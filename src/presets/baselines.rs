@@ -115,7 +115,7 @@ pub(crate) struct Allowance {
 
 impl Allowance {
     /// At default effort, betweenness gets a minute or two of one core, which is exact for some
-    /// thousands of nodes. The other scores hardly suffer from batches, and get seconds.
+    /// thousands of nodes. The other scores hardly suffer from batches, and get less.
     pub fn new(effort: Effort, is_betweenness: bool) -> Self {
         let left = match (effort, is_betweenness) {
             (Effort::Fast, false) => 1 << 27,
