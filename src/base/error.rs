@@ -113,3 +113,11 @@ impl<T> AtPath<T> for io::Result<T> {
         self.map_err(|cause| Error::io(path, cause))
     }
 }
+
+/// The result of a step that a job can do without, or none if memory was too short for it.
+pub(crate) fn unless_short_of_memory<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Memory => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}

@@ -1,5 +1,7 @@
 //! Keyed random numbers. A stream depends on its key alone, never on the thread that draws it.
 
+use std::sync::LazyLock;
+
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Scrambles a word: the output function of SplitMix64.
@@ -14,6 +16,15 @@ pub(crate) fn mix(word: u64) -> u64 {
 #[inline(always)]
 pub(crate) fn derive(key: u64, part: u64) -> u64 {
     mix(mix(key.wrapping_add(GOLDEN_RATIO)) ^ part)
+}
+
+/// Adding a random one of these to each score and taking the best draws from the Boltzmann distribution.
+#[inline]
+pub(crate) fn gumbel() -> &'static [f32; 1024] {
+    static NOISE: LazyLock<[f32; 1024]> = LazyLock::new(|| {
+        std::array::from_fn(|index| -(-((index as f32 + 0.5) / 1024.0).ln()).ln())
+    });
+    &NOISE
 }
 
 /// SplitMix64. It lives here so that no library update can change what a seed gives.

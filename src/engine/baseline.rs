@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
+use super::node_values::NodeValues;
 use super::plan::held_bytes;
 use super::verify::check_nodes;
-use super::weights::NodeValues;
-use super::{Engine, Outcome, Plan, weights};
+use super::{Engine, Outcome, Plan, node_values};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, NodeSet, SizedComponents};
 use crate::presets::{Bound, Budget, Method, Settings};
@@ -83,7 +83,7 @@ impl Engine {
             self.order(graph, settings)?
         } else {
             let bound = self.execute_on(graph, 0, |cx| {
-                let sizes = weights::sizes(cx, graph, &settings.sizes)?;
+                let sizes = node_values::sizes(cx, graph, &settings.sizes)?;
                 let least = least_bound(cx, graph, settings, &sizes)?;
                 Ok(Bound::Size(sizes.value(settings.max_component.ticks(&sizes).max(least))))
             })?;
@@ -92,13 +92,13 @@ impl Engine {
         };
         let Outcome { order, stages, sweeps, cut_short, time, .. } = whole;
         self.execute_on(graph, 0, |cx| {
-            let costs = weights::costs(cx, graph, &settings.costs, &settings.protect)?;
+            let costs = node_values::costs(cx, graph, &settings.costs, &settings.protect)?;
             let order = head(cx, &costs, order, limit)?;
             let left = verify::remainder(
                 cx,
                 graph,
                 None,
-                &weights::sizes(cx, graph, &settings.sizes)?,
+                &node_values::sizes(cx, graph, &settings.sizes)?,
                 &order,
             )?;
             let outcome = Outcome::new(costs.exact_total(&order), order, &left, time);

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::node_files::require_nodes;
-use super::{Engine, weights};
+use super::{Engine, node_values};
 use crate::analysis::report::Curve;
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
@@ -32,7 +32,7 @@ impl Engine {
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
             let _order = cx.memory.lease(size_of_val(order) as u64)?;
             require_distinct(cx, graph, order)?;
-            Curve::replay(cx, graph, &weights::sizes(cx, graph, sizes)?, order)
+            Curve::replay(cx, graph, &node_values::sizes(cx, graph, sizes)?, order)
         })
     }
 
@@ -65,7 +65,7 @@ impl Engine {
         }
         require_nodes(order, graph.nodes())?;
         let has_costs = !matches!(settings.costs, NodeCosts::Unit);
-        let costs = self.execute(|cx| weights::costs(cx, graph, &settings.costs, &[]))?;
+        let costs = self.execute(|cx| node_values::costs(cx, graph, &settings.costs, &[]))?;
         let header = ["step", "node", "largest_component", "second_largest_component", "cost"];
         let mut table = Table::new(out, name, &header[..4 + usize::from(has_costs)])?;
         let (mut points, mut spent) = (curve.points(), 0.0);

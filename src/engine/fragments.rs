@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::verify::check_nodes;
-use super::{Engine, weights};
+use super::{Engine, node_values};
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
 use crate::base::units::Amount;
@@ -84,7 +84,7 @@ impl Engine {
     ) -> Result<Fragments> {
         let Fragments { components, mut numbers, .. } = self.fragments(graph, removed)?;
         let totals = self.execute_on(graph, BYTES_PER_NODE, |cx| {
-            let sizes = weights::sizes(cx, graph, sizes)?;
+            let sizes = node_values::sizes(cx, graph, sizes)?;
             let Some(ticks) = sizes.ticks() else { return Ok(None) };
             let mut totals = Array::<f64>::zeroed(&cx.memory, graph.nodes())?;
             let sums: &mut [u64] = bytemuck::cast_slice_mut(&mut totals);

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use super::node_values::NodeValues;
 use super::plan::{Plan, held_bytes};
 use super::verify::check_nodes;
-use super::weights::NodeValues;
 use super::{Engine, Outcome};
 use crate::analysis::report::robustness;
 use crate::analysis::theory::bound::decycling_lower_bound;

@@ -16,6 +16,7 @@ mod journal;
 mod kept_graph;
 mod needs;
 mod node_files;
+mod node_values;
 mod order;
 mod outcome;
 mod plan;
@@ -28,7 +29,6 @@ mod tests;
 mod theory;
 mod trial;
 mod verify;
-mod weights;
 
 use std::num::NonZero;
 use std::panic::{self, AssertUnwindSafe};

@@ -1,7 +1,7 @@
 //! `Engine`: a set or an order as a row of a report.
 
 use super::baseline::affordable;
-use super::{Engine, Outcome, weights};
+use super::{Engine, Outcome, node_values};
 use crate::analysis::report::{Curve, Trial};
 use crate::base::error::Result;
 use crate::graph::{Graph, Node};
@@ -51,7 +51,7 @@ impl Engine {
         let whole = self.curve_with_sizes(graph, order, &settings.sizes)?;
         let steps = match settings.budget.map(|budget| budget.limit(graph, settings)).transpose()? {
             Some(limit) => Some(affordable(
-                &self.execute(|cx| weights::costs(cx, graph, &settings.costs, &[]))?,
+                &self.execute(|cx| node_values::costs(cx, graph, &settings.costs, &[]))?,
                 order,
                 limit,
             )),
@@ -93,7 +93,7 @@ impl Engine {
             Ok(())
         })?;
         let (auc, outline) = (curve.auc()?, curve.outline()?);
-        let costs = self.execute(|cx| weights::costs(cx, graph, &settings.costs, &[]))?;
+        let costs = self.execute(|cx| node_values::costs(cx, graph, &settings.costs, &[]))?;
         let spent = outline.iter().scan((0, 0.0), |(step, spent), point| {
             *spent += costs.exact_total(&removed[std::mem::replace(step, point.step)..point.step]);
             Some(*spent)

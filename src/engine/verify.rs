@@ -1,6 +1,6 @@
 //! Checks anyone's set.
 
-use super::{Engine, Outcome, weights};
+use super::{Engine, Outcome, node_values};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node};
 use crate::presets::baselines::MOST_LEFT_BY_A_SPLIT;
@@ -25,8 +25,13 @@ impl Engine {
         let for_sizes =
             if matches!(sizes, NodeSizes::Unit) { 0 } else { 3 * ExactSizes::BYTES_PER_NODE };
         self.execute_on(graph, 8 + for_sizes, |cx| {
-            let mut left =
-                verify::remainder(cx, graph, None, &weights::sizes(cx, graph, sizes)?, removed)?;
+            let mut left = verify::remainder(
+                cx,
+                graph,
+                None,
+                &node_values::sizes(cx, graph, sizes)?,
+                removed,
+            )?;
             if left.cycles > 0 {
                 left.on_cycle = verify::first_on_cycle(cx, graph, removed)?;
             }
@@ -43,7 +48,7 @@ impl Engine {
             (Bound::Size(size), _) => Ok(size),
             (Bound::Percent(_), _) => {
                 self.execute_on(graph, 2 * ExactSizes::BYTES_PER_NODE, |cx| {
-                    let sizes = weights::sizes(cx, graph, sizes)?;
+                    let sizes = node_values::sizes(cx, graph, sizes)?;
                     Ok(sizes.value(bound.ticks(&sizes)))
                 })
             }
@@ -55,7 +60,7 @@ impl Engine {
     pub fn is_split_by(&self, graph: &Graph, outcome: &Outcome, sizes: &NodeSizes) -> Result<bool> {
         check_nodes(graph, outcome.removed())?;
         self.execute_on(graph, 8, |cx| {
-            let sizes = weights::sizes(cx, graph, sizes)?;
+            let sizes = node_values::sizes(cx, graph, sizes)?;
             let before = verify::remainder(cx, graph, None, &sizes, &[])?.largest_ticks;
             let removed: u64 = outcome.removed().iter().map(|&node| sizes.of(node)).sum();
             let rest = sizes.value(before.saturating_sub(removed));

@@ -1,16 +1,17 @@
 //! `--method auto`: try the starts that can pay, keep the best, and spend the effort there.
 
+use super::first_set::{First, Origin};
 use super::pass::Report;
 use super::refiner::Refiner;
 use super::task::Task;
 use super::{kind, starts};
 use crate::base::error::Result;
 use crate::graph::NodeSet;
-use crate::presets::pace::Pace;
-use crate::presets::refining::{self as preset, GIVEN_START_HANDICAP};
+use crate::presets::pace::{Pace, Terrain};
+use crate::presets::refining::{self as preset, Attempt, GIVEN_START_HANDICAP};
 use crate::presets::{Effort, Search, plain, regions, spending};
 use crate::problem::{Goal, Log, Problem};
-use crate::solve::refine::{Attempt, Round, fits_in_memory};
+use crate::solve::refine::fits_in_memory;
 use crate::solve::{self, exact, fragment};
 use crate::storage::Checkpoints;
 
@@ -24,35 +25,6 @@ pub(super) enum Reach<'a> {
     Full,
     /// The same, unless the pilot's set is proven to be the cheapest under a bound of so many ticks.
     Proof(u64),
-}
-
-/// The first valid set, and what it says about the graph.
-pub(super) struct First {
-    pub set: NodeSet,
-    pub origin: Origin,
-    pub is_tree_like: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Origin {
-    Given,
-    CoreHd,
-    MinSum,
-}
-
-/// CoreHD's set, which is ready soon, unless it is sure to lose to Min-Sum's and would take long.
-pub(super) fn first_set(
-    task: &Task,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<(NodeSet, Origin)> {
-    let Task { ref problem, settings, search, .. } = *task;
-    let may_skip = preset::may_skip_corehd(problem, search) && !checkpoints.has_begun("corehd");
-    if may_skip && kind::is_locally_a_tree(problem.cx, problem.graph, search.seed)? {
-        return Ok((starts::minsum(problem, settings, search, checkpoints, log)?, Origin::MinSum));
-    }
-    let quick = Search { effort: Effort::Fast, ..search };
-    Ok((starts::corehd(problem, settings, quick, checkpoints, log)?, Origin::CoreHd))
 }
 
 /// Spends the effort on the `first` set.
@@ -113,32 +85,37 @@ fn refine(
     if is_tree_like && !is_given && preset::may_skip_pilot(problem, search, set.count()) {
         return Ok(());
     }
-    if search.effort == Effort::Fast && search.deadline.is_none() {
+    let (fits, is_fast) =
+        (fits_in_memory(cx, graph)?, search.effort == Effort::Fast && !search.is_patient());
+    let (heats, is_multilevel) =
+        (preset::heats(is_tree_like, is_given), *origin == Origin::Multilevel);
+    let mut has_places = !is_tree_like && preset::are_few(graph, set.count());
+    let mut refiner = Refiner::new(problem, search, set, heats, report, checkpoints, log);
+    let by_regions = regions::are_better(problem, fits);
+    let (before, work) = (refiner.cost(), preset::pilot_work(graph, is_tree_like));
+    let time_share = if matches!(reach, Reach::Probe(_)) { 1.0 } else { 0.5 };
+    if !is_tree_like && by_regions && (has_places || !fits) {
+        refiner.pass(1, if is_given { Attempt::Cycle } else { Attempt::Start })?;
+    } else if is_fast && (is_tree_like || (is_multilevel && has_places)) {
         let (work, heat) = preset::fast_chain(graph, is_tree_like);
-        Round { problem, search, work, attempts: &[Attempt::Reheat(heat)] }
-            .improve(set, checkpoints)?;
-        log.record("anneal", set, costs);
-        return Ok(());
+        refiner.round(1.0, work, &[Attempt::Reheat(heat)])?;
+    } else if !is_tree_like && !preset::is_small(problem) {
+        let attempt =
+            if has_places && !is_multilevel && !is_given { Attempt::Start } else { Attempt::Cycle };
+        refiner.round(time_share, work, &[attempt])?;
+        has_places = preset::are_few(graph, refiner.set.count());
+    } else {
+        let partitions = preset::tries_partition(graph, search.is_patient(), is_tree_like);
+        let second = if partitions { Attempt::Start } else { Attempt::Reheat(heats[1]) };
+        let reached = refiner.round(
+            time_share,
+            if is_fast { work / 4 } else { work },
+            &[Attempt::Reheat(heats[0]), second],
+        )?;
+        let handicap = if is_given { GIVEN_START_HANDICAP } else { preset::START_LEAD };
+        has_places = partitions && reached[1] != before && reached[1] < handicap * reached[0];
     }
-    let mut refiner = Refiner::new(
-        problem,
-        search,
-        set,
-        preset::heats(is_tree_like, is_given),
-        report,
-        checkpoints,
-        log,
-    );
-    let (before, partitions) =
-        (refiner.cost(), preset::tries_partition(graph, search.is_patient(), is_tree_like));
-    let (time_share, work) = (
-        if matches!(reach, Reach::Probe(_)) { 1.0 } else { 0.5 },
-        preset::pilot_work(graph, is_tree_like),
-    );
-    let reached = refiner.round(time_share, work, partitions)?;
-    let handicap = if is_given { GIVEN_START_HANDICAP } else { 1.0 };
-    let partitions = partitions && reached[1] != before && reached[1] < handicap * reached[0];
-    if preset::is_left_alone(graph, search, is_tree_like, refiner.cost() / before) {
+    if is_fast || preset::is_left_alone(graph, search, is_tree_like, refiner.cost() / before) {
         return Ok(());
     }
     let onward = match reach {
@@ -151,9 +128,10 @@ fn refine(
         }
     };
     let Some(search) = onward else { return Ok(()) };
-    let (fits, may_undercut) = (fits_in_memory(cx, graph)?, !matches!(reach, Reach::Probe(_)));
+    let terrain =
+        Terrain { fits, by_regions, is_tree_like, has_places, removed: refiner.set.count() };
     refiner.search = search;
-    refiner.run(Pace::new(problem, search, [fits, is_tree_like, partitions, may_undercut]))
+    refiner.run(Pace::new(problem, search, terrain, !matches!(reach, Reach::Probe(_))))
 }
 
 /// One short step of refinement, for a set that has had the rest under a bound nearby.
@@ -162,10 +140,16 @@ pub(super) fn touch_up(problem: &Problem, search: Search, set: &mut NodeSet) -> 
     let (checkpoints, log, heats) =
         (&Checkpoints::default(), &mut Log::new(), spending::LOOSENING_HEATS);
     let mut refiner = Refiner::new(problem, search, set, heats, &|_, _| Ok(()), checkpoints, log);
-    if !fits_in_memory(cx, graph)? || regions::are_better(problem, false) {
-        let partitions = !kind::leaves_few_cycles(problem, refiner.set)?;
-        refiner.pass(regions::CARE, partitions).map(drop)
+    let attempt = if kind::leaves_few_cycles(problem, refiner.set)? {
+        Attempt::Reheat(heats[0])
     } else {
-        refiner.round(1.0, spending::loosening_work(graph), false).map(drop)
+        Attempt::Cycle
+    };
+    if regions::are_better(problem, fits_in_memory(cx, graph)?) {
+        refiner.pass(1, attempt).map(drop)
+    } else {
+        refiner
+            .round(1.0, spending::loosening_work(graph), &[Attempt::Reheat(heats[1]), attempt])
+            .map(drop)
     }
 }

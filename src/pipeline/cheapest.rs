@@ -1,7 +1,8 @@
 //! The search for the cheapest set under a bound, which budgets and orders also build on.
 
-use super::auto::{self, First, Origin, Reach};
+use super::auto::{self, Reach};
 use super::best::{Best, nothing_saved};
+use super::first_set::{self, First, Origin};
 use super::task::Task;
 use super::{kind, starts, without_hubs};
 use crate::base::error::Result;
@@ -60,7 +61,7 @@ pub(super) fn search(
         None => {
             let (set, origin) = match &settings.start {
                 Some(start) => (starts::completed(problem, start, search, log)?, Origin::Given),
-                None => auto::first_set(task, checkpoints, log)?,
+                None => first_set::find(task, checkpoints, log)?,
             };
             report(&set, true)?;
             let is_tree_like = !search.is_overdue() && kind::leaves_few_cycles(problem, &set)?;

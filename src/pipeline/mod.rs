@@ -7,6 +7,7 @@ mod bound;
 mod budget;
 mod cheapest;
 mod cost_curve;
+mod first_set;
 mod kind;
 mod migration;
 mod order;

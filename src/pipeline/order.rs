@@ -9,10 +9,11 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{Node, NodeSet};
 use crate::presets::ordering::{self as preset, OrderPlan};
+use crate::presets::refining::Attempt;
 use crate::presets::{Bound, Effort, Search, plain};
 use crate::problem::{Log, Problem};
 use crate::solve::order::{self, OrderPass, Ranking};
-use crate::solve::refine::{Attempt, Round};
+use crate::solve::refine::Round;
 use crate::solve::{self, fragment};
 use crate::storage::{Array, Checkpoints};
 
@@ -131,7 +132,7 @@ impl OrderSearch<'_> {
                 steps.checkpoints.stage(problem.cx, &stage, problem.graph.nodes(), |inner| {
                     let mut set = first.try_clone()?;
                     fragment::reinsert(problem, &mut set)?;
-                    let attempts = &[Attempt::Reheat(preset::LOOSER_HEAT), Attempt::Partition];
+                    let attempts = &[Attempt::Reheat(preset::LOOSER_HEAT), Attempt::Start];
                     let attempts = &attempts[..1 + usize::from(plan.partitions)];
                     let search = task.search.with_time_share(0.7);
                     Round { problem, search, work, attempts }.improve(&mut set, inner)?;

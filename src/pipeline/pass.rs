@@ -10,10 +10,11 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::NodeSet;
 use crate::presets::Search;
+use crate::presets::refining::{Attempt, chain_work};
 use crate::presets::regions as preset;
-use crate::problem::Problem;
+use crate::problem::{Problem, Restriction};
 use crate::solve::fragment;
-use crate::solve::refine::{Attempt, Round};
+use crate::solve::refine::{Round, renumbered};
 use crate::solve::regions::{Cut, Regions};
 use crate::storage::Checkpoints;
 
@@ -27,10 +28,9 @@ pub(super) struct RegionPass<'a> {
     pub search: Search,
     /// The largest footprint of a region.
     pub limit: u32,
-    /// The work of a chain for each unit of its region's footprint.
+    pub attempt: Attempt,
+    /// How many times the usual work a region gets.
     pub care: u64,
-    /// A region gets these in turn, until one gains.
-    pub attempts: &'a [Attempt],
 }
 
 impl RegionPass<'_> {
@@ -42,7 +42,7 @@ impl RegionPass<'_> {
         report: Report,
         checkpoints: &Checkpoints,
     ) -> Result<f64> {
-        let cut = Cut::new(self.problem, set, self.limit, self.search.seed)?;
+        let cut = Cut::new(self.problem, set, self.limit, self.search)?;
         if self.search.is_overdue() {
             return Ok(0.0);
         }
@@ -85,6 +85,8 @@ impl RegionPass<'_> {
                 let shared = progress.lock();
                 let start = region.lower(&own, shared.0)?;
                 drop(shared);
+                let (region, start) =
+                    localised(&Problem { cx: &own, ..*self.problem }, region, start)?;
                 let (name, problem) =
                     (format!("region-{index}"), region.problem(&quiet, self.problem.bound));
                 let solved = checkpoints.stage(&own, &name, region.nodes(), |checkpoints| {
@@ -111,17 +113,26 @@ impl RegionPass<'_> {
         mut set: NodeSet,
         checkpoints: &Checkpoints,
     ) -> Result<NodeSet> {
-        let Problem { graph, costs, .. } = *problem;
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
-        let (work, before) = (preset::work(graph, self.care), costs.total(&set));
-        for (index, &attempt) in self.attempts.iter().enumerate() {
-            let checkpoints = checkpoints.within(&format!("round-{index}"));
-            Round { problem, search, work, attempts: &vec![attempt; chains] }
-                .improve(&mut set, &checkpoints)?;
-            if costs.total(&set) < before {
-                break;
-            }
-        }
+        let work = self.care.saturating_mul(chain_work(problem.graph));
+        Round { problem, search, work, attempts: &vec![self.attempt; chains] }
+            .improve(&mut set, checkpoints)?;
         Ok(set)
     }
+}
+
+/// `region`, numbered anew if its neighbours lie far apart, with its part of `set`.
+fn localised(
+    problem: &Problem,
+    region: Restriction,
+    set: NodeSet,
+) -> Result<(Restriction, NodeSet)> {
+    let (cx, rows) = (problem.cx, region.graph.own_rows());
+    if !preset::is_scattered(&rows) {
+        return Ok((region, set));
+    }
+    let mut local = renumbered(&region.problem(cx, problem.bound), &rows, &set)?;
+    let set = local.lower(cx, &set)?;
+    local.originals.iter_mut().for_each(|node| *node = region.originals[*node as usize]);
+    Ok((local, set))
 }

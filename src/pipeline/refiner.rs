@@ -9,11 +9,11 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::NodeSet;
 use crate::presets::pace::{Pace, Step};
-use crate::presets::refining::WORK_PER_SECOND;
+use crate::presets::refining::{Attempt, WORK_PER_SECOND};
 use crate::presets::{Search, regions};
 use crate::problem::{Log, Problem};
 use crate::solve::budget;
-use crate::solve::refine::{Attempt, Round};
+use crate::solve::refine::Round;
 use crate::storage::Checkpoints;
 
 /// What a step showed.
@@ -67,12 +67,19 @@ impl<'a> Refiner<'a> {
         {
             let (before, mut share) = (self.cost(), 1.0);
             match step {
-                // The last round ends at the deadline.
-                Step::Round if 2 * size > self.affordable(self.search) => {
-                    _ = self.round(1.0, u64::MAX, pace.partitions)?
+                Step::Round(Attempt::Reheat(_)) => {
+                    // The last chains end at the deadline.
+                    let work =
+                        if 2 * size > self.affordable(self.search) { u64::MAX } else { size };
+                    self.round(1.0, work, &self.heats.map(Attempt::Reheat)[..pace.chains])?;
                 }
-                Step::Round => _ = self.round(1.0, size, pace.partitions)?,
-                Step::Pass => share = self.pass(size, pace.partitions)?,
+                Step::Round(attempt) => {
+                    _ = self.round(1.0, size, &[attempt; 2][..pace.attempts])?
+                }
+                Step::Pass(Attempt::Reheat(_)) => {
+                    share = self.pass(size, Attempt::Reheat(self.heats[0]))?
+                }
+                Step::Pass(attempt) => share = self.pass(size, attempt)?,
                 Step::Undercut => self.undercut(size)?,
             }
             pace.record(step, share, 1.0 - self.cost() / before);
@@ -86,17 +93,19 @@ impl<'a> Refiner<'a> {
         search.deadline.map_or(u64::MAX, within)
     }
 
-    /// A round with a share of the time that is left. Returns the costs that its first two chains
-    /// reached: one from the set, and one from a multilevel start if it `partitions`.
-    pub fn round(&mut self, time_share: f64, work: u64, partitions: bool) -> Result<[f64; 2]> {
-        let second = if partitions { Attempt::Partition } else { Attempt::Reheat(self.heats[1]) };
-        let mut attempts = vec![Attempt::Reheat(self.heats[0]), second];
+    /// A round with a share of the time that is left. Returns the costs that its first and last attempts reached.
+    pub fn round(&mut self, time_share: f64, work: u64, attempts: &[Attempt]) -> Result<[f64; 2]> {
+        let (last, mut attempts) = (attempts[attempts.len() - 1], attempts.to_vec());
         if self.search.deadline.is_some() {
             // The clock decides the result already, so the number of cores may too.
-            attempts.resize(rayon::current_num_threads().max(2), second);
+            attempts.resize(rayon::current_num_threads().max(attempts.len()), last);
         }
-        let title = if partitions { "multilevel and anneal" } else { "anneal" };
-        self.step("round", title, |refiner, search, checkpoints| {
+        let title = match last {
+            Attempt::Reheat(_) => "anneal",
+            Attempt::Cycle => "cycle and anneal",
+            Attempt::Start | Attempt::Partition => "multilevel and anneal",
+        };
+        self.step(&kind("round", last), title, |refiner, search, checkpoints| {
             let (problem, search) = (refiner.problem, search.with_time_share(time_share));
             let work = work.min(refiner.affordable(search));
             let started = problem.cx.clock.0();
@@ -104,20 +113,21 @@ impl<'a> Refiner<'a> {
             let reached = round.improve(refiner.set, checkpoints)?;
             // Chains that came from checkpoints took no time, and must not set the pace.
             let seconds = (problem.cx.clock.0() - started).as_secs_f64();
-            refiner.speed = (work as f64 / seconds).min(8.0 * WORK_PER_SECOND);
+            if let Attempt::Reheat(_) = last {
+                refiner.speed = (work as f64 / seconds).min(8.0 * WORK_PER_SECOND);
+            }
             Ok([reached[0], reached[reached.len().min(2) - 1]])
         })
     }
 
     /// A pass over regions. Returns the share of the graph in them.
-    pub fn pass(&mut self, care: u64, partitions: bool) -> Result<f64> {
-        let attempts = [Attempt::Partition, Attempt::Reheat(self.heats[0])];
-        let attempts = &attempts[usize::from(!partitions)..];
-        let findings = self.step("pass", "regions", |refiner, search, checkpoints| {
-            let limit = regions::limit(refiner.problem);
-            let pass = RegionPass { problem: refiner.problem, search, limit, care, attempts };
-            Ok([pass.improve(refiner.set, refiner.report, checkpoints)?, 0.0])
-        })?;
+    pub fn pass(&mut self, care: u64, attempt: Attempt) -> Result<f64> {
+        let findings =
+            self.step(&kind("pass", attempt), "regions", |refiner, search, checkpoints| {
+                let limit = regions::limit(refiner.problem);
+                let pass = RegionPass { problem: refiner.problem, search, limit, care, attempt };
+                Ok([pass.improve(refiner.set, refiner.report, checkpoints)?, 0.0])
+            })?;
         Ok(findings[0])
     }
 
@@ -152,4 +162,15 @@ impl<'a> Refiner<'a> {
         self.done += 1;
         Ok(findings)
     }
+}
+
+/// The name under which a step under way keeps its snapshots.
+fn kind(scope: &str, attempt: Attempt) -> String {
+    let name = match attempt {
+        Attempt::Reheat(_) => "reheat",
+        Attempt::Cycle => "cycle",
+        Attempt::Start => "start",
+        Attempt::Partition => "partition",
+    };
+    format!("{name}-{scope}")
 }

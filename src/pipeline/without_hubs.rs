@@ -1,6 +1,7 @@
 //! `auto` on a graph whose hubs hold most of its edges: the search runs on what they leave.
 
-use super::auto::{self, First, Reach};
+use super::auto::{self, Reach};
+use super::first_set::{First, decycled_set};
 use super::kind;
 use super::pass::Report;
 use super::task::Task;
@@ -69,7 +70,7 @@ fn solve(
     log.held = (hubs.count(), whole.costs.total(hubs));
     let settings = &with_slower_sweeps(settings, search);
     let task = &Task { problem: *problem, settings, ..*task };
-    let (set, origin) = auto::first_set(task, &own, log)?;
+    let (set, origin) = decycled_set(task, &own, log)?;
     let fitting = |set| Outlook::new(whole, split, set)?.fitting(whole).map(|hubs| hubs.count());
     let returns = kind::leaves_few_cycles(problem, &set)?.then(|| fitting(&set)).transpose()?;
     let is_tree_like = returns.is_some_and(|returns| hubs::are_few(returns, hubs.count()));

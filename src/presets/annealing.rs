@@ -42,3 +42,15 @@ pub(crate) const SWEEPS_TO_COOL: f32 = 300.0;
 
 /// Hubs sit most sweeps out, so a row counts as no longer than this in the work of a sweep.
 pub(crate) const HUB_WORK: usize = 200;
+
+/// A removed node may evict its neighbours in a component if they cost no more than so many times its own
+/// cost and the temperature. Those of other components are out of its reach for an epoch.
+pub(crate) const FRINGE_STAKE: f32 = 6.0;
+
+/// The band reaches so many steps beyond those neighbours, from nodes of up to this degree. A border
+/// seldom moves further in an epoch, and a wider band would be most of a crawl.
+pub(crate) const BAND_STEPS: usize = 2;
+pub(crate) const BAND_DEGREE: usize = 12;
+
+/// It also holds the nodes of so many times the mean degree, which are the likeliest to go next.
+pub(crate) const BAND_HUB: f64 = 8.0;

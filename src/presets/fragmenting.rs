@@ -19,6 +19,12 @@ pub(crate) fn reinsertion_growth(graph: &Graph) -> f32 {
     if graph.edges() < 1 << 23 { 1.04 } else { 1.4 }
 }
 
+/// The same after a pass that has scored many nodes and `settled` hardly any. Each return then raises all
+/// the scores, as it does beside a hub, and small steps would only score them again.
+pub(crate) fn hastened(growth: f32, scored: usize, settled: usize) -> f32 {
+    if scored > 10_000 && 100 * settled < scored { growth.max(1.4) } else { growth }
+}
+
 /// The batches in which a set returns to be ordered, if each reads `arcs`. More batches give a truer
 /// greedy order: a small set gets one for each node, and the least number keeps a huge one usable.
 pub(crate) fn order_batches(search: Search, arcs: usize) -> usize {

@@ -11,6 +11,7 @@ pub(crate) mod fragmenting;
 pub(crate) mod hubs;
 pub(crate) mod kinds;
 mod minsum_settings;
+pub(crate) mod multilevel;
 mod names;
 pub(crate) mod ordering;
 pub(crate) mod pace;

@@ -31,6 +31,9 @@ pub(crate) const LOOSER_HEAT: f32 = 0.5;
 /// The share of a time limit for ordering a run's set.
 pub(crate) const SET_ORDER_TIME: f64 = 0.02;
 
+/// The most work for that at default effort. It takes about a second, and more gains little.
+const SET_ORDER_WORK: u64 = 50_000_000;
+
 /// The share of a time limit for the first set. If time is short, a good one matters most.
 pub(crate) fn first_set_time(graph: &Graph, search: Search) -> f64 {
     (RUN_PASSES / passes_left(graph, search)).clamp(0.15, 0.5)
@@ -79,7 +82,7 @@ pub(crate) fn set_search(
 ) -> Result<Option<(u64, u64)>> {
     let total = match search.effort {
         Effort::Fast => 0,
-        Effort::Default => default_work(graph) / 4,
+        Effort::Default => (default_work(graph) / 4).min(SET_ORDER_WORK),
         Effort::Thorough => 2 * default_work(graph),
     };
     // The arcs come last, since counting them reads the offsets.

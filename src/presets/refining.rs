@@ -4,6 +4,19 @@ use super::Search;
 use crate::graph::Graph;
 use crate::problem::Problem;
 
+/// Where a chain starts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Attempt {
+    /// From the best set so far. A heat of 0 only polishes it, and 1 melts it.
+    Reheat(f32),
+    /// From a multilevel cycle on that set, in memory.
+    Cycle,
+    /// From a multilevel start that prices nets, if the graph is in memory.
+    Start,
+    /// From one that weighs edges. That works on disk too, and feels its way where nets are large.
+    Partition,
+}
+
 /// At default effort a large graph is left alone if the pilot gains less than this.
 const WORTHWHILE_GAIN: f64 = 0.001;
 
@@ -20,6 +33,9 @@ pub(crate) const WORK_PER_SECOND: f64 = 3e7;
 /// The user's start may have had far more time than the pilot, so a multilevel start within this
 /// factor of it still counts as promising.
 pub(crate) const GIVEN_START_HANDICAP: f64 = 1.1;
+
+/// A short chain is far from its best, so a multilevel start must lead it by this factor to count as better.
+pub(crate) const START_LEAD: f64 = 0.92;
 
 /// The work of reading the whole graph once. Work counts arcs and nodes read: it is a time that
 /// every machine agrees on.
@@ -80,8 +96,7 @@ pub(crate) fn heats(is_tree_like: bool, is_given: bool) -> [f32; 2] {
 /// The work of the first round, which shows what pays. A multilevel start needs a few passes of
 /// annealing before it can be judged.
 pub(crate) fn pilot_work(graph: &Graph, is_tree_like: bool) -> u64 {
-    let least = if is_tree_like { 0 } else { 4 * pass_work(graph) };
-    (default_work(graph) / 8).max(least)
+    if is_tree_like { default_work(graph) / 8 } else { chain_work(graph) }
 }
 
 /// Whether the pilot tries a multilevel start, which seldom wins on a tree-like graph.
@@ -94,10 +109,39 @@ pub(crate) fn is_left_alone(graph: &Graph, search: Search, is_tree_like: bool, k
     !search.is_patient() && is_tree_like && pass_work(graph) > LARGE && kept > 1.0 - WORTHWHILE_GAIN
 }
 
-/// The work of annealing one level of a multilevel start whose chain has `work`. More gains less
-/// than the same time does in a new start.
-pub(crate) fn level_work(graph: &Graph, work: u64) -> u64 {
-    (work / 32).max(pass_work(graph))
+/// The work of a chain after a multilevel start or cycle. New ones gain more than longer chains do.
+pub(crate) fn chain_work(graph: &Graph) -> u64 {
+    let pass = pass_work(graph);
+    (default_work(graph) / 10).clamp(3 * pass, 100 * pass + 1000)
+}
+
+/// Such a chain ends sooner once it has had the work of so many sweeps, as it does where the set is small.
+pub(crate) const CHAIN_SWEEPS: f64 = 300.0;
+
+/// How many times its usual work a multilevel search gets, if its chain has `work`.
+pub(crate) fn care(graph: &Graph, work: u64) -> f64 {
+    (work as f64 / chain_work(graph) as f64).max(1.0) * if is_tiny(graph) { 4.0 } else { 1.0 }
+}
+
+/// Whether a round takes only a few milliseconds.
+pub(crate) fn is_tiny(graph: &Graph) -> bool {
+    pass_work(graph) <= 1 << 16
+}
+
+/// Whether CoreHD takes under a second, and a round is short enough to run two attempts for one.
+pub(crate) fn is_small(problem: &Problem) -> bool {
+    problem.cx.magnification * pass_work(problem.graph) <= 3_000_000
+}
+
+/// Whether CoreHD, whose time goes mostly by the nodes, takes only a small part of a multilevel start's.
+pub(crate) fn is_dense(graph: &Graph) -> bool {
+    graph.edges() > 32 * graph.nodes() as u64
+}
+
+/// Whether `removed` nodes are so few that they lie along borders. Where more go, long chains gain more
+/// than new starts.
+pub(crate) fn are_few(graph: &Graph, removed: usize) -> bool {
+    8 * removed <= graph.nodes()
 }
 
 /// The largest size of a cluster of the first level. Smaller clusters leave more edges to write, and

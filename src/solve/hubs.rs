@@ -46,7 +46,8 @@ pub(crate) fn are_in(hubs: &NodeSet, removed: &NodeSet) -> bool {
 impl Division {
     /// The hubs of `graph`, if setting them aside would pay.
     pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
-        let Some((hub, spoke)) = hub_and_spoke_degrees(cx, graph)? else { return Ok(None) };
+        let degrees = preset::may_have_hubs(cx, graph).then(|| hub_and_spoke_degrees(cx, graph));
+        let Some((hub, spoke)) = degrees.transpose()?.flatten() else { return Ok(None) };
         let mut division = Self::above(cx, graph, hub, spoke)?;
         if costs.is_unit() {
             return Ok(Some(division));
@@ -99,16 +100,18 @@ impl Division {
     }
 }
 
+/// Whether a few hubs hold most of the edges.
+pub(crate) fn rule(cx: &Context, graph: &Graph) -> Result<bool> {
+    Ok(hub_and_spoke_degrees(cx, graph)?.is_some())
+}
+
 /// The most disk that splitting `graph` takes.
 pub(crate) fn split_bytes(cx: &Context, graph: &Graph) -> Result<u64> {
     let bytes = graph.adjacency_bytes() + 8 * graph.nodes() as u64;
-    Ok(hub_and_spoke_degrees(cx, graph)?.map_or(0, |_| bytes))
+    Ok(if preset::may_have_hubs(cx, graph) && rule(cx, graph)? { bytes } else { 0 })
 }
 
 fn hub_and_spoke_degrees(cx: &Context, graph: &Graph) -> Result<Option<(usize, usize)>> {
-    if !preset::may_have_hubs(cx, graph) {
-        return Ok(None);
-    }
     let one = |_, degree: usize| (degree.min(MOST_COUNTED_DEGREE), 1);
     let counts = graph.tally_degrees(cx, MOST_COUNTED_DEGREE + 1, one)?;
     let exact = &counts[..MOST_COUNTED_DEGREE];

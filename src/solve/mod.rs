@@ -6,6 +6,7 @@ pub(crate) mod decycle;
 pub(crate) mod exact;
 pub(crate) mod fragment;
 pub(crate) mod hubs;
+pub(crate) mod nets;
 pub(crate) mod order;
 pub(crate) mod partition;
 pub(crate) mod plain;

@@ -94,6 +94,13 @@ impl<T: Pod> Array<T> {
         Ok(copy)
     }
 
+    /// The first `len` items, on a lease of their own size.
+    pub fn first_items(self, len: usize) -> Result<Self> {
+        let mut copy = Self::zeroed(self.lease.memory(), len)?;
+        copy.copy_from_slice(&self[..len]);
+        Ok(copy)
+    }
+
     pub fn bytes(&self) -> &[u8] {
         bytemuck::cast_slice(self)
     }

@@ -46,6 +46,10 @@ impl Stack {
         self.len = 0;
     }
 
+    pub fn into_array(self) -> Result<Array<u32>> {
+        self.items.first_items(self.len)
+    }
+
     /// How many more items fit.
     pub fn room(&self) -> usize {
         self.items.len() - self.len

@@ -12,7 +12,7 @@ use crate::base::random::{Rng, derive};
 use crate::graph::NodeSet;
 use crate::presets::{Search, pieces};
 use crate::problem::{Objective, Problem, Score};
-use crate::solve::partition;
+use crate::solve::nets;
 use crate::solve::refine::{ChainPlan, Measure, SoftChain};
 use crate::storage::{Checkpoints, Context};
 
@@ -171,7 +171,7 @@ impl<'a> Spender<'a> {
         let mut fresh = None;
         if is_fresh {
             let bound = times(rng.log_uniform(FRESH_PARTS)).min((0.9 * whole) as u32).max(1);
-            fresh = partition::start_aside(&graph.problem(cx, bound), search, work)?;
+            fresh = nets::start_aside(&graph.problem(cx, bound), search, work)?;
         }
         let clumping = |(_, size): (_, u32)| measure.clumping(size.min(largest));
         let clumping: f64 = graph.components(cx, model)?.roots(model).map(clumping).sum();
@@ -185,6 +185,7 @@ impl<'a> Spender<'a> {
             widest: times(1.0 + widening * rng.unit()).saturating_add(1),
             plan: ChainPlan {
                 work,
+                sweeps: f64::INFINITY,
                 heat: heat * rng.unit().sqrt() as f32,
                 deadline: search.deadline,
             },

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::graph::{Components, Graph, Node, NodeSet, Remains, offer_returns, screen_returns};
-use crate::presets::fragmenting::reinsertion_growth;
+use crate::presets::fragmenting::{hastened, reinsertion_growth};
 use crate::problem::Problem;
 use crate::storage::{Array, Context};
 
@@ -98,6 +98,7 @@ impl Reinsertion {
         let scores: &mut [f32] = bytemuck::cast_slice_mut(&mut sizes);
         loop {
             let due = hopeful.filter(|node| scores[node as usize] <= threshold)?;
+            let before = hopeful.count();
             offer_returns(
                 cx,
                 graph,
@@ -123,8 +124,10 @@ impl Reinsertion {
             else {
                 return Ok(sizes);
             };
-            threshold = least.max(threshold * self.growth);
-            cx.advance(self.stage, total - hopeful.count() as u64, total)?;
+            let left = hopeful.count();
+            let growth = hastened(self.growth, due.count(), before - left);
+            threshold = least.max(threshold * growth);
+            cx.advance(self.stage, total - left as u64, total)?;
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::graph::{Node, NodeSet};
 use crate::presets::Search;
 use crate::presets::ordering::GREEDY_PASSES;
 use crate::presets::pieces::START_PASSES;
-use crate::solve::partition;
+use crate::solve::nets;
 use crate::solve::refine::{ChainPlan, Measure, SoftChain, sweep_work};
 use crate::storage::{Array, Context};
 
@@ -52,7 +52,7 @@ impl Moves<'_> {
         if self.piece.len() >= LEAST_PARTITIONED && rng.unit() < FRESH_SHARE {
             let search = Search { seed: rng.word(), ..self.search };
             let bound = rng.log_uniform(FRESH_PARTS) * f64::from(graph.sizes.total(graph.nodes()));
-            fresh = partition::start_aside(&graph.problem(self.cx, bound as u32), search, work)?;
+            fresh = nets::start_aside(&graph.problem(self.cx, bound as u32), search, work)?;
         }
         let (top, slack, start_work) = match fresh {
             Some(top) => (top, 1.0, START_PASSES * self.piece.pass_work()),
@@ -85,6 +85,7 @@ impl Moves<'_> {
             widest: (WIDENING * slack * f64::from(largest)) as u32,
             plan: ChainPlan {
                 work,
+                sweeps: f64::INFINITY,
                 heat: rng.unit().sqrt() as f32,
                 deadline: self.search.deadline,
             },

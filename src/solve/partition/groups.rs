@@ -4,21 +4,16 @@
 //! against the sizes as they are by then, so the result does not depend on the threads.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
 use super::level::Level;
 use crate::base::adder::Adder;
 use crate::base::error::Result;
-use crate::base::random::{Rng, derive};
+use crate::base::random::{Rng, derive, gumbel};
 use crate::graph::{Node, NodeSet, Rows};
 use crate::solve::tally::Tally;
 use crate::storage::{Array, Context, platform};
-
-/// Adding this noise to each score and taking the best draws from the Boltzmann distribution.
-static GUMBEL: LazyLock<[f32; 1024]> =
-    LazyLock::new(|| std::array::from_fn(|index| -(-((index as f32 + 0.5) / 1024.0).ln()).ln()));
 
 /// A window's nodes take this many random turns, so that neighbours seldom share a batch.
 const TURNS: usize = 8;
@@ -192,7 +187,7 @@ impl<'a> Groups<'a> {
         tally: &mut Tally,
         mut rng: Rng,
     ) -> Vec<Proposal> {
-        let (labels, sizes, noise) = (&*self.labels, &*self.sizes, &*GUMBEL);
+        let (labels, sizes, noise) = (&*self.labels, &*self.sizes, gumbel());
         let mut proposals = Vec::with_capacity(nodes.len());
         for (index, &node) in nodes.iter().enumerate() {
             if let Some(&[near, .., far]) = nodes.get(index + LOOKAHEAD..index + 2 * LOOKAHEAD) {

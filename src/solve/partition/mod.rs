@@ -16,27 +16,17 @@ use level::Level;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::random::Rng;
 use crate::graph::NodeSet;
-use crate::presets::refining::{
-    block_arcs, first_cluster_size, hierarchy_bytes, level_work, pass_work,
-};
-use crate::presets::{Search, pieces};
+use crate::presets::Search;
+use crate::presets::multilevel::{CLUSTERING_SWEEPS, GROWTH, PENALTY_RISE, WORTHWHILE_SHRINKING};
+use crate::presets::refining::{block_arcs, first_cluster_size, hierarchy_bytes, pass_work};
 use crate::problem::Problem;
-use crate::storage::{Array, Context};
+use crate::storage::Array;
 
 const STAGE: &str = "partition";
-
-/// The factor by which clusters may grow from one level to the next.
-const GROWTH: u32 = 3;
-const PROPAGATION_SWEEPS: usize = 3;
-
-/// A level is contracted once one in this many of its nodes with edges has joined another.
-const WORTHWHILE_SHRINKING: usize = 10;
 
 /// The temperatures of a level, in units of the cut weight at one border node.
 const HOT: f32 = 1.0;
 const COLD: f32 = 0.2;
-/// The factor by which the penalty for overfull groups rises as a level cools.
-const PENALTY_RISE: f32 = 30.0;
 
 /// A sweep over a level on disk counts as at least this share of a pass, however short its border.
 const STREAMING_SHARE: u64 = 16;
@@ -44,7 +34,7 @@ const STREAMING_SHARE: u64 = 16;
 /// The search ends at the coarsest level if its cut weighs more than this share of the set to beat.
 const HOPELESS_CUT: f64 = 0.5;
 
-/// A valid set, unless time, memory or its share of the disk runs out, or it has no hope against a
+/// A valid set, unless memory or its share of the disk runs out, or it has no hope against a
 /// set that costs `rival`. Each level is annealed for `work`.
 pub(crate) fn start(
     problem: &Problem,
@@ -71,16 +61,6 @@ pub(crate) fn start(
     }
 }
 
-/// A start for a chain of `work` that runs beside others.
-pub(crate) fn start_aside(problem: &Problem, search: Search, work: u64) -> Result<Option<NodeSet>> {
-    let Problem { cx, graph, .. } = *problem;
-    // It takes a share of whatever memory is left, and other threads must not find that gone.
-    let (memory, _lease) = cx.memory.set_aside(pieces::start_bytes(pieces::pass_work(graph)))?;
-    let own = Problem { cx: &Context { memory, ..cx.clone() }, ..*problem };
-    let start = start(&own, search, level_work(graph, 2 * work), f64::INFINITY)?;
-    start.map(|start| start.copy_to(cx)).transpose()
-}
-
 struct Partitioner<'a> {
     problem: &'a Problem<'a>,
     search: Search,
@@ -104,11 +84,8 @@ impl Partitioner<'_> {
         let (mut pinned, mut groups) = (pin()?, Groups::singletons(cx, level, block_arcs)?);
         let linked = graph.sum_over_degrees(cx, |_, length| [u64::from(length > 1)])?[0] as usize;
         loop {
-            for _ in 0..PROPAGATION_SWEEPS {
+            for _ in 0..CLUSTERING_SWEEPS {
                 cx.advance(STAGE, limit.ilog2().into(), 2 * u64::from(bound.ilog2()))?;
-                if self.search.is_overdue() {
-                    return Ok(None);
-                }
                 groups.sweep(cx, Rules::strict(limit), self.rng.word())?;
             }
             let is_last = limit == bound;

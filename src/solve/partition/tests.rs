@@ -37,7 +37,7 @@ fn a_contraction_keeps_the_sizes_and_the_weights_between_clusters_in_any_buckets
         let (graph, costs) = (&graph, &Costs::default());
         let problem = testing::problem(&cx, graph, costs, 11);
         let (shares, _) = shares::shares(&problem).unwrap();
-        let level = Level::Input { graph: &graph, sizes: problem.sizes, shares: &shares };
+        let level = Level::Input { graph, sizes: problem.sizes, shares: &shares };
         let mut labels = Array::zeroed(&cx.memory, 400).unwrap();
         labels.fill_with(|| rng.below(90) as u32);
         let mut groups = Groups::new(&cx, level, labels, usize::MAX).unwrap();

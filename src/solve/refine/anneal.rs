@@ -27,7 +27,7 @@ pub(super) fn anneal(
     let mut chain = Chain { removed, frozen, best: start.try_clone()? };
     let (mut epoch, work) = chain.load(cx, checkpoints)?;
     let mut cooling = Cooling::new(problem, start, &HARD, plan, work)?;
-    let span = resident::epoch_span(problem.graph, plan.work);
+    let span = resident::epoch_span(problem.graph, cooling.planned_work());
     while cooling.progress() < 1.0 {
         let (work, mut next) = (cooling.work, chain.try_clone()?);
         let rng = &mut Rng::new(derive(seed, epoch));

@@ -16,6 +16,8 @@ const WORK_FOR_A_LOOK: u64 = 1 << 18;
 #[derive(Clone, Copy)]
 pub(crate) struct ChainPlan {
     pub work: u64,
+    /// It ends sooner if it has had the work of trying each removed node so many times.
+    pub sweeps: f64,
     /// From 0, which only polishes, to 1, which melts a set as far as there is time to cool it.
     pub heat: f32,
     /// The chain cools faster if it would end after this.
@@ -46,6 +48,10 @@ impl<'a> Cooling<'a> {
         work: u64,
     ) -> Result<Self> {
         let Typical { cost: unit, stake, sweep_work } = Typical::of(problem, start, climate)?;
+        let plan = ChainPlan {
+            work: plan.work.min((plan.sweeps * sweep_work.max(1000) as f64) as u64),
+            ..plan
+        };
         // A chain with few sweeps cannot cool from a melt.
         let sweeps = plan.work as f32 / sweep_work.max(1) as f32;
         let patience = sweeps.max(1.0).log(SWEEPS_TO_COOL).min(1.0);
@@ -54,6 +60,10 @@ impl<'a> Cooling<'a> {
         let plan =
             ChainPlan { deadline: plan.deadline.map(|deadline| deadline.share(1.0)), ..plan };
         Ok(Self { cx: problem.cx, plan, climate, unit, melt, head_start, work })
+    }
+
+    pub fn planned_work(&self) -> u64 {
+        self.plan.work
     }
 
     /// From 0 to 1, and beyond once the chain is done.

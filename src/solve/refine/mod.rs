@@ -19,5 +19,6 @@ mod sweeper;
 mod tests;
 
 pub(crate) use cooling::ChainPlan;
-pub(crate) use round::{Attempt, Round, fits_in_memory};
+pub(crate) use movable::renumbered;
+pub(crate) use round::{Round, fits_in_memory};
 pub(crate) use soft::{Measure, SoftChain, sweep_work};

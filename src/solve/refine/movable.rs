@@ -1,25 +1,66 @@
 //! The part of a problem where moves can happen, numbered so that neighbours share cache lines.
 
 use crate::base::error::{Error, Result};
-use crate::graph::{Node, NodeSet, Rows};
+use crate::graph::{Components, Node, NodeSet, Rows};
+use crate::presets::annealing::{BAND_DEGREE, BAND_HUB, BAND_STEPS};
 use crate::problem::{Problem, Restriction};
 use crate::storage::{Array, Stack};
 
-/// The problem without the `frozen` part of `removed`, and with pendant trees folded into the nodes that
-/// they hang from.
+/// The problem on a band around `removed` and its `fringe`, without the `frozen` part of that set. Pendant
+/// trees are folded into the nodes that they hang from.
 pub(super) fn restrict(
     problem: &Problem,
     rows: &Rows,
     removed: &NodeSet,
     frozen: &NodeSet,
+    fringe: NodeSet,
 ) -> Result<Restriction> {
-    let mut left = unfolded(problem, rows, removed, frozen)?;
+    let (band, unfolded) =
+        (band(problem, rows, fringe)?, unfolded(problem, rows, removed, frozen)?);
+    let left = unfolded.filter(|node| band.contains(node) || removed.contains(node))?;
+    drop((band, unfolded));
     let nodes = reachable(problem, rows, removed, &left)?;
     let members = NodeSet::of(problem.cx, problem.graph.nodes(), &nodes)?;
-    left.add_all(frozen);
-    let mut components = problem.components(&left)?;
-    let part = problem.restrictor(&mut components, &members, &left)?.restrict(nodes, u64::MAX)?;
+    let mut absent = members.try_clone()?;
+    absent.add_all(frozen);
+    let mut components = problem.components(&absent)?;
+    let part = problem.restrictor(&mut components, &members, &absent)?.restrict(nodes, u64::MAX)?;
     part.ok_or_else(|| Error::internal("a restriction without a limit was refused"))
+}
+
+/// The same problem, numbered component by component. It leaves out what `removed` does not touch.
+pub(crate) fn renumbered(problem: &Problem, rows: &Rows, removed: &NodeSet) -> Result<Restriction> {
+    let all = problem.no_nodes()?.complement()?;
+    let nodes = reachable(problem, rows, removed, &all)?;
+    let members = NodeSet::of(problem.cx, problem.graph.nodes(), &nodes)?;
+    let mut singles =
+        Components::singletons(problem.cx, problem.graph.nodes(), problem.sizes.values())?;
+    let part = problem.restrictor(&mut singles, &members, &all)?.restrict(nodes, u64::MAX)?;
+    part.ok_or_else(|| Error::internal("a restriction without a limit was refused"))
+}
+
+/// The `fringe`, what lies a few steps beyond it, and the hubs.
+fn band(problem: &Problem, rows: &Rows, mut fringe: NodeSet) -> Result<NodeSet> {
+    let Problem { cx, graph, .. } = *problem;
+    let mut band = fringe.try_clone()?;
+    for _ in 0..BAND_STEPS {
+        let mut next = problem.no_nodes()?;
+        for &other in fringe
+            .iter()
+            .map(|node| rows.neighbours(node))
+            .filter(|row| row.len() <= BAND_DEGREE)
+            .flatten()
+        {
+            if !band.contains(other) {
+                band.insert(other);
+                next.insert(other);
+            }
+        }
+        fringe = next;
+    }
+    let hub = (BAND_HUB * 2.0 * graph.edges() as f64 / graph.nodes() as f64) as usize;
+    band.add_all(&NodeSet::from_fn(cx, graph.nodes(), |node| rows.degree(node) > hub)?);
+    Ok(band)
 }
 
 /// The nodes that are left once each kept leaf is folded into a neighbour that costs no more: removing
@@ -87,5 +128,5 @@ fn reachable(
         }
         list(seed, &mut found);
     }
-    Array::from_fn(&problem.cx.memory, found.len(), |index| found[index])
+    found.into_array()
 }

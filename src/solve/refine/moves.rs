@@ -84,7 +84,8 @@ impl Move {
         self.is_joined.clear();
         self.is_joined.resize(entries.len(), false);
         self.displaced = None;
-        let mut may_displace = rng.below(RARELY) == 0;
+        // The smaller the parts, the more of them are full.
+        let mut may_displace = rng.below((parts.bound() as usize / 2).clamp(4, RARELY)) == 0;
         let (mut now, mut most_joined, mut most_evicted) = (-parts.cost(node), 0f32, 0f32);
         for index in self.order.iter().map(|&key| key as u32 as usize) {
             let Entry { part, amount: stake, .. } = entries[index];
@@ -178,6 +179,12 @@ impl Move {
         }
         let nap = ((hoped / temperature - WAKEFUL_BARRIER) / 2.0).min(LONGEST_NAP.into());
         Verdict::Refused { nap: (nap * (0.5 + rng.unit() as f32)) as u8 }
+    }
+
+    /// What the neighbours in `part` cost.
+    #[inline]
+    pub fn stake(&self, part: u32) -> f32 {
+        self.tally.position(part).map_or(0.0, |index| self.tally.entries()[index].amount)
     }
 
     /// The parts that the planned move joins.

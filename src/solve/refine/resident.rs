@@ -10,6 +10,7 @@ use super::sweeper::{Mover, Sweeper};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Graph, Node, NodeSet, Rows};
+use crate::presets::annealing::FRINGE_STAKE;
 use crate::presets::refining::pass_work;
 use crate::problem::Problem;
 
@@ -17,7 +18,7 @@ use crate::problem::Problem;
 const EPOCH_PASSES: u64 = 20;
 
 /// An epoch does no more work than this, so that checkpoints come often and ranks fit 32 bits.
-const MAX_EPOCH_WORK: u64 = 1 << 27;
+const MAX_EPOCH_WORK: u64 = 1 << 29;
 
 /// The trees are given up for the rest of an epoch once their upkeep exceeds this for each split that
 /// they have found, and for a few on credit. Roads, crawls and social graphs split at a third of that
@@ -49,8 +50,9 @@ pub(super) fn epoch(
 ) -> Result<()> {
     let cx = problem.cx;
     let end = ((cooling.progress() / span + 1.5).floor() * span).min(1.0);
-    chain.frozen = hopeless(problem, rows, &chain.removed, cooling.temperature(), rng)?;
-    let part = &movable::restrict(problem, rows, &chain.removed, &chain.frozen)?;
+    let fringe;
+    (chain.frozen, fringe) = survey(problem, rows, &chain.removed, cooling.temperature(), rng)?;
+    let part = &movable::restrict(problem, rows, &chain.removed, &chain.frozen, fringe)?;
     let removed = part.lower(cx, &chain.removed)?;
     let (mut best, mut is_better) = (removed.try_clone()?, false);
     let mut best_cost = problem.costs.total(&chain.best) - problem.costs.total(&chain.frozen);
@@ -82,14 +84,16 @@ pub(super) fn epoch(
     Ok(())
 }
 
-/// The removed nodes that will stay so throughout an epoch at `temperature`.
-fn hopeless(
+/// The removed nodes that will stay so throughout an epoch at `temperature`, and the *fringe*: the
+/// neighbours that the others could evict.
+fn survey(
     problem: &Problem,
     rows: &Rows,
     removed: &NodeSet,
     temperature: f32,
     rng: &mut Rng,
-) -> Result<NodeSet> {
+) -> Result<(NodeSet, NodeSet)> {
+    let mut fringe = problem.no_nodes()?;
     let labels = Labels::new(problem, removed)?;
     let mut frozen = NodeSet::new(problem.cx, problem.graph.nodes())?;
     let mut planned = Move::default();
@@ -98,9 +102,14 @@ fn hopeless(
             == Verdict::Hopeless
         {
             frozen.insert(node);
+            continue;
         }
+        let most = FRINGE_STAKE * (problem.costs.of(node) + temperature);
+        let is_near =
+            |&&other: &&Node| labels.part(other).is_some_and(|part| planned.stake(part) <= most);
+        rows.neighbours(node).iter().filter(is_near).for_each(|&other| fringe.insert(other));
     }
-    Ok(frozen)
+    Ok((frozen, fringe))
 }
 
 struct HardMover<'a> {

@@ -6,26 +6,17 @@ use super::anneal::anneal;
 use super::cooling::ChainPlan;
 use super::fuse::fuse;
 use super::resident;
-use crate::base::error::{ErrorKind, Result};
-use crate::base::random::derive;
+use crate::base::error::{Result, unless_short_of_memory};
+use crate::base::random::{Rng, derive};
 use crate::graph::{Graph, NodeSet, Rows};
 use crate::presets::Search;
-use crate::presets::refining::{level_work, pass_work};
+use crate::presets::refining::{self as preset, Attempt, pass_work};
 use crate::problem::Problem;
-use crate::solve::{fragment, partition};
+use crate::solve::{fragment, nets, partition};
 use crate::storage::{Checkpoints, Context};
 
 /// A round must have the work of this many passes to repay a copy of a large graph.
 const RESIDENT_PASSES: u64 = 3;
-
-/// Where a chain starts.
-#[derive(Clone, Copy)]
-pub(crate) enum Attempt {
-    /// From the best set so far. A heat of 0 only polishes it, and 1 melts it.
-    Reheat(f32),
-    /// From a new multilevel start.
-    Partition,
-}
 
 pub(crate) struct Round<'a> {
     pub problem: &'a Problem<'a>,
@@ -47,12 +38,15 @@ impl Round<'_> {
     /// each attempt reached alone.
     pub fn improve(&self, best: &mut NodeSet, checkpoints: &Checkpoints) -> Result<Vec<f64>> {
         let Problem { cx, graph, costs, .. } = *self.problem;
-        let is_resident =
-            self.work >= RESIDENT_PASSES * pass_work(graph) && fits_in_memory(cx, graph)?;
+        let needs_rows =
+            self.attempts.iter().any(|it| matches!(it, Attempt::Start | Attempt::Cycle));
+        let repays = needs_rows || self.work >= RESIDENT_PASSES * pass_work(graph);
+        let is_resident = repays && fits_in_memory(cx, graph)?;
         let pinned = if is_resident { graph.pin(cx, 0)? } else { None };
         let rows = pinned.as_deref();
 
-        let is_partition = |attempt: &Attempt| matches!(attempt, Attempt::Partition);
+        let is_partition =
+            |attempt: &Attempt| matches!(attempt, Attempt::Partition | Attempt::Start);
         let first_partition = self.attempts.iter().position(is_partition);
         let chosen: Vec<usize> = (0..self.attempts.len())
             .filter(|&index| is_resident || index == 0 || Some(index) == first_partition)
@@ -105,21 +99,49 @@ impl Round<'_> {
     ) -> Result<NodeSet> {
         let (Problem { cx, graph, costs, .. }, work) = (*problem, self.work);
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
-        let plan = |heat| ChainPlan { work, heat, deadline: search.deadline };
-        let best = best.copy_to(cx)?;
-        if let Attempt::Reheat(heat) = self.attempts[index] {
-            return anneal(problem, rows, &best, plan(heat), search.seed, checkpoints);
-        }
-        let start = checkpoints.stage(cx, "multilevel", graph.nodes(), |_| {
-            let (search, rival) = (search.with_time_share(0.7), costs.total(&best));
-            let start = partition::start(problem, search, level_work(graph, work), rival)?;
-            start.map_or_else(|| best.try_clone(), Ok)
-        })?;
-        if start == best {
+        let plan = |heat, sweeps| ChainPlan { work, sweeps, heat, deadline: search.deadline };
+        let (best, care) = (best.copy_to(cx)?, preset::care(graph, work));
+        let (early, level_work) =
+            (search.with_time_share(0.7), (care * pass_work(graph) as f64) as u64);
+        let stage = |find: &dyn Fn() -> Result<Option<NodeSet>>| {
+            checkpoints.stage(cx, "multilevel", graph.nodes(), |_| {
+                find()?.map_or_else(|| best.try_clone(), Ok)
+            })
+        };
+        let start = match (self.attempts[index], rows) {
+            (Attempt::Reheat(heat), _) => {
+                return anneal(
+                    problem,
+                    rows,
+                    &best,
+                    plan(heat, f64::INFINITY),
+                    search.seed,
+                    checkpoints,
+                );
+            }
+            (Attempt::Cycle, None) => best.try_clone()?,
+            (Attempt::Cycle, Some(rows)) => {
+                stage(&|| nets::search(problem, rows, Some(&best), early, level_work))?
+            }
+            (Attempt::Start, Some(rows)) => {
+                stage(&|| nets::search(problem, rows, None, early, level_work))?
+            }
+            _ => stage(&|| partition::start(problem, early, level_work, costs.total(&best)))?,
+        };
+        if start == best && self.attempts[index] != Attempt::Cycle {
             return Ok(start);
         }
         drop(best);
-        anneal(problem, rows, &start, plan(1.0), search.seed, checkpoints)
+        // On a small graph, no one heat suits every start.
+        let heat = if preset::is_tiny(graph) { Rng::new(search.seed).unit() as f32 } else { 1.0 };
+        anneal(
+            problem,
+            rows,
+            &start,
+            plan(heat, care * preset::CHAIN_SWEEPS),
+            search.seed,
+            checkpoints,
+        )
     }
 }
 
@@ -129,10 +151,7 @@ fn combine(problem: &Problem, best: &NodeSet, set: NodeSet) -> Result<NodeSet> {
     if set == *best {
         return Ok(set);
     }
-    let fused = match fuse(problem, best, &set) {
-        Err(error) if error.kind() == ErrorKind::Memory => None,
-        outcome => Some(outcome?),
-    };
+    let fused = unless_short_of_memory(fuse(problem, best, &set))?;
     // Costs that differ by many orders of magnitude can round a cut the wrong way.
     let sets = fused.into_iter().chain([set]);
     let cheaper = |a: NodeSet, b: NodeSet| if costs.total(&b) < costs.total(&a) { b } else { a };

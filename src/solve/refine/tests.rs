@@ -1,12 +1,13 @@
 //! The parts against plain searches and brute force, and the whole under every constraint.
 
+use super::Round;
 use super::forest::Forest;
 use super::fuse::fuse;
 use super::movable;
 use super::moves::{Move, Parts, Verdict};
-use super::{Attempt, Round};
 use crate::base::random::Rng;
 use crate::graph::{Node, NodeSet};
+use crate::presets::refining::Attempt;
 use crate::problem::{Costs, Problem};
 use crate::solve::fragment;
 use crate::storage::{Array, Checkpoints};
@@ -26,7 +27,14 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
         fragment::reinsert(problem, &mut start).unwrap();
         let rows = problem.graph.pin(&cx, 0).unwrap().unwrap();
         let frozen = start.filter(|node| node % 5 == 0).unwrap();
-        let graph = &movable::restrict(problem, &rows, &start, &frozen).unwrap();
+        let graph = &movable::restrict(
+            problem,
+            &rows,
+            &start,
+            &frozen,
+            sample.random_set(&cx, seed, 0.05 * (seed % 21) as f64),
+        )
+        .unwrap();
         let removed = graph.lower(&cx, &start).unwrap();
         let mut forest = Forest::new(&cx, graph, problem.bound, removed).unwrap();
         let (mut planned, rng) = (Move::default(), &mut Rng::new(seed));

@@ -16,6 +16,7 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::graph::{Components, Graph, Node, NodeSet, Rows};
+use crate::presets::Search;
 use crate::problem::{Problem, Restriction};
 use crate::storage::Array;
 use crate::storage::spill::{Spill, Spilled, push_record, records};
@@ -49,8 +50,8 @@ pub(crate) struct Cut {
 
 impl Cut {
     /// Regions that have a footprint of at most `limit` around the valid set `removed`.
-    pub fn new(problem: &Problem, removed: &NodeSet, limit: u32, seed: u64) -> Result<Self> {
-        let (components, held) = seams::choose(problem, removed, limit, seed)?;
+    pub fn new(problem: &Problem, removed: &NodeSet, limit: u32, search: Search) -> Result<Self> {
+        let (components, held) = seams::choose(problem, removed, limit, search)?;
         Ok(Self { components, held, limit })
     }
 
@@ -170,7 +171,7 @@ mod tests {
             let problem = &Problem { bound: 1 + problem.bound / 8, ..*problem };
             fragment::reinsert(problem, &mut set).unwrap();
             let limit = 50 + 3 * seed as u32;
-            let cut = Cut::new(problem, &set, limit, seed).unwrap();
+            let cut = Cut::new(problem, &set, limit, testing::search(seed)).unwrap();
             let held = cut.held.try_clone().unwrap();
             let regions = cut.write(problem, &set).unwrap();
             let mut seen = held.try_clone().unwrap();

@@ -12,8 +12,10 @@ fn the_running_cost_and_clumping_equal_a_plain_count_after_every_sweep() {
         let costs =
             if seed % 2 == 0 { Costs::default() } else { sample.random_costs(&cx, seed, 0.2) };
         let graph = &testing::restriction(&cx, &sample, &costs, 0);
-        let (originals, plan) =
-            (&graph.originals, ChainPlan { work: u64::MAX, heat: 1.0, deadline: None });
+        let (originals, plan) = (
+            &graph.originals,
+            ChainPlan { work: u64::MAX, sweeps: f64::INFINITY, heat: 1.0, deadline: None },
+        );
         let measure = [Measure::Square(1), Measure::Square(4), Measure::Cube][seed as usize % 3];
         let chain = SoftChain {
             cx: &cx,
@@ -56,7 +58,7 @@ fn a_chain_among_hubs_stops_within_a_few_passes_of_its_work() {
     let cx = &testing::context();
     for sample in testing::hub_graphs() {
         let graph = &testing::restriction(cx, &sample, &sample.degree_costs(cx), 0);
-        let plan = ChainPlan { work: 3_000_000, heat: 1.0, deadline: None };
+        let plan = ChainPlan { work: 3_000_000, sweeps: f64::INFINITY, heat: 1.0, deadline: None };
         let start = sample.random_set(cx, 1, 0.5).filter(|node| node > 1).unwrap();
         let (measure, budget) = (Measure::Square(1), Some(graph.costs.total(&start)));
         let chain = SoftChain {

@@ -1,0 +1,109 @@
+//! The way up the levels and down again.
+
+use super::cluster::cluster;
+use super::level::{Level, NONE};
+use super::trade::Market;
+use crate::base::error::Result;
+use crate::base::random::Rng;
+use crate::presets::{Search, multilevel as preset};
+use crate::storage::{Array, Context};
+
+pub(super) struct Climber<'a> {
+    pub cx: &'a Context,
+    pub bound: u32,
+    pub search: Search,
+    /// The most work of annealing a level.
+    pub work: u64,
+    pub rng: Rng,
+}
+
+impl Climber<'_> {
+    /// The part of each cluster of `level`, from a start or from these `parts`. Cycles follow for as long
+    /// as they gain much, since the first level took most of the time.
+    pub fn repeat(
+        &mut self,
+        level: &Level,
+        mut parts: Option<Array<u32>>,
+        limit: u32,
+    ) -> Result<Array<u32>> {
+        let mut cut = f32::INFINITY;
+        if let Some(parts) = &parts {
+            cut = Market::new(self.cx, level, parts.try_clone()?, self.bound)?.cut();
+        }
+        for cycle in 0.. {
+            let mut market =
+                self.solve(level, parts.as_ref().map(Array::try_clone).transpose()?, limit)?;
+            market.enforce(&mut self.rng);
+            let before = std::mem::replace(&mut cut, market.cut());
+            if cycle > 0 && cut > before {
+                break;
+            }
+            let is_worth_more =
+                cut < before * (1.0 - preset::WORTHWHILE_CYCLE) && cycle < preset::MOST_REPEATS;
+            parts = Some(market.labels);
+            if !is_worth_more || self.search.is_overdue() {
+                break;
+            }
+        }
+        Ok(parts.expect("the first cycle is always kept"))
+    }
+
+    /// One start or cycle on `level`, whose clusters are no larger than `limit`.
+    pub fn solve<'l>(
+        &mut self,
+        level: &'l Level,
+        parts: Option<Array<u32>>,
+        mut limit: u32,
+    ) -> Result<Market<'l>> {
+        let (cx, is_cycle) = (self.cx, parts.is_some());
+        let most =
+            if is_cycle { (self.bound / preset::CLUSTERS_IN_A_PART).max(1) } else { self.bound };
+        let labels = loop {
+            let is_last = limit >= most;
+            limit = limit.saturating_mul(preset::GROWTH).min(most);
+            if is_last && let Some(parts) = parts {
+                break parts;
+            }
+            let (mut map, count) = cluster(cx, level, parts.as_deref(), limit, &mut self.rng)?;
+            let linked = map.iter().filter(|&&cluster| cluster != NONE).count();
+            if count < linked - linked / preset::WORTHWHILE_SHRINKING {
+                let coarse_parts =
+                    parts.map(|parts| lifted(cx, &map, count, &parts)).transpose()?;
+                let coarse = level.contract(cx, &map, count, self.bound)?;
+                let labels = self.solve(&coarse, coarse_parts, limit)?.labels;
+                project(&mut map, &labels);
+            } else if !is_last {
+                continue;
+            }
+            // Clusters without a net become parts of their own.
+            map.iter_mut()
+                .filter(|label| **label == NONE)
+                .zip(count as u32..)
+                .for_each(|(label, name)| *label = name);
+            break map;
+        };
+        let mut market = Market::new(cx, level, labels, self.bound)?;
+        let heat = if is_cycle { preset::CYCLE_HEAT } else { preset::START_HEAT };
+        market.anneal(cx, self.search, heat, self.work, &mut self.rng)?;
+        Ok(market)
+    }
+}
+
+/// The part of each of the `count` clusters in `map`, named by one of them.
+pub(super) fn lifted(cx: &Context, map: &[u32], count: usize, parts: &[u32]) -> Result<Array<u32>> {
+    let mut names = Array::filled(&cx.memory, parts.len(), NONE)?;
+    let mut lifted = Array::zeroed(&cx.memory, count)?;
+    for (&cluster, &part) in map.iter().zip(parts).filter(|&(&cluster, _)| cluster != NONE) {
+        let name = &mut names[part as usize];
+        *name = if *name == NONE { cluster } else { *name };
+        lifted[cluster as usize] = *name;
+    }
+    Ok(lifted)
+}
+
+/// Replaces each cluster in `map` with its label. A node without a cluster stays so.
+pub(super) fn project(map: &mut [u32], labels: &[u32]) {
+    map.iter_mut()
+        .filter(|cluster| **cluster != NONE)
+        .for_each(|cluster| *cluster = labels[*cluster as usize]);
+}
