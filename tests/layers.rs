@@ -37,3 +37,31 @@ fn each_layer_imports_only_those_before_it() {
         }
     }
 }
+
+/// The modules that `file` names after `super::`, outside its tests.
+fn siblings(file: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(file).unwrap();
+    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let paths = code.split("use super::").skip(1).map(|rest| rest.split(';').next().unwrap());
+    let names = paths.flat_map(|path| match path.strip_prefix('{') {
+        Some(list) => list.split(',').collect(),
+        None => vec![path],
+    });
+    let is_apart = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    names.map(|name| name.trim().split(is_apart).next().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn no_two_files_import_each_other() {
+    let files = sources(Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    let name = |file: &Path| file.file_stem().unwrap().to_str().unwrap().to_owned();
+    let mut pairs = Vec::new();
+    for file in files.iter().filter(|file| file.extension().is_some_and(|suffix| suffix == "rs")) {
+        for other in siblings(file).into_iter().map(|it| file.with_file_name(format!("{it}.rs"))) {
+            if other > *file && other.exists() && siblings(&other).contains(&name(file)) {
+                pairs.push((file.clone(), other));
+            }
+        }
+    }
+    assert_eq!(pairs, []);
+}
