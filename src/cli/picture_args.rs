@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use super::common::Session;
 use super::graph_names::{GRAPH, GraphName, is_pattern};
 use super::outputs::{Content, Output, Outputs, figure_format};
-use super::report_args::HEADING;
 use crate::analysis::report::figure::{drawing, font, title};
 use crate::base::error::AtPath;
 use crate::{Comparison, Error, Figure, FigureFormat, Graph, Node, Result, Scale, Study};
+
+pub(super) const HEADING: &str = "Reports";
 
 /// For every verb that has a curve.
 #[derive(Clone, clap::Args)]

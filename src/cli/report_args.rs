@@ -4,10 +4,8 @@ use std::path::PathBuf;
 
 use super::common::Session;
 use super::outputs::{Content, Output, Outputs};
-use super::picture_args::Pictures;
+use super::picture_args::{HEADING, Pictures};
 use crate::{Graph, Measure, Node, NodeSizes, Outcome, Result, Settings};
-
-pub(super) const HEADING: &str = "Reports";
 
 /// For one run.
 #[derive(clap::Args)]

@@ -2,15 +2,14 @@
 
 use std::time::Instant;
 
-use super::node_values::NodeValues;
+use super::node_values::{NodeValues, check_nodes};
 use super::plan::held_bytes;
-use super::verify::check_nodes;
 use super::{Engine, Outcome, Plan, node_values};
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Node, NodeSet, SizedComponents};
 use crate::presets::{Bound, Budget, Method, Settings};
 use crate::problem::{Costs, ExactSizes, Goal, Log, Problem, verify};
-use crate::solve::baseline::{self, Baseline, Listing, Task};
+use crate::solve::baseline::{self, Attack, Baseline, Listing};
 use crate::solve::fragment;
 use crate::storage::{Array, Context};
 
@@ -44,8 +43,8 @@ impl Engine {
                 Some(_) => (asked.max(least), f64::INFINITY),
                 None => self.check_feasible(graph, &settings.protect, sizes, Goal::Bound(asked)).map(|()| (asked, f64::INFINITY))?,
             };
-            let (task, mut log) = (Task { cx, graph, costs, sizes, bound, budget, search }, Log::new());
-            let Listing { order, is_cut_short, is_approximate } = list(task, values, settings, baseline, &mut log)?;
+            let (attack, mut log) = (Attack { cx, graph, costs, sizes, bound, budget, search }, Log::new());
+            let Listing { order, is_cut_short, is_approximate } = list(attack, values, settings, baseline, &mut log)?;
             let order = head(cx, costs, order, limit.unwrap_or(f64::INFINITY))?;
             let left = verify::remainder(cx, graph, None, sizes, &order)?;
             if limit.is_none() && left.largest_ticks > bound || order.iter().any(|&node| costs.is_protected(node)) {
@@ -115,22 +114,23 @@ impl Engine {
 
 /// The method's own list, and then the variants that `settings` asks for.
 fn list(
-    task: Task,
+    attack: Attack,
     values: &NodeValues,
     settings: &Settings,
     baseline: &Baseline,
     log: &mut Log,
 ) -> Result<Listing> {
-    let Task { cx, graph, costs, .. } = task;
+    let Attack { cx, graph, costs, .. } = attack;
     let set_of = |nodes: &[Node]| NodeSet::of(cx, graph.nodes(), nodes);
-    let own = baseline.solve(task, settings.start.as_deref().map(set_of).transpose()?.as_ref())?;
+    let own =
+        baseline.solve(attack, settings.start.as_deref().map(set_of).transpose()?.as_ref())?;
     let mut removed = set_of(&own.order)?;
     log.record(&settings.method.to_string(), &removed, costs);
     if !settings.reinserts() && !settings.reorder {
         return Ok(own);
     }
     let problem = values.problem(cx, graph);
-    let problem = &Problem { bound: problem.sizes.scale.bound(task.bound), ..problem };
+    let problem = &Problem { bound: problem.sizes.scale.bound(attack.bound), ..problem };
     if settings.reinserts() {
         fragment::reinsert(problem, &mut removed)?;
         log.record("reinsert", &removed, costs);
@@ -138,7 +138,7 @@ fn list(
     let Listing { order, is_cut_short, is_approximate } = own;
     let order = if settings.reorder {
         drop(order);
-        fragment::removal_order(problem, &removed, task.search)?
+        fragment::removal_order(problem, &removed, attack.search)?
     } else {
         baseline::listed(cx, &removed, &order)?
     };

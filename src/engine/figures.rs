@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
-use super::verify::check_nodes;
+use super::node_values::check_nodes;
 use crate::analysis::report::figure::{Figure, FigureFormat, drawing};
 use crate::base::error::{AtPath, Error, Result};
 use crate::graph::{Graph, Node};

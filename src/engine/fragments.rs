@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 
-use super::verify::check_nodes;
+use super::node_values::check_nodes;
 use super::{Engine, node_values};
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::node_values::NodeValues;
+use super::node_values::check_nodes;
 use super::plan::{Plan, held_bytes};
-use super::verify::check_nodes;
 use super::{Engine, Outcome};
 use crate::analysis::report::robustness;
 use crate::analysis::theory::bound::decycling_lower_bound;

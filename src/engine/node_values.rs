@@ -1,7 +1,6 @@
 //! Turns the caller's costs, sizes and protected nodes into a [`Problem`], and refuses an impossible goal.
 
 use super::Engine;
-use super::verify::check_nodes;
 use crate::base::error::{Error, Result};
 use crate::graph::{Graph, Link, Node, NodeSet, SizedComponents, peel_leaves};
 use crate::presets::{Bound, NodeCosts, NodeSizes, Settings};
@@ -182,5 +181,15 @@ impl Engine {
                 "{size} protected nodes lie on a cycle of protected nodes, or join two ({names}); protect fewer nodes"
             ),
         }))
+    }
+}
+
+pub(super) fn check_nodes(graph: &Graph, nodes: &[Node]) -> Result<()> {
+    match nodes.iter().find(|&&node| node as usize >= graph.nodes()) {
+        Some(node) => Err(Error::input(format!(
+            "there is no node {node} in a graph of {} nodes",
+            graph.nodes()
+        ))),
+        None => Ok(()),
     }
 }

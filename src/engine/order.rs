@@ -1,9 +1,8 @@
 //! `Engine`: the best removal order, and the robustness of anyone's.
 
 use super::curve::require_distinct;
-use super::node_values::NodeValues;
+use super::node_values::{NodeValues, check_nodes};
 use super::plan::held_bytes;
-use super::verify::check_nodes;
 use super::{Engine, Measure, Outcome, job};
 use crate::analysis::report::robustness;
 use crate::base::error::{Error, Result};

@@ -1,7 +1,8 @@
 //! Checks anyone's set.
 
-use super::{Engine, Outcome, node_values};
-use crate::base::error::{Error, Result};
+use super::node_values::{self, check_nodes};
+use super::{Engine, Outcome};
+use crate::base::error::Result;
 use crate::graph::{Graph, Node};
 use crate::presets::baselines::MOST_LEFT_BY_A_SPLIT;
 use crate::presets::{Bound, NodeSizes};
@@ -67,15 +68,5 @@ impl Engine {
             Ok(outcome.largest_size <= MOST_LEFT_BY_A_SPLIT * rest
                 || outcome.largest_component <= 1)
         })
-    }
-}
-
-pub(super) fn check_nodes(graph: &Graph, nodes: &[Node]) -> Result<()> {
-    match nodes.iter().find(|&&node| node as usize >= graph.nodes()) {
-        Some(node) => Err(Error::input(format!(
-            "there is no node {node} in a graph of {} nodes",
-            graph.nodes()
-        ))),
-        None => Ok(()),
     }
 }

@@ -15,7 +15,7 @@ use crate::storage::Checkpoints;
 const STAGE: &str = "set";
 
 /// A minimal valid set, and the parts of the graph if its hubs were set aside.
-pub(super) type Found = (NodeSet, Option<Split>);
+pub(super) type Cheapest = (NodeSet, Option<Split>);
 
 /// The exact set of a forest, or else the result of [`search`] as a stage.
 pub(super) fn find(
@@ -23,7 +23,7 @@ pub(super) fn find(
     reach: Reach,
     checkpoints: &Checkpoints,
     log: &mut Log,
-) -> Result<Found> {
+) -> Result<Cheapest> {
     let Problem { cx, graph, costs, sizes, .. } = task.problem;
     if kind::is_forest(cx, graph)?
         && let Some(set) = fragment::solve_forest(&task.problem)?
@@ -47,7 +47,7 @@ pub(super) fn search(
     reach: Reach,
     checkpoints: &Checkpoints,
     log: &mut Log,
-) -> Result<Found> {
+) -> Result<Cheapest> {
     let Task { ref problem, settings, search, .. } = *task;
     let best = keeper(problem, checkpoints)?;
     let report =

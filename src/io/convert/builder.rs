@@ -2,7 +2,8 @@
 
 use super::assemble::{Ends, Labels, assemble, too_many_nodes};
 use super::destination::require_room;
-use super::dictionary::{Dictionary, Id};
+use super::dictionary::Dictionary;
+use super::numbering::Id;
 use super::{Conversion, Names};
 use crate::base::error::{Error, Result};
 use crate::graph::labels::{MAX_LABEL_BYTES, parse_decimal};

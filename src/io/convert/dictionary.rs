@@ -5,7 +5,7 @@
 //! the runs numbers the nodes, and the edges are then read back and translated.
 
 use super::assemble::Labels;
-use super::numbering::{Chapter, Translations, number_nodes};
+use super::numbering::{Chapter, Id, Translations, number_nodes};
 use crate::base::error::Result;
 use crate::graph::labels::Interner;
 use crate::storage::Context;
@@ -14,31 +14,6 @@ use crate::storage::sort::{ArcSorter, KeySorter, Spool, Stash};
 /// Ids are looked up in batches, which overlaps their cache misses.
 const BATCH_IDS: usize = 128;
 const BATCH_BYTES: usize = 16 << 10;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Id<'a> {
-    Number(u64),
-    /// Never the plain spelling of a number.
-    Name(&'a [u8]),
-}
-
-impl<'a> Id<'a> {
-    /// Keys sort as the nodes do.
-    fn push_key(self, keys: &mut Vec<u8>) {
-        keys.push(matches!(self, Self::Name(_)).into());
-        match self {
-            Self::Number(number) => keys.extend_from_slice(&number.to_be_bytes()),
-            Self::Name(name) => keys.extend_from_slice(name),
-        }
-    }
-
-    pub fn from_key(key: &'a [u8]) -> Self {
-        match (key[0], key[1..].try_into()) {
-            (0, Ok(bytes)) => Self::Number(u64::from_be_bytes(bytes)),
-            _ => Self::Name(&key[1..]),
-        }
-    }
-}
 
 pub(super) struct Dictionary<'cx> {
     cx: &'cx Context,

@@ -1,7 +1,6 @@
 //! Gives each id of the dictionary its node, and tells each chapter.
 
 use super::assemble::{Labels, too_many_nodes};
-use super::dictionary::Id;
 use crate::base::error::Result;
 use crate::graph::labels::push_decimal;
 use crate::graph::{LabelKind, MAX_NODES, Node};
@@ -12,6 +11,31 @@ const MAX_BUFFERED_PAIRS: usize = 8 << 10;
 
 /// An id's number in its chapter, and its node.
 type Pair = [u32; 2];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Id<'a> {
+    Number(u64),
+    /// Never the plain spelling of a number.
+    Name(&'a [u8]),
+}
+
+impl<'a> Id<'a> {
+    /// Keys sort as the nodes do.
+    pub fn push_key(self, keys: &mut Vec<u8>) {
+        keys.push(matches!(self, Self::Name(_)).into());
+        match self {
+            Self::Number(number) => keys.extend_from_slice(&number.to_be_bytes()),
+            Self::Name(name) => keys.extend_from_slice(name),
+        }
+    }
+
+    pub fn from_key(key: &'a [u8]) -> Self {
+        match (key[0], key[1..].try_into()) {
+            (0, Ok(bytes)) => Self::Number(u64::from_be_bytes(bytes)),
+            _ => Self::Name(&key[1..]),
+        }
+    }
+}
 
 pub(super) struct Chapter {
     pub ids: usize,

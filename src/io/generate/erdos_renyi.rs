@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Source;
-use super::model::require_degree;
 use super::permutation::Permutation;
+use super::rules::require_degree;
 use crate::base::error::Result;
 use crate::graph::Node;
 

@@ -9,6 +9,7 @@ mod output;
 mod permutation;
 mod regular;
 mod rmat;
+mod rules;
 mod scale_free;
 mod small_world;
 #[cfg(test)]

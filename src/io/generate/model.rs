@@ -6,10 +6,10 @@ use super::Source;
 use super::erdos_renyi::ErdosRenyi;
 use super::regular::Regular;
 use super::rmat::Rmat;
+use super::rules::require_node_count;
 use super::scale_free::ScaleFree;
 use super::small_world::SmallWorld;
-use crate::base::error::{Error, Result};
-use crate::graph::MAX_NODES;
+use crate::base::error::Result;
 use crate::storage::Context;
 
 /// A family of random graphs. Its ids count from 0.
@@ -116,19 +116,4 @@ impl Display for Model {
             }
         }
     }
-}
-
-/// Fails with `rule` unless it `holds`.
-pub(super) fn require(holds: bool, rule: impl Display) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::input(rule)) }
-}
-
-pub(super) fn require_node_count(nodes: u64) -> Result<()> {
-    require((1..=MAX_NODES).contains(&nodes), format!("--nodes must be from 1 to {MAX_NODES}"))
-}
-
-pub(super) fn require_degree(flag: &str, degree: f64, nodes: u64) -> Result<()> {
-    let most = nodes - 1;
-    let rule = format!("{flag} must be from 0 to {most} in a graph of {nodes} nodes");
-    require((0.0..=most as f64).contains(&degree), rule)
 }

@@ -7,8 +7,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Source;
-use super::model::{require, require_degree};
 use super::permutation::Permutation;
+use super::rules::{require, require_degree};
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::Node;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Source;
-use super::model::require;
+use super::rules::require;
 use crate::base::error::Result;
 use crate::base::random::{derive, mix};
 use crate::graph::Node;

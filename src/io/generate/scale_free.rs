@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use super::Source;
-use super::model::{require, require_degree, require_node_count};
 use super::permutation::Permutation;
+use super::rules::{require, require_degree, require_node_count};
 use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::Node;

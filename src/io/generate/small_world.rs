@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Source;
-use super::model::{require, require_degree};
+use super::rules::{require, require_degree};
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::Node;

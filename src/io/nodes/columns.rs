@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::records::{RecordKind, Request};
+use super::request::{RecordKind, Request};
 use crate::base::error::{Error, Result};
 use crate::io::input::table::{is_label, is_node_word, squeeze};
 use crate::io::input::text::{Row, is_among, is_numeric, most};

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::records::{Record, RecordKind, Request, read_records};
+use super::records::{Record, read_records};
+use super::request::{RecordKind, Request};
 use crate::base::error::{Error, Result};
 use crate::base::units::grouped;
 use crate::graph::labels::{Interner, LabelCursor, LabelSearch, MAX_LABEL_BYTES, parse_decimal};

@@ -2,7 +2,7 @@
 
 use super::columns::{self, is_known_name, truth};
 use super::numbers::Spelling;
-use super::records::{RecordKind, Request};
+use super::request::{RecordKind, Request};
 use crate::base::error::{Error, Result};
 use crate::io::input::Delimiter;
 use crate::io::input::table::{PUNCTUATION, declared_delimiter, describe_columns};

@@ -8,10 +8,11 @@ mod layout;
 mod names;
 mod numbers;
 mod records;
+mod request;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use files::NodeFile;
 pub use files::NodeFileOptions;
 pub(super) use names::read_names;
-pub(crate) use records::RecordKind;
+pub(crate) use request::RecordKind;

@@ -5,43 +5,12 @@ use std::cell::Cell;
 use std::path::Path;
 
 use super::layout::Layout;
+use super::request::Request;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::io::input::Delimiter;
 use crate::io::input::container::{Content, Origin, Visitor, for_each_file, sniff_text};
 use crate::io::input::text::{Decoded, Line, Lines, decode, trim, whole_number};
-use crate::io::input::{Delimiter, NodeColumns};
 use crate::storage::Context;
-
-/// What a file about nodes lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RecordKind {
-    Set,
-    Protect,
-    Costs,
-    Sizes,
-}
-
-impl RecordKind {
-    pub fn has_values(self) -> bool {
-        matches!(self, Self::Costs | Self::Sizes)
-    }
-
-    pub fn noun(self) -> &'static str {
-        ["set", "protect", "cost", "size"][self as usize]
-    }
-
-    /// The flag that picks the columns.
-    pub fn flag(self) -> &'static str {
-        ["--set-column", "--protect-column", "--cost-column", "--size-column"][self as usize]
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
-    pub kind: RecordKind,
-    pub columns: &'a NodeColumns,
-    /// Whether the graph has ids that are no numbers.
-    pub has_names: bool,
-}
 
 /// One line that is not blank. Only the graph can tell a comment or a header from an odd id, so
 /// the caller tries `text` (for ids alone), then `id`, and skips a line that `may_be_skipped`

@@ -1,6 +1,7 @@
 //! Set, protect and cost files.
 
-use super::records::{RecordKind, Request, read_records};
+use super::records::read_records;
+use super::request::{RecordKind, Request};
 use crate::base::error::Result;
 use crate::testing::context;
 

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::dynamic_components::DynamicComponents;
 use super::pacer::Pacer;
-use super::{Removals, Task};
+use super::{Attack, Removals};
 use crate::base::clock::Deadline;
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
@@ -27,26 +27,26 @@ pub(super) fn memory_needed(graph: &Graph, has_sizes: bool) -> u64 {
 /// Lists the set by falling degree, and says whether it meets the goal. With a `start`, only its
 /// nodes are flipped: the paper's reverse Monte Carlo.
 pub(super) fn remove(
-    task: Task,
+    attack: Attack,
     schedule: &AnnealingSchedule,
     start: Option<&NodeSet>,
     removals: &mut Removals,
 ) -> Result<bool> {
     schedule.check()?;
-    let (cx, nodes) = (task.cx, task.graph.nodes());
-    let rows = task.pin()?;
+    let (cx, nodes) = (attack.cx, attack.graph.nodes());
+    let rows = attack.pin()?;
     let is_candidate =
-        |node| !task.costs.is_protected(node) && start.is_none_or(|set| set.contains(node));
+        |node| !attack.costs.is_protected(node) && start.is_none_or(|set| set.contains(node));
     let is_in_first_set = |node: u32| {
-        is_candidate(node) && (start.is_some() || derive(task.search.seed, node.into()) & 1 == 1)
+        is_candidate(node) && (start.is_some() || derive(attack.search.seed, node.into()) & 1 == 1)
     };
     let mut removed = NodeSet::from_fn(cx, nodes, is_in_first_set)?;
     let mut candidates = Array::zeroed(&cx.memory, nodes)?;
     let slots = candidates.iter_mut().zip(rows.nodes().filter(|&node| is_candidate(node)));
     let count = slots.map(|(slot, node)| *slot = node).count();
 
-    let mut components = DynamicComponents::new(task, &rows, &removed)?;
-    let best = anneal(task, schedule, &candidates[..count], &mut components, &mut removed)?;
+    let mut components = DynamicComponents::new(attack, &rows, &removed)?;
+    let best = anneal(attack, schedule, &candidates[..count], &mut components, &mut removed)?;
     best.as_ref().unwrap_or(&removed).iter().for_each(|node| removals.push(node));
     removals.order_mut().sort_unstable_by_key(|&node| (Reverse(rows.degree(node)), node));
     Ok(best.is_some())
@@ -54,27 +54,27 @@ pub(super) fn remove(
 
 /// Returns the smallest valid set among the first, the last, and one in every sweep.
 fn anneal(
-    task: Task,
+    attack: Attack,
     schedule: &AnnealingSchedule,
     candidates: &[u32],
     components: &mut DynamicComponents,
     removed: &mut NodeSet,
 ) -> Result<Option<NodeSet>> {
     const PER_MILLE: u64 = 1000;
-    let moves = schedule.moves(task.search, candidates.len());
-    let deadline = task.search.with_time_share(1.0).deadline;
+    let moves = schedule.moves(attack.search, candidates.len());
+    let deadline = attack.search.with_time_share(1.0).deadline;
     let round = MOVES_PER_ROUND.min(candidates.len() as u64);
-    let mut rng = Rng::new(task.search.seed);
+    let mut rng = Rng::new(attack.search.seed);
     let mut best: Option<NodeSet> = None;
-    let (mut done, mut pacer) = (0, Pacer::new(task));
-    let per_tick = task.graph.nodes() as f64 / task.sizes.total().max(1) as f64;
+    let (mut done, mut pacer) = (0, Pacer::new(attack));
+    let per_tick = attack.graph.nodes() as f64 / attack.sizes.total().max(1) as f64;
     let in_nodes = |ticks: u64| ticks as f64 * per_tick;
     loop {
         let share = (done as f64 / moves).max(deadline.map_or(0.0, Deadline::used));
         let is_last = round == 0 || share >= 1.0;
         if is_last || done % (candidates.len() as u64) < round {
             let is_smaller = || best.as_ref().is_none_or(|best| removed.count() < best.count());
-            if components.largest() <= task.bound && is_smaller() {
+            if components.largest() <= attack.bound && is_smaller() {
                 drop(best.take());
                 best = Some(removed.try_clone()?);
             }
@@ -82,7 +82,7 @@ fn anneal(
         if is_last {
             return Ok(best);
         }
-        task.cx.advance("annealing", (share * PER_MILLE as f64) as u64, PER_MILLE)?;
+        attack.cx.advance("annealing", (share * PER_MILLE as f64) as u64, PER_MILLE)?;
         let beta = schedule.beta_min + share * (schedule.beta_max - schedule.beta_min);
         for _ in 0..round {
             let node = candidates[rng.below(candidates.len())];

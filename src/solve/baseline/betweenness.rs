@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::Task;
-use super::centrality::{Scorer, Work, rounded};
+use super::Attack;
 use super::pacer::Pacer;
 use super::part::Part;
+use super::scorer::{Scorer, Work, rounded};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::Graph;
@@ -22,7 +22,7 @@ use crate::storage::Array;
 const MOST_PATHS: f64 = 1e280;
 
 pub(super) struct Betweenness<'a> {
-    task: Task<'a>,
+    attack: Attack<'a>,
     /// The neighbours that each node has left while trees are folded.
     degrees: Array<u32>,
     /// The nodes that each stands for, itself included.
@@ -40,13 +40,22 @@ impl<'a> Betweenness<'a> {
         (3 * 4 + Searcher::BYTES_PER_NODE) * (graph.nodes() as u64 + 2) + Part::memory_needed(graph)
     }
 
-    pub fn new(task: Task<'a>) -> Result<Self> {
-        let list = || Array::zeroed(&task.cx.memory, task.graph.nodes());
+    pub fn new(attack: Attack<'a>) -> Result<Self> {
+        let list = || Array::zeroed(&attack.cx.memory, attack.graph.nodes());
         let (degrees, weights, kept) = (list()?, list()?, list()?);
-        let core = Part::new(task.cx, task.graph)?;
-        let mut searchers = vec![Searcher::new(task)?];
-        searchers.extend((1..rayon::current_num_threads()).map_while(|_| Searcher::new(task).ok()));
-        Ok(Self { task, degrees, weights, kept, core, rng: Rng::new(task.search.seed), searchers })
+        let core = Part::new(attack.cx, attack.graph)?;
+        let mut searchers = vec![Searcher::new(attack)?];
+        searchers
+            .extend((1..rayon::current_num_threads()).map_while(|_| Searcher::new(attack).ok()));
+        Ok(Self {
+            attack,
+            degrees,
+            weights,
+            kept,
+            core,
+            rng: Rng::new(attack.search.seed),
+            searchers,
+        })
     }
 
     /// Fills `core`, and `scores` with the pairs that have an end in a node's own trees.
@@ -94,7 +103,7 @@ impl Scorer for Betweenness<'_> {
         }
         // No total exceeds the square of the number of nodes.
         let scale = (1u64 << 62) as f64 / (part.nodes() as f64).powi(2);
-        let (sources, next, cx) = (&sources[..count], AtomicUsize::new(0), self.task.cx);
+        let (sources, next, cx) = (&sources[..count], AtomicUsize::new(0), self.attack.cx);
         let threads =
             if count as u64 * each < LEAST_SHARED_WORK { 1 } else { self.searchers.len() };
         let searchers = &mut self.searchers[..threads];
@@ -143,10 +152,10 @@ struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     const BYTES_PER_NODE: u64 = 4 + 4 + 1 + 3 * 8;
 
-    fn new(task: Task<'a>) -> Result<Self> {
-        let (memory, nodes) = (&task.cx.memory, task.graph.nodes());
+    fn new(attack: Attack<'a>) -> Result<Self> {
+        let (memory, nodes) = (&attack.cx.memory, attack.graph.nodes());
         Ok(Self {
-            pacer: Pacer::new(task),
+            pacer: Pacer::new(attack),
             queue: Array::zeroed(memory, nodes + 1)?,
             ends: Array::zeroed(memory, nodes + 1)?,
             seen: Array::zeroed(memory, nodes)?,

@@ -11,7 +11,8 @@ use super::cores::Cores;
 use super::pagerank::PageRank;
 use super::part::Part;
 use super::pieces::{Piece, Pieces};
-use super::{Removals, Task};
+use super::scorer::{Scorer, Work};
+use super::{Attack, Removals};
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet, Rows};
 use crate::presets::baselines::{self as preset, Allowance};
@@ -23,19 +24,6 @@ pub(crate) enum Centrality {
     Betweenness,
     PageRank,
     Core,
-}
-
-pub(super) trait Scorer {
-    /// Fills `scores` for the nodes of `part`, so that they compare with those of any other. It may
-    /// estimate them to stay within `most_work`. `None` if the time ran out.
-    fn score(&mut self, part: &Part, most_work: u64, scores: &mut [f64]) -> Result<Option<Work>>;
-}
-
-/// In arcs that are read.
-pub(super) struct Work {
-    pub done: u64,
-    /// What exact scores take.
-    pub exact: u64,
 }
 
 /// A piece under the bits of its highest score, with the number of nodes that it loses at once.
@@ -54,14 +42,15 @@ impl Centrality {
     }
 
     /// Says whether it met the goal or used up the budget before the deadline.
-    pub(super) fn remove(self, task: Task, removals: &mut Removals) -> Result<bool> {
-        let rows = task.pin()?;
-        let mut pieces = Pieces::new(task, &rows, &removals.set)?;
-        let _scored = task.cx.memory.lease((Pieces::most(task) * size_of::<Scored>()) as u64)?;
-        let mut scored = BinaryHeap::<Scored>::with_capacity(Pieces::most(task));
-        let mut scoring = Scoring::new(self, task, &rows)?;
+    pub(super) fn remove(self, attack: Attack, removals: &mut Removals) -> Result<bool> {
+        let rows = attack.pin()?;
+        let mut pieces = Pieces::new(attack, &rows, &removals.set)?;
+        let _scored =
+            attack.cx.memory.lease((Pieces::most(attack) * size_of::<Scored>()) as u64)?;
+        let mut scored = BinaryHeap::<Scored>::with_capacity(Pieces::most(attack));
+        let mut scoring = Scoring::new(self, attack, &rows)?;
         while !removals.are_over_budget() {
-            task.cx.advance("rescoring", removals.count as u64, 0)?;
+            attack.cx.advance("rescoring", removals.count as u64, 0)?;
             while let Some(piece) = pieces.pending.pop() {
                 let (members, most) = (pieces.members(piece), scoring.allowance.for_one_of_many());
                 let Some(work) = scoring.score(&removals.set, members, most)? else {
@@ -69,11 +58,11 @@ impl Centrality {
                 };
                 removals.is_approximate |= work.done < work.exact;
                 let batch = if work.exact > most {
-                    preset::batch(task.search.effort, members.len())
+                    preset::batch(attack.search.effort, members.len())
                 } else {
                     1
                 };
-                let removable = members.iter().filter(|&&node| !task.costs.is_protected(node));
+                let removable = members.iter().filter(|&&node| !attack.costs.is_protected(node));
                 let highest = removable.map(|&node| scoring.scores[node as usize].to_bits()).max();
                 scored.extend(highest.map(|highest| (highest, piece, batch)));
             }
@@ -85,10 +74,14 @@ impl Centrality {
 
     /// The score of each node in the whole graph, and 0 for one without neighbours. `None` if the time
     /// ran out.
-    pub(super) fn scores(self, task: Task, removals: &mut Removals) -> Result<Option<Array<f64>>> {
-        let (rows, sizes) = (task.pin()?, &ExactSizes::unit(task.graph.nodes()));
-        let mut pieces = Pieces::new(Task { sizes, bound: 1, ..task }, &rows, &removals.set)?;
-        let mut scoring = Scoring::new(self, task, &rows)?;
+    pub(super) fn scores(
+        self,
+        attack: Attack,
+        removals: &mut Removals,
+    ) -> Result<Option<Array<f64>>> {
+        let (rows, sizes) = (attack.pin()?, &ExactSizes::unit(attack.graph.nodes()));
+        let mut pieces = Pieces::new(Attack { sizes, bound: 1, ..attack }, &rows, &removals.set)?;
+        let mut scoring = Scoring::new(self, attack, &rows)?;
         while let Some(piece) = pieces.pending.pop() {
             let most = scoring.allowance.for_one_of_few();
             let Some(work) = scoring.score(&removals.set, pieces.members(piece), most)? else {
@@ -112,8 +105,8 @@ struct Scoring<'a> {
 }
 
 impl<'a> Scoring<'a> {
-    fn new(kind: Centrality, task: Task<'a>, rows: &'a Rows<'a>) -> Result<Self> {
-        let Task { cx, graph, search, .. } = task;
+    fn new(kind: Centrality, attack: Attack<'a>, rows: &'a Rows<'a>) -> Result<Self> {
+        let Attack { cx, graph, search, .. } = attack;
         Ok(Self {
             kind,
             rows,
@@ -123,9 +116,9 @@ impl<'a> Scoring<'a> {
             allowance: Allowance::new(search.effort, kind == Centrality::Betweenness),
             // This comes last, since betweenness gives what memory is left to more threads.
             scorer: match kind {
-                Centrality::Betweenness => Box::new(Betweenness::new(task)?),
-                Centrality::PageRank => Box::new(PageRank::new(task)),
-                Centrality::Core => Box::new(Cores::new(task)?),
+                Centrality::Betweenness => Box::new(Betweenness::new(attack)?),
+                Centrality::PageRank => Box::new(PageRank::new(attack)),
+                Centrality::Core => Box::new(Cores::new(attack)?),
             },
         })
     }
@@ -148,9 +141,4 @@ impl<'a> Scoring<'a> {
         members.iter().zip(by_place).for_each(|(&node, score)| self.scores[node as usize] = *score);
         Ok(work.inspect(|work| self.allowance.spend(work.done)))
     }
-}
-
-/// `score` to seven digits, so that equal scores tie whatever the order of their sums.
-pub(super) fn rounded(score: f64) -> f64 {
-    (score as f32).into()
 }

@@ -1,9 +1,9 @@
 //! Core numbers: the largest k for which a node is in the k-core. Ties go by degree.
 
-use super::Task;
-use super::centrality::{Scorer, Work};
+use super::Attack;
 use super::pacer::Pacer;
 use super::part::Part;
+use super::scorer::{Scorer, Work};
 use crate::base::error::Result;
 use crate::graph::Graph;
 use crate::presets::baselines::PASSES_FOR_CORES;
@@ -22,9 +22,9 @@ impl<'a> Cores<'a> {
         3 * 4 * graph.nodes() as u64
     }
 
-    pub fn new(task: Task<'a>) -> Result<Self> {
-        let list = || Array::zeroed(&task.cx.memory, task.graph.nodes());
-        Ok(Self { pacer: Pacer::new(task), degrees: list()?, waiting: list()?, peeled: list()? })
+    pub fn new(attack: Attack<'a>) -> Result<Self> {
+        let list = || Array::zeroed(&attack.cx.memory, attack.graph.nodes());
+        Ok(Self { pacer: Pacer::new(attack), degrees: list()?, waiting: list()?, peeled: list()? })
     }
 }
 

@@ -3,22 +3,22 @@
 //! Degrees only fall, so the nodes of the highest degree can be listed, shuffled, and each removed
 //! if it still has that degree when its turn comes.
 
-use super::{Removals, Task};
+use super::{Attack, Removals};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Node, for_each_row_in_order};
 use crate::storage::Array;
 
 /// Goes on from `removals` until every node that may be removed is gone or isolated.
-pub(super) fn remove(task: Task, removals: &mut Removals) -> Result<()> {
-    let mut degrees = remaining_degrees(task, removals)?;
-    let mut rng = Rng::new(task.search.seed);
-    let mut floor = task.graph.max_degree() as u32;
+pub(super) fn remove(attack: Attack, removals: &mut Removals) -> Result<()> {
+    let mut degrees = remaining_degrees(attack, removals)?;
+    let mut rng = Rng::new(attack.search.seed);
+    let mut floor = attack.graph.max_degree() as u32;
     while floor > 0 {
         // Looking only at the upper half of the degrees keeps the search for each level short.
         floor /= 2;
         let mut end = removals.count;
-        for node in task.removable().filter(|&node| degrees[node as usize] > floor) {
+        for node in attack.removable().filter(|&node| degrees[node as usize] > floor) {
             removals.slots[end] = node;
             end += 1;
         }
@@ -31,7 +31,7 @@ pub(super) fn remove(task: Task, removals: &mut Removals) -> Result<()> {
             let count = move_to_front(pool, |node| degrees[node as usize] == highest);
             let level = &mut pool[..count];
             rng.shuffle(level);
-            for_each_row_in_order(task.cx, task.graph, level.iter().copied(), |node, row| {
+            for_each_row_in_order(attack.cx, attack.graph, level.iter().copied(), |node, row| {
                 if degrees[node as usize] == highest {
                     removals.set.insert(node);
                     degrees[node as usize] = 0;
@@ -42,16 +42,16 @@ pub(super) fn remove(task: Task, removals: &mut Removals) -> Result<()> {
                 Ok(())
             })?;
             removals.count += move_to_front(level, |node| removals.set.contains(node));
-            task.cx.advance("highest degree", removals.count as u64, 0)?;
+            attack.cx.advance("highest degree", removals.count as u64, 0)?;
         }
     }
     Ok(())
 }
 
 /// A removed node has degree 0.
-pub(super) fn remaining_degrees(task: Task, removals: &Removals) -> Result<Array<u32>> {
-    let mut degrees = Array::zeroed(&task.cx.memory, task.graph.nodes())?;
-    task.graph.for_each_row(task.cx, &removals.set.complement()?, |node, row| {
+pub(super) fn remaining_degrees(attack: Attack, removals: &Removals) -> Result<Array<u32>> {
+    let mut degrees = Array::zeroed(&attack.cx.memory, attack.graph.nodes())?;
+    attack.graph.for_each_row(attack.cx, &removals.set.complement()?, |node, row| {
         let kept = row.iter().filter(|&&other| !removals.set.contains(other));
         degrees[node as usize] = kept.count() as u32;
     })?;

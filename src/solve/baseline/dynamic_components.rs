@@ -1,6 +1,6 @@
 //! Exact component sizes while single nodes leave and return.
 
-use super::Task;
+use super::Attack;
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet, Rows, SizeTally};
 use crate::problem::ExactSizes;
@@ -48,13 +48,13 @@ impl<'a> DynamicComponents<'a> {
         (graph.max_degree() * per_neighbour) as u64 + SizeTally::bytes_needed(graph, has_sizes)
     }
 
-    pub fn new(task: Task<'a>, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
-        let (memory, nodes) = (&task.cx.memory, task.graph.nodes());
+    pub fn new(attack: Attack<'a>, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
+        let (memory, nodes) = (&attack.cx.memory, attack.graph.nodes());
         let mut sizes = Array::zeroed(memory, nodes)?;
         sizes.iter_mut().zip(1..).for_each(|(slot, next_free)| *slot = next_free);
         let mut components = Self {
             rows,
-            node_sizes: task.sizes,
+            node_sizes: attack.sizes,
             work: 0,
             labels: Array::filled(memory, nodes, NONE)?,
             sizes,
@@ -63,12 +63,12 @@ impl<'a> DynamicComponents<'a> {
             top_two: [0, 0],
             owners: Array::filled(memory, nodes, NONE)?,
             queue: Array::zeroed(memory, nodes)?,
-            _heap: memory.lease(Self::heap_bytes(task.graph, task.sizes.ticks().is_some()))?,
-            fronts: Vec::with_capacity(task.graph.max_degree()),
-            adjacent: Vec::with_capacity(task.graph.max_degree()),
+            _heap: memory.lease(Self::heap_bytes(attack.graph, attack.sizes.ticks().is_some()))?,
+            fronts: Vec::with_capacity(attack.graph.max_degree()),
+            adjacent: Vec::with_capacity(attack.graph.max_degree()),
         };
         for node in rows.nodes().filter(|&node| !removed.contains(node)) {
-            task.cx.check_interrupt()?;
+            attack.cx.check_interrupt()?;
             components.restore_if(node, |_| true);
         }
         Ok(components)

@@ -6,7 +6,7 @@
 //! to the sum over the whole ball, which never grows.
 
 use super::pacer::Pacer;
-use super::{Removals, Task};
+use super::{Attack, Removals};
 use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{Graph, Node, NodeSet, Rows};
@@ -27,28 +27,28 @@ pub(crate) fn quick_radius(cx: &Context, graph: &Graph, most: u32) -> Result<u32
 
 /// Goes on until every node that may be removed is gone or isolated, or else to the deadline, and
 /// says whether it got there. Ties, as among the scores of 0 in shallow trees, go by degree.
-pub(super) fn remove(task: Task, given_radius: u32, removals: &mut Removals) -> Result<bool> {
-    let (cx, nodes) = (task.cx, task.graph.nodes());
+pub(super) fn remove(attack: Attack, given_radius: u32, removals: &mut Removals) -> Result<bool> {
+    let (cx, nodes) = (attack.cx, attack.graph.nodes());
     let radius =
-        if given_radius > 0 { given_radius } else { quick_radius(cx, task.graph, CI_RADIUS)? };
+        if given_radius > 0 { given_radius } else { quick_radius(cx, attack.graph, CI_RADIUS)? };
     if given_radius == 0 && radius < CI_RADIUS {
         cx.note(&format!("ci has the radius {radius}, as {CI_RADIUS} would be slow on this graph; --ci-radius sets it"));
     }
-    let rows = task.pin()?;
-    let mut balls = Balls::new(task, &rows)?;
-    let mut ball_sums = Array::filled(&cx.memory, nodes, 2 * task.graph.edges())?;
+    let rows = attack.pin()?;
+    let mut balls = Balls::new(attack, &rows)?;
+    let mut ball_sums = Array::filled(&cx.memory, nodes, 2 * attack.graph.edges())?;
     let mut ranking = Ranking::new(&cx.memory, nodes)?;
     let key = |node: Node, degree: u32, sum: u64| {
-        if degree == 0 || task.costs.is_protected(node) {
+        if degree == 0 || attack.costs.is_protected(node) {
             return 0;
         }
         let score = u64::from(degree - 1).saturating_mul(sum);
-        let tie = derive(task.search.seed, node.into()) as u32;
+        let tie = derive(attack.search.seed, node.into()) as u32;
         u128::from(score) << 64 | u128::from(degree) << 32 | u128::from(tie)
     };
     ranking.fill(|node| key(node, balls.degrees[node as usize], ball_sums[node as usize]));
 
-    let mut pacer = Pacer::new(task);
+    let mut pacer = Pacer::new(attack);
     while let Some(node) = ranking.first() {
         if pacer.is_overdue_after(std::mem::take(&mut balls.work))? {
             return Ok(false);
@@ -95,8 +95,8 @@ struct Balls<'a> {
 }
 
 impl<'a> Balls<'a> {
-    fn new(task: Task, rows: &'a Rows<'a>) -> Result<Self> {
-        let (cx, nodes) = (task.cx, task.graph.nodes());
+    fn new(attack: Attack, rows: &'a Rows<'a>) -> Result<Self> {
+        let (cx, nodes) = (attack.cx, attack.graph.nodes());
         let mut degrees = Array::zeroed(&cx.memory, nodes)?;
         rows.nodes().for_each(|node| degrees[node as usize] = rows.degree(node) as u32);
         let queue = Array::zeroed(&cx.memory, nodes + 1)?;

@@ -19,6 +19,7 @@ mod pagerank;
 mod part;
 mod pieces;
 mod removals;
+mod scorer;
 #[cfg(test)]
 mod tests;
 
@@ -51,7 +52,7 @@ pub(crate) enum Baseline {
 
 /// What every baseline is given.
 #[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
+pub(crate) struct Attack<'a> {
     pub cx: &'a Context,
     pub graph: &'a Graph,
     pub costs: &'a Costs,
@@ -72,7 +73,7 @@ pub(crate) struct Listing {
     pub is_approximate: bool,
 }
 
-impl<'a> Task<'a> {
+impl<'a> Attack<'a> {
     fn removable(&self) -> impl Iterator<Item = Node> + 'a {
         let costs = self.costs;
         (0..self.graph.nodes() as Node).filter(|&node| !costs.is_protected(node))
@@ -123,39 +124,39 @@ impl Baseline {
 
     /// Nodes that leave no component above the bound, or else cost more than the budget. Only
     /// annealing reads `start`.
-    pub fn solve(&self, task: Task, start: Option<&NodeSet>) -> Result<Listing> {
-        let removals = &mut Removals::new(task)?;
+    pub fn solve(&self, attack: Attack, start: Option<&NodeSet>) -> Result<Listing> {
+        let removals = &mut Removals::new(attack)?;
         let is_complete = match self {
             Self::Random => {
-                task.removable().for_each(|node| removals.push(node));
-                Rng::new(task.search.seed).shuffle(removals.order_mut());
+                attack.removable().for_each(|node| removals.push(node));
+                Rng::new(attack.search.seed).shuffle(removals.order_mut());
                 return removals.until_goal();
             }
             Self::StaticDegree => {
-                let degrees = degree::remaining_degrees(task, removals)?;
-                rank(task, removals, move |node| degrees[node as usize].into());
+                let degrees = degree::remaining_degrees(attack, removals)?;
+                rank(attack, removals, move |node| degrees[node as usize].into());
                 return removals.until_goal();
             }
-            Self::Static(kind) => match kind.scores(task, removals)? {
+            Self::Static(kind) => match kind.scores(attack, removals)? {
                 Some(scores) => {
-                    rank(task, removals, move |node| scores[node as usize]);
+                    rank(attack, removals, move |node| scores[node as usize]);
                     return removals.until_goal();
                 }
                 None => false,
             },
             Self::Degree => false,
-            Self::Adaptive(kind) => kind.remove(task, removals)?,
-            Self::Eigenvector => eigenvector::remove(task, removals)?,
-            Self::CollectiveInfluence { radius } => influence::remove(task, *radius, removals)?,
-            Self::PaperAnnealing(schedule) => annealing::remove(task, schedule, start, removals)?,
+            Self::Adaptive(kind) => kind.remove(attack, removals)?,
+            Self::Eigenvector => eigenvector::remove(attack, removals)?,
+            Self::CollectiveInfluence { radius } => influence::remove(attack, *radius, removals)?,
+            Self::PaperAnnealing(schedule) => annealing::remove(attack, schedule, start, removals)?,
         };
-        let (own, is_overdue) = (removals.count, task.search.is_overdue());
+        let (own, is_overdue) = (removals.count, attack.search.is_overdue());
         if !is_complete {
-            degree::remove(task, removals)?;
+            degree::remove(attack, removals)?;
         }
         let helped = own..removals.count;
         // A node that is too large by itself must go even without neighbours.
-        for node in task.removable().filter(|&node| task.sizes.of(node) > task.bound) {
+        for node in attack.removable().filter(|&node| attack.sizes.of(node) > attack.bound) {
             if !removals.set.contains(node) {
                 removals.push(node);
             }
@@ -170,9 +171,9 @@ impl Baseline {
 }
 
 /// Lists all removable nodes by falling `score`, which is at least 0, with ties at random.
-fn rank(task: Task, removals: &mut Removals, score: impl Fn(Node) -> f64 + Sync) {
-    task.removable().for_each(|node| removals.push(node));
-    let seed = task.search.seed;
+fn rank(attack: Attack, removals: &mut Removals, score: impl Fn(Node) -> f64 + Sync) {
+    attack.removable().for_each(|node| removals.push(node));
+    let seed = attack.search.seed;
     let key = |&node: &Node| (Reverse(score(node).to_bits()), derive(seed, node.into()));
     removals.order_mut().par_sort_unstable_by_key(key);
 }

@@ -1,17 +1,17 @@
 //! Looks at the clock and for an interrupt by the work that is done, however long one move takes.
 
-use super::Task;
+use super::Attack;
 use crate::base::error::Result;
 use crate::presets::baselines::ARCS_BETWEEN_LOOKS;
 
 pub(super) struct Pacer<'a> {
-    task: Task<'a>,
+    attack: Attack<'a>,
     arcs_to_next_look: usize,
 }
 
 impl<'a> Pacer<'a> {
-    pub fn new(task: Task<'a>) -> Self {
-        Self { task, arcs_to_next_look: 0 }
+    pub fn new(attack: Attack<'a>) -> Self {
+        Self { attack, arcs_to_next_look: 0 }
     }
 
     /// Counts so many `arcs` as read, and says whether the time is known to be up.
@@ -20,8 +20,8 @@ impl<'a> Pacer<'a> {
         if self.arcs_to_next_look > 0 {
             return Ok(false);
         }
-        self.task.cx.check_interrupt()?;
-        let is_overdue = self.task.search.is_overdue();
+        self.attack.cx.check_interrupt()?;
+        let is_overdue = self.attack.search.is_overdue();
         self.arcs_to_next_look = if is_overdue { 0 } else { ARCS_BETWEEN_LOOKS };
         Ok(is_overdue)
     }

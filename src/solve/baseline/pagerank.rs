@@ -3,18 +3,18 @@
 //! A node's rank over its degree, y, solves `degree · y = (1 − d) + d · Σ y` over its neighbours. No
 //! other component appears in that, and the system is symmetric, so over-relaxation converges.
 
-use super::Task;
-use super::centrality::{Scorer, Work, rounded};
+use super::Attack;
 use super::pacer::Pacer;
 use super::part::Part;
+use super::scorer::{Scorer, Work, rounded};
 use crate::base::error::Result;
 use crate::presets::baselines::{DAMPING, OVER_RELAXATION, PAGERANK_TOLERANCE};
 
 pub(super) struct PageRank<'a>(Pacer<'a>);
 
 impl<'a> PageRank<'a> {
-    pub fn new(task: Task<'a>) -> Self {
-        Self(Pacer::new(task))
+    pub fn new(attack: Attack<'a>) -> Self {
+        Self(Pacer::new(attack))
     }
 }
 

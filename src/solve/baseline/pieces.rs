@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Removals, Task};
+use super::{Attack, Removals};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Graph, Node, NodeSet, Rows};
@@ -17,7 +17,7 @@ pub(super) struct Piece {
 }
 
 pub(super) struct Pieces<'a> {
-    task: Task<'a>,
+    attack: Attack<'a>,
     rows: &'a Rows<'a>,
     members: Array<Node>,
     spare: Array<Node>,
@@ -36,22 +36,23 @@ impl<'a> Pieces<'a> {
     }
 
     /// The most pieces that there can be at one time.
-    pub fn most(task: Task) -> usize {
-        (task.sizes.total() / task.bound.saturating_add(1)).min(task.graph.nodes() as u64) as usize
+    pub fn most(attack: Attack) -> usize {
+        (attack.sizes.total() / attack.bound.saturating_add(1)).min(attack.graph.nodes() as u64)
+            as usize
     }
 
-    pub fn new(task: Task<'a>, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
-        let (cx, nodes) = (task.cx, task.graph.nodes());
+    pub fn new(attack: Attack<'a>, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
+        let (cx, nodes) = (attack.cx, attack.graph.nodes());
         let members = Array::from_fn(&cx.memory, nodes, |node| node as Node)?;
         let mut pieces = Self {
-            task,
+            attack,
             rows,
             spare: members.try_clone()?,
             members,
             seen: NodeSet::new(cx, nodes)?,
-            _pending: cx.memory.lease((Self::most(task) * size_of::<Piece>()) as u64)?,
-            pending: BinaryHeap::with_capacity(Self::most(task)),
-            rng: Rng::new(task.search.seed),
+            _pending: cx.memory.lease((Self::most(attack) * size_of::<Piece>()) as u64)?,
+            pending: BinaryHeap::with_capacity(Self::most(attack)),
+            rng: Rng::new(attack.search.seed),
         };
         pieces.split(removed, Piece { size: 0, start: 0, nodes: nodes as u32 });
         Ok(pieces)
@@ -71,7 +72,7 @@ impl<'a> Pieces<'a> {
         removals: &mut Removals,
     ) {
         let is_candidate =
-            |node| !removals.set.contains(node) && !self.task.costs.is_protected(node);
+            |node| !removals.set.contains(node) && !self.attack.costs.is_protected(node);
         let is_peak = |&&node: &&Node| {
             let is_higher = |&other| is_candidate(other) && score(other) > score(node);
             is_candidate(node) && !self.rows.neighbours(node).iter().any(is_higher)
@@ -113,8 +114,8 @@ impl<'a> Pieces<'a> {
                 found = self.rows.neighbours(run[next]);
                 next += 1;
             }
-            let size = run[first..end].iter().map(|&node| self.task.sizes.of(node)).sum();
-            if size > self.task.bound {
+            let size = run[first..end].iter().map(|&node| self.attack.sizes.of(node)).sum();
+            if size > self.attack.bound {
                 let (start, nodes) = (start + first as u32, (end - first) as u32);
                 self.pending.push(Piece { size, start, nodes });
             }

@@ -1,12 +1,12 @@
 //! The nodes that a baseline has removed so far, in order.
 
-use super::{Listing, Task};
+use super::{Attack, Listing};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, Rewind, SizedComponents, for_each_row_in_order};
 use crate::storage::Array;
 
 pub(super) struct Removals<'a> {
-    task: Task<'a>,
+    attack: Attack<'a>,
     /// One slot for each node of the graph. Those from `count` on are free for any use.
     pub slots: Array<Node>,
     pub count: usize,
@@ -18,21 +18,21 @@ pub(super) struct Removals<'a> {
 }
 
 impl<'a> Removals<'a> {
-    pub fn new(task: Task<'a>) -> Result<Self> {
-        let (cx, nodes) = (task.cx, task.graph.nodes());
+    pub fn new(attack: Attack<'a>) -> Result<Self> {
+        let (cx, nodes) = (attack.cx, attack.graph.nodes());
         let (slots, set) = (Array::zeroed(&cx.memory, nodes)?, NodeSet::new(cx, nodes)?);
-        Ok(Self { task, slots, count: 0, set, spent: 0.0, is_approximate: false })
+        Ok(Self { attack, slots, count: 0, set, spent: 0.0, is_approximate: false })
     }
 
     pub fn push(&mut self, node: Node) {
         self.slots[self.count] = node;
         self.count += 1;
         self.set.insert(node);
-        self.spent += f64::from(self.task.costs.of(node));
+        self.spent += f64::from(self.attack.costs.of(node));
     }
 
     pub fn are_over_budget(&self) -> bool {
-        self.spent > self.task.budget
+        self.spent > self.attack.budget
     }
 
     pub fn order(&self) -> &[Node] {
@@ -45,7 +45,7 @@ impl<'a> Removals<'a> {
 
     /// The nodes whose component was above the bound when their turn came.
     pub fn in_large_components(&self) -> Result<NodeSet> {
-        let Task { cx, graph, sizes, bound, .. } = self.task;
+        let Attack { cx, graph, sizes, bound, .. } = self.attack;
         let (mut large, absent) = (NodeSet::new(cx, graph.nodes())?, self.set.try_clone()?);
         let components = SizedComponents::without(cx, graph, sizes.ticks(), &absent)?;
         let mut rewind = Rewind { components, removed: absent };
@@ -62,14 +62,14 @@ impl<'a> Removals<'a> {
         let needed = self.in_large_components()?;
         let last = self.order().iter().rposition(|&node| needed.contains(node));
         self.select(|step, node| {
-            Some(step) <= last && (needed.contains(node) || self.task.costs.of(node) > 0.0)
+            Some(step) <= last && (needed.contains(node) || self.attack.costs.of(node) > 0.0)
         })
     }
 
     /// The removals that `keep(step, node)` accepts.
     pub fn select(&self, keep: impl Fn(usize, Node) -> bool) -> Result<Listing> {
         let kept = || self.order().iter().enumerate().filter(|&(step, &node)| keep(step, node));
-        let mut order = Array::zeroed(&self.task.cx.memory, kept().count())?;
+        let mut order = Array::zeroed(&self.attack.cx.memory, kept().count())?;
         order.iter_mut().zip(kept()).for_each(|(slot, (_, &node))| *slot = node);
         Ok(Listing { order, is_cut_short: false, is_approximate: self.is_approximate })
     }

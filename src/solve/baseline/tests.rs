@@ -30,16 +30,16 @@ fn all_baselines() -> Vec<Baseline> {
         .concat()
 }
 
-/// Hands `job` a task in which each node costs 1 and counts 1.
-fn with_task<T>(sample: &Sample, bound: u32, seed: u64, job: impl FnOnce(Task) -> T) -> T {
+/// Hands `job` a attack in which each node costs 1 and counts 1.
+fn with_task<T>(sample: &Sample, bound: u32, seed: u64, job: impl FnOnce(Attack) -> T) -> T {
     let (cx, costs, sizes) =
         (&testing::context(), &Costs::default(), &ExactSizes::unit(sample.nodes()));
     let (graph, budget) = (&sample.graph(cx), f64::INFINITY);
-    job(Task { cx, graph, costs, sizes, bound: bound.into(), budget, search: search(seed) })
+    job(Attack { cx, graph, costs, sizes, bound: bound.into(), budget, search: search(seed) })
 }
 
 fn order_of(sample: &Sample, bound: u32, baseline: &Baseline, seed: u64) -> Vec<Node> {
-    with_task(sample, bound, seed, |task| baseline.solve(task, None).unwrap().order.to_vec())
+    with_task(sample, bound, seed, |attack| baseline.solve(attack, None).unwrap().order.to_vec())
 }
 
 /// Whole sizes from 0 to 3.
@@ -209,8 +209,8 @@ fn the_centralities_equal_their_definitions_at_first_and_after_every_removal() {
     for (seed, kind) in (0..60).zip(CENTRALITIES.into_iter().cycle()) {
         let sample = Sample::random(seed, 36);
         let expected = plain_scores(kind, &sample);
-        let found = with_task(&sample, 1, seed, |task| {
-            kind.scores(task, &mut Removals::new(task).unwrap()).unwrap().unwrap().to_vec()
+        let found = with_task(&sample, 1, seed, |attack| {
+            kind.scores(attack, &mut Removals::new(attack).unwrap()).unwrap().unwrap().to_vec()
         });
         assert!(found.iter().zip(&expected).all(|(&a, &b)| is_near(a, b)), "{kind:?}, seed {seed}");
         let fixed = order_of(&sample, 1, &Baseline::Static(kind), seed);
@@ -236,13 +236,14 @@ fn betweenness_is_sampled_where_it_is_dear_and_is_the_same_on_any_threads() {
     let first_nodes = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
-            with_task(&necklace, 1, 1, |task| {
-                let task = Task {
+            with_task(&necklace, 1, 1, |attack| {
+                let attack = Attack {
                     budget: 0.0,
-                    search: Search { effort: Effort::Fast, ..task.search },
-                    ..task
+                    search: Search { effort: Effort::Fast, ..attack.search },
+                    ..attack
                 };
-                let found = Baseline::Adaptive(Centrality::Betweenness).solve(task, None).unwrap();
+                let found =
+                    Baseline::Adaptive(Centrality::Betweenness).solve(attack, None).unwrap();
                 assert!(found.is_approximate);
                 found.order.to_vec()
             })
@@ -257,16 +258,18 @@ fn betweenness_is_sampled_where_it_is_dear_and_is_the_same_on_any_threads() {
 fn each_annealing_move_is_judged_on_the_true_largest_component() {
     for seed in 0..40 {
         let sample = Sample::random(seed, 30);
-        with_task(&sample, 1, seed, |task| {
-            let given = random_sizes(task.cx, &sample, seed);
-            let task = Task { sizes: if seed % 2 == 0 { task.sizes } else { &given }, ..task };
-            let (rows, mut removed) = (task.pin().unwrap(), sample.random_set(task.cx, seed, 0.3));
-            let mut components = DynamicComponents::new(task, &rows, &removed).unwrap();
+        with_task(&sample, 1, seed, |attack| {
+            let given = random_sizes(attack.cx, &sample, seed);
+            let attack =
+                Attack { sizes: if seed % 2 == 0 { attack.sizes } else { &given }, ..attack };
+            let (rows, mut removed) =
+                (attack.pin().unwrap(), sample.random_set(attack.cx, seed, 0.3));
+            let mut components = DynamicComponents::new(attack, &rows, &removed).unwrap();
             let mut rng = Rng::new(seed);
             for _ in 0..150 {
                 let node = rng.below(sample.nodes()) as Node;
                 let after =
-                    largest_size(&sample, task.sizes, |n| removed.contains(n) != (n == node));
+                    largest_size(&sample, attack.sizes, |n| removed.contains(n) != (n == node));
                 let limit = (after + rng.below(3) as u64).saturating_sub(1);
                 let (was_removed, before) = (removed.contains(node), components.largest());
                 let is_flipped = if was_removed {
@@ -294,9 +297,9 @@ fn annealing_beats_highest_degree_and_from_a_start_keeps_a_subset_of_it() {
     assert!(order_of(&sample, 50, &annealing, 1).len() < by_degree.len());
 
     let wasteful = order_of(&sample, 50, &Baseline::Random, 1);
-    with_task(&sample, 50, 1, |task| {
-        let start = NodeSet::of(task.cx, 1000, &wasteful).unwrap();
-        let order = annealing.solve(task, Some(&start)).unwrap().order;
+    with_task(&sample, 50, 1, |attack| {
+        let start = NodeSet::of(attack.cx, 1000, &wasteful).unwrap();
+        let order = annealing.solve(attack, Some(&start)).unwrap().order;
         assert!(order.iter().all(|&node| start.contains(node)) && order.len() < wasteful.len() / 2);
     });
 }
@@ -317,15 +320,15 @@ fn every_set_is_valid_within_the_memory_announced_with_sizes_protected_nodes_and
         let bound = least.max(seed % 9 + u64::from(!has_sizes));
         let deadline = cx.clock.after(Duration::ZERO).filter(|_| seed % 3 == 1);
         let search = Search { deadline, ..search(seed) };
-        let task = Task { cx, graph, costs, sizes, bound, budget: f64::INFINITY, search };
+        let attack = Attack { cx, graph, costs, sizes, bound, budget: f64::INFINITY, search };
         for baseline in all_baselines() {
-            let order = baseline.solve(task, None).unwrap().order.to_vec();
+            let order = baseline.solve(attack, None).unwrap().order.to_vec();
             assert!(largest_size(&sample, sizes, |node| order.contains(&node)) <= bound);
             assert!(!order.iter().any(|&node| costs.is_protected(node)));
             let room = baseline.memory_needed(graph, has_sizes) + 100;
             let _rest = cx.memory.lease(cx.memory.available() - room).unwrap();
             assert_eq!(
-                *baseline.solve(task, None).unwrap().order,
+                *baseline.solve(attack, None).unwrap().order,
                 order,
                 "{baseline:?}, seed {seed}"
             );
@@ -336,11 +339,11 @@ fn every_set_is_valid_within_the_memory_announced_with_sizes_protected_nodes_and
 #[test]
 fn no_method_takes_a_node_without_neighbours_just_because_it_is_free() {
     let sample = Sample::erdos_renyi(1, 200, 1.5);
-    with_task(&sample, 3, 1, |task| {
+    with_task(&sample, 3, 1, |attack| {
         let degree = |node: usize| sample.adjacency[node].len() as f32;
-        let costs = &Costs::new(Array::from_fn(&task.cx.memory, 200, degree).unwrap());
+        let costs = &Costs::new(Array::from_fn(&attack.cx.memory, 200, degree).unwrap());
         for baseline in all_baselines() {
-            let order = baseline.solve(Task { costs, ..task }, None).unwrap().order;
+            let order = baseline.solve(Attack { costs, ..attack }, None).unwrap().order;
             assert!(
                 !order.is_empty() && order.iter().all(|&node| costs.of(node) > 0.0),
                 "{baseline:?}"
@@ -356,23 +359,23 @@ fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
     let nodes = ARCS_BETWEEN_LOOKS.isqrt() as Node + 2;
     let clique =
         Sample::from_edges(nodes as usize, (0..nodes).flat_map(|a| (0..a).map(move |b| (a, b))));
-    type Method<'a> = &'a dyn Fn(Task, &mut Removals) -> Result<bool>;
+    type Method<'a> = &'a dyn Fn(Attack, &mut Removals) -> Result<bool>;
     let methods: [Method; 5] = [
-        &|task, removals| influence::remove(task, 2, removals),
+        &|attack, removals| influence::remove(attack, 2, removals),
         &eigenvector::remove,
-        &|task, removals| Centrality::Betweenness.remove(task, removals),
-        &|task, removals| Centrality::PageRank.remove(task, removals),
-        &|task, removals| Centrality::Core.remove(task, removals),
+        &|attack, removals| Centrality::Betweenness.remove(attack, removals),
+        &|attack, removals| Centrality::PageRank.remove(attack, removals),
+        &|attack, removals| Centrality::Core.remove(attack, removals),
     ];
-    with_task(&clique, 1, 1, |task| {
+    with_task(&clique, 1, 1, |attack| {
         let with_looks = |count: u64| {
             let (start, looks) = (Instant::now(), &*Box::leak(Box::new(AtomicU32::new(0))));
             let now = move || start + Duration::from_secs(looks.fetch_add(1, Relaxed).into());
             let deadline = Clock(Box::leak(Box::new(now))).after(Duration::from_secs(count));
-            (Task { search: Search { deadline, ..task.search }, ..task }, looks)
+            (Attack { search: Search { deadline, ..attack.search }, ..attack }, looks)
         };
         for method in methods {
-            let removals = &mut Removals::new(task).unwrap();
+            let removals = &mut Removals::new(attack).unwrap();
             assert!(!method(with_looks(4).0, removals).unwrap() && removals.count <= 4);
         }
         // Annealing has one round here, and has read the clock five times by its second move.
@@ -381,8 +384,8 @@ fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
             beta_step: Some(1.0),
             ..AnnealingSchedule::default()
         };
-        let (task, looks) = with_looks(1 << 30);
-        annealing::remove(task, &hot, None, &mut Removals::new(task).unwrap()).unwrap();
+        let (attack, looks) = with_looks(1 << 30);
+        annealing::remove(attack, &hot, None, &mut Removals::new(attack).unwrap()).unwrap();
         assert!(looks.load(Relaxed) > 5);
     });
 }

@@ -6,7 +6,7 @@
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
 use crate::problem::Restriction;
-use crate::solve::refine::Measure;
+use crate::solve::refine::Penalty;
 use crate::storage::{Array, Context};
 
 /// The choices so far may cost up to so many steps more or less than the first set.
@@ -17,7 +17,7 @@ const STATES: usize = 2 * REACH + 1;
 pub(super) fn blend(
     cx: &Context,
     graph: &Restriction,
-    measure: Measure,
+    penalty: Penalty,
     [a, b]: [&NodeSet; 2],
     slack: f64,
 ) -> Result<NodeSet> {
@@ -29,7 +29,7 @@ pub(super) fn blend(
             changes[places.root(node) as usize][0] += sign * f64::from(graph.costs.of(node));
         }
         for (root, size) in graph.components(cx, set)?.roots(set) {
-            changes[places.root(root) as usize][1] += sign * measure.clumping(size);
+            changes[places.root(root) as usize][1] += sign * penalty.clumping(size);
         }
     }
     let open = NodeSet::from_fn(cx, graph.nodes(), |root| {

@@ -13,7 +13,7 @@ use crate::graph::NodeSet;
 use crate::presets::{Search, pieces};
 use crate::problem::{Objective, Problem, Score};
 use crate::solve::nets;
-use crate::solve::refine::{ChainPlan, Measure, SoftChain};
+use crate::solve::refine::{ChainPlan, Penalty, SoftChain};
 use crate::storage::{Checkpoints, Context};
 
 const UNKNOWN: Score = [f64::INFINITY; 2];
@@ -124,10 +124,10 @@ impl<'a> Spender<'a> {
         let sets = (0..chains).into_par_iter().map(chain).collect::<Result<Vec<_>>>()?;
         let mut line = (from.0.try_clone()?, if is_fresh { UNKNOWN } else { from.1 });
         let mut best = (self.best.0.try_clone()?, self.best.1);
-        for (set, measure) in sets {
-            line = self.blend(&line, set, measure)?;
+        for (set, penalty) in sets {
+            line = self.blend(&line, set, penalty)?;
             if line.1 != UNKNOWN {
-                best = self.blend(&best, line.0.try_clone()?, measure)?;
+                best = self.blend(&best, line.0.try_clone()?, penalty)?;
             }
         }
         let rounds = if is_stalled { 1 } else { rounds + 1 };
@@ -146,7 +146,7 @@ impl<'a> Spender<'a> {
         is_fresh: bool,
         search: Search,
         work: u64,
-    ) -> Result<(NodeSet, Measure)> {
+    ) -> Result<(NodeSet, Penalty)> {
         let (cx, graph, rng) = (&self.cx, &self.zone.part, &mut Rng::new(search.seed));
         let is_first = self.line.1 == UNKNOWN;
         let largest = if is_first {
@@ -161,11 +161,11 @@ impl<'a> Spender<'a> {
         // A component with most of the nodes has no rival to be balanced against, and nearly all the pairs.
         let aim = if 2.0 * f64::from(largest) > whole { Objective::Pairs } else { self.objective };
         // For the largest component, only the upper part of each size counts, and little may grow.
-        let (measure, widening, heat) = match aim {
-            Objective::Pairs => (Measure::Square(graph.sizes.scale.single as u32), 0.5, 1.0),
+        let (penalty, widening, heat) = match aim {
+            Objective::Pairs => (Penalty::Square(graph.sizes.scale.single as u32), 0.5, 1.0),
             Objective::Largest => {
                 let free = times(0.95 - 0.7 * rng.unit().powi(2));
-                (Measure::Square(free), 0.1, if is_first { 0.7 } else { 1.0 })
+                (Penalty::Square(free), 0.1, if is_first { 0.7 } else { 1.0 })
             }
         };
         let mut fresh = None;
@@ -173,12 +173,12 @@ impl<'a> Spender<'a> {
             let bound = times(rng.log_uniform(FRESH_PARTS)).min((0.9 * whole) as u32).max(1);
             fresh = nets::start_aside(&graph.problem(cx, bound), search, work)?;
         }
-        let clumping = |(_, size): (_, u32)| measure.clumping(size.min(largest));
+        let clumping = |(_, size): (_, u32)| penalty.clumping(size.min(largest));
         let clumping: f64 = graph.components(cx, model)?.roots(model).map(clumping).sum();
         let chain = SoftChain {
             cx,
             graph,
-            measure,
+            penalty,
             clumping: clumping * (1.0 - AMBITION * rng.unit()),
             budget: Some(self.budget),
             is_gentle: aim == Objective::Pairs && rng.unit() < GENTLE_SHARE,
@@ -190,17 +190,17 @@ impl<'a> Spender<'a> {
                 deadline: search.deadline,
             },
         };
-        Ok((chain.run(fresh.map_or_else(|| model.try_clone(), Ok)?, &mut [], rng)?, measure))
+        Ok((chain.run(fresh.map_or_else(|| model.try_clone(), Ok)?, &mut [], rng)?, penalty))
     }
 
     /// The best of `best`, `set` and their blend.
-    fn blend(&self, best: &Scored, set: NodeSet, measure: Measure) -> Result<Scored> {
+    fn blend(&self, best: &Scored, set: NodeSet, penalty: Penalty) -> Result<Scored> {
         if best.1 == UNKNOWN || best.0 == set {
             return self.better(best, set);
         }
         let graph = &self.zone.part;
         let slack = self.budget - graph.costs.total(&best.0);
-        let blended = blend(&self.cx, graph, measure, [&best.0, &set], slack)?;
+        let blended = blend(&self.cx, graph, penalty, [&best.0, &set], slack)?;
         self.better(&self.better(best, blended)?, set)
     }
 

@@ -3,7 +3,7 @@ use super::*;
 use crate::graph::{Node, NodeSet};
 use crate::problem::{Costs, Objective};
 use crate::solve::fragment;
-use crate::solve::refine::Measure;
+use crate::solve::refine::Penalty;
 use crate::testing::{self, Sample, assert_valid, for_each_problem};
 
 fn pairs(sample: &Sample, set: &NodeSet) -> usize {
@@ -26,7 +26,7 @@ fn a_blend_is_the_best_choice_of_places_within_the_budget() {
         };
         let budget = a.count() + seed as usize % 3;
         let affordable = (0..128).map(mixture).filter(|set| set.count() <= budget);
-        let found = blend(cx, graph, Measure::Square(1), [&a, &b], (seed % 3) as f64).unwrap();
+        let found = blend(cx, graph, Penalty::Square(1), [&a, &b], (seed % 3) as f64).unwrap();
         assert!(found.count() <= budget);
         assert_eq!(Some(pairs(&sample, &found)), affordable.map(|set| pairs(&sample, &set)).min());
     }

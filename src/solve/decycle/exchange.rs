@@ -46,7 +46,7 @@ struct Step {
     is_evicted: bool,
 }
 
-pub(super) struct Chain<'a> {
+pub(super) struct Exchanges<'a> {
     rows: &'a Rows<'a>,
     costs: &'a Costs,
     parents: Vec<Node>,
@@ -59,7 +59,7 @@ pub(super) struct Chain<'a> {
     rng: Rng,
 }
 
-impl<'a> Chain<'a> {
+impl<'a> Exchanges<'a> {
     /// `is_removed` must be a decycling set.
     pub fn new(
         rows: &'a Rows<'a>,
@@ -237,7 +237,7 @@ mod tests {
             let (graph, mut start) = (sample.graph(&cx), NodeSet::new(&cx, 12).unwrap());
             cut_cycles(&cx, &graph, &costs, seed, &mut start).unwrap();
             let rows = graph.pin(&cx, 0).unwrap().unwrap();
-            let chain = Chain::new(&rows, &costs, |node| start.contains(node), seed);
+            let chain = Exchanges::new(&rows, &costs, |node| start.contains(node), seed);
             let found = chain.anneal(&cx, 40_000, costs.typical(&start).into(), || false).unwrap();
             assert!(sample.is_acyclic(|node| found.contains(&node)), "seed {seed}");
             assert_eq!(costs.total(&NodeSet::of(&cx, 12, &found).unwrap()), optimum, "seed {seed}");

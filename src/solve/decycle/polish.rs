@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::exchange::{BYTES_PER_NODE, Chain};
+use super::exchange::{BYTES_PER_NODE, Exchanges};
 use super::reduce::Core;
 use super::repair::{cut_cycles, put_back};
 use super::two_core::TwoCore;
@@ -59,7 +59,7 @@ fn anneal(cx: &Context, core: &Core, rows: &Rows, search: Search) -> Result<Node
         cx.advance("anneal", batch, batches)?;
         let chains = (0..CHAINS_AT_ONCE).into_par_iter().map(|chain| {
             let seed = derive(search.seed, batch * CHAINS_AT_ONCE + chain);
-            Chain::new(rows, costs, |node| best.contains(node), seed).anneal(
+            Exchanges::new(rows, costs, |node| best.contains(node), seed).anneal(
                 cx,
                 work,
                 typical_cost,

@@ -10,7 +10,7 @@ use crate::presets::Search;
 use crate::presets::ordering::GREEDY_PASSES;
 use crate::presets::pieces::START_PASSES;
 use crate::solve::nets;
-use crate::solve::refine::{ChainPlan, Measure, SoftChain, sweep_work};
+use crate::solve::refine::{ChainPlan, Penalty, SoftChain, sweep_work};
 use crate::storage::{Array, Context};
 
 /// This share of the proposals are only greedy.
@@ -69,16 +69,16 @@ impl Moves<'_> {
     /// Anneals the set `top` at `slack` times its clumping, and puts it above the other nodes.
     fn anneal(&self, top: NodeSet, slack: f64, work: u64, rng: &mut Rng) -> Result<Tree> {
         let (cx, graph) = (self.cx, &self.piece.graph);
-        let square = Measure::Square(graph.sizes.scale.single as u32);
-        let measure = if rng.word() & 1 == 0 { Measure::Cube } else { square };
+        let square = Penalty::Square(graph.sizes.scale.single as u32);
+        let penalty = if rng.word() & 1 == 0 { Penalty::Cube } else { square };
         let add = |(sum, largest): (f64, u32), (_, size)| {
-            (sum + measure.clumping(size), largest.max(size))
+            (sum + penalty.clumping(size), largest.max(size))
         };
         let (clumping, largest) = graph.components(cx, &top)?.roots(&top).fold((0.0, 1), add);
         let chain = SoftChain {
             cx,
             graph,
-            measure,
+            penalty,
             clumping: slack * clumping,
             budget: None,
             is_gentle: false,

@@ -21,4 +21,4 @@ mod tests;
 pub(crate) use cooling::ChainPlan;
 pub(crate) use movable::renumbered;
 pub(crate) use round::{Round, fits_in_memory};
-pub(crate) use soft::{Measure, SoftChain, sweep_work};
+pub(crate) use soft::{Penalty, SoftChain, sweep_work};

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::disk::webgraph_properties;
 use super::names::{Role, plain_name};
 use crate::base::error::{Error, Result};
 use crate::io::input::text::is_among;
@@ -101,4 +100,9 @@ fn first_lines(path: &Path) -> impl Iterator<Item = String> {
         let lines = BufReader::new(text.take(MAX_LISTING_BYTES)).lines();
         lines.map_while(std::io::Result::ok).filter(|line| !line.is_empty())
     })
+}
+
+pub(super) fn webgraph_properties(graph: &Path) -> Option<PathBuf> {
+    let properties = graph.with_extension("properties");
+    (graph.extension()? == "graph" && properties.is_file()).then_some(properties)
 }

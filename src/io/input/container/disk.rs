@@ -115,12 +115,7 @@ pub(super) fn resolve_base_name(path: &Path) -> PathBuf {
             name.into()
         }
     };
-    if webgraph_properties(&graph).is_some() { graph } else { path.to_owned() }
-}
-
-pub(super) fn webgraph_properties(graph: &Path) -> Option<PathBuf> {
-    let properties = graph.with_extension("properties");
-    (graph.extension()? == "graph" && properties.is_file()).then_some(properties)
+    if crawl::webgraph_properties(&graph).is_some() { graph } else { path.to_owned() }
 }
 
 /// Copies a stream to scratch space, for the formats that keep their index at the end.

@@ -8,7 +8,7 @@ use super::archive::{self, Member, Zip};
 use super::compression::Compression;
 use super::disk::{self, Meter};
 use super::names::{self, Role};
-use super::{Content, Origin, Reserve, Stream, Visitor, foreign};
+use super::{Content, Origin, Reserve, Stream, Visitor, crawl, foreign};
 use crate::base::error::{AtPath, Error, Result};
 use crate::storage::{Context, Pipe};
 
@@ -143,7 +143,7 @@ impl Walk<'_> {
         }
         let file = File::open(path).at(path)?;
         let stream = meter.watch(&file, path);
-        if let Some(properties) = disk::webgraph_properties(path) {
+        if let Some(properties) = crawl::webgraph_properties(path) {
             return self
                 .deliver(origin, Content::WebGraph { bits: stream, properties: &properties });
         }

@@ -6,7 +6,6 @@ use std::io::Read;
 use memchr::{memchr, memrchr};
 
 use super::encoding::decode;
-use super::sample::{LONG_BYTES, Sample};
 use crate::base::error::{Error, Result};
 use crate::io::input::Delimiter;
 use crate::io::input::container::{Stream, read_failure, truncated};
@@ -85,7 +84,7 @@ pub(in crate::io) struct Lines<'a> {
     buffer: Vec<u8>,
     start: usize,
     ready: usize,
-    has_ended: bool,
+    pub(super) has_ended: bool,
     /// How many whole lines were consumed.
     pub(super) consumed: u64,
 }
@@ -100,17 +99,6 @@ impl<'a> Lines<'a> {
     pub fn head(&mut self) -> Result<&[u8]> {
         let text = self.fill(4096)?;
         Ok(without_mark(&text[..text.len().min(4096)]))
-    }
-
-    /// The first lines, which stay unread.
-    pub fn sample(&mut self) -> Result<Sample> {
-        self.fill(LONG_BYTES)?;
-        let sample = Sample::new(self.unread(), self.has_ended);
-        if sample.data().nth(3).is_some() {
-            return Ok(sample);
-        }
-        self.fill(MAX_LINE_BYTES)?;
-        Ok(Sample::new(self.unread(), self.has_ended))
     }
 
     /// What is unread, for a format that has no lines.
@@ -184,7 +172,7 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
-    fn unread(&self) -> &[u8] {
+    pub(super) fn unread(&self) -> &[u8] {
         &self.buffer[self.start..self.ready]
     }
 
@@ -219,7 +207,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The unread text, which is at least `bytes` long unless the file ends first.
-    fn fill(&mut self, bytes: usize) -> Result<&[u8]> {
+    pub(super) fn fill(&mut self, bytes: usize) -> Result<&[u8]> {
         while self.ready - self.start < bytes && !self.has_ended {
             self.cx.check_interrupt()?;
             self.buffer.drain(..self.start);

@@ -3,14 +3,14 @@
 use super::encoding::{decode, trim};
 use super::fields::{Fields, is_numeric};
 use super::ids::is_missing;
-use super::lines::{Line, excerpt, split_lines};
-use crate::base::error::Error;
+use super::lines::{Line, Lines, MAX_LINE_BYTES, excerpt, split_lines};
+use crate::base::error::{Error, Result};
 use crate::io::input::Delimiter;
 
 const SAMPLE_ROWS: usize = 256;
 /// The values of columns are weighed in a longer sample, of at most so many rows and bytes.
 const LONG_ROWS: usize = 8192;
-pub(super) const LONG_BYTES: usize = 256 << 10;
+const LONG_BYTES: usize = 256 << 10;
 /// Fields after these say nothing new about a layout.
 const SAMPLE_FIELDS: usize = 256;
 
@@ -36,8 +36,21 @@ pub(in crate::io) fn most<T>(items: &[T], test: impl Fn(&T) -> bool) -> bool {
     2 * items.iter().filter(|item| test(item)).count() > items.len()
 }
 
+impl Lines<'_> {
+    /// The first lines, which stay unread.
+    pub fn sample(&mut self) -> Result<Sample> {
+        self.fill(LONG_BYTES)?;
+        let sample = Sample::new(self.unread(), self.has_ended);
+        if sample.data().nth(3).is_some() {
+            return Ok(sample);
+        }
+        self.fill(MAX_LINE_BYTES)?;
+        Ok(Sample::new(self.unread(), self.has_ended))
+    }
+}
+
 impl Sample {
-    pub(super) fn new(text: &[u8], has_ended: bool) -> Self {
+    fn new(text: &[u8], has_ended: bool) -> Self {
         let short = Self::of_rows(text, has_ended, SAMPLE_ROWS);
         let long = (!short.is_whole).then(|| Box::new(Self::of_rows(text, has_ended, LONG_ROWS)));
         Self { long, ..short }

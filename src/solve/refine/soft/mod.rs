@@ -5,12 +5,12 @@
 //! bound, it rewards each node that leaves a large component, which is all that there is to gain where
 //! that component is most of the graph.
 
-mod measure;
+mod penalty;
 mod state;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use measure::Measure;
+pub(crate) use penalty::Penalty;
 use state::{Spring, State};
 
 use super::cooling::{ChainPlan, Cooling};
@@ -47,12 +47,12 @@ const EPOCH_WORK: u64 = 1 << 27;
 pub(crate) struct SoftChain<'a> {
     pub cx: &'a Context,
     pub graph: &'a Restriction,
-    pub measure: Measure,
+    pub penalty: Penalty,
     /// The clumping to hold.
     pub clumping: f64,
     /// The cost to hold instead once the chain is cold.
     pub budget: Option<f64>,
-    /// Whether it anneals by [`Measure::Gentle`] until then, which scatters what it cuts off.
+    /// Whether it anneals by [`Penalty::Gentle`] until then, which scatters what it cuts off.
     pub is_gentle: bool,
     /// No move makes a component larger than this, as two large ones that merge seldom part again.
     pub widest: u32,
@@ -89,7 +89,7 @@ impl SoftChain<'_> {
         let mut state = State::new(self, removed, places)?;
         let mut target = self.clumping;
         if self.is_gentle {
-            target *= state.remeasure(Measure::Gentle);
+            target *= state.remeasure(Penalty::Gentle);
         }
         let first_price =
             FIRST_PRICE * self.budget.unwrap_or(state.cost).max(unit) / target.max(1.0);
@@ -100,9 +100,9 @@ impl SoftChain<'_> {
             cx.check_interrupt()?;
             state.temperature = cooling.temperature().into();
             let budget = self.budget.filter(|_| progress >= BUDGET_FROM);
-            if budget.is_some() && state.measure != self.measure {
-                // The gentle measure rises less steeply for its height.
-                price *= 0.75 / state.remeasure(self.measure);
+            if budget.is_some() && state.penalty != self.penalty {
+                // The gentle penalty rises less steeply for its height.
+                price *= 0.75 / state.remeasure(self.penalty);
                 state.price = price;
             }
             let stiffness = STIFFNESS * state.temperature / (unit * unit);
@@ -127,8 +127,8 @@ impl SoftChain<'_> {
                 state.replant()?;
             }
         }
-        if state.measure != self.measure {
-            state.remeasure(self.measure);
+        if state.penalty != self.penalty {
+            state.remeasure(self.penalty);
         }
         state.into_set()
     }

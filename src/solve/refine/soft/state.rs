@@ -1,6 +1,6 @@
 //! The moves of a soft chain: a return that parts from some neighbours, an eviction, and a swap.
 
-use super::{Measure, SoftChain};
+use super::{Penalty, SoftChain};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Node, NodeSet};
@@ -44,7 +44,7 @@ pub(super) struct State<'a> {
     chain: &'a SoftChain<'a>,
     graph: &'a Restriction,
     forest: Forest<'a>,
-    pub measure: Measure,
+    pub penalty: Penalty,
     pub clumping: f64,
     pub cost: f64,
     /// The cost that a unit of clumping is worth.
@@ -64,11 +64,11 @@ pub(super) struct State<'a> {
 
 impl<'a> State<'a> {
     pub fn new(chain: &'a SoftChain, removed: NodeSet, places: &'a mut [u32]) -> Result<Self> {
-        let SoftChain { cx, graph, measure, .. } = *chain;
+        let SoftChain { cx, graph, penalty, .. } = *chain;
         let mut state = Self {
             chain,
             graph,
-            measure,
+            penalty,
             clumping: 0.0,
             cost: graph.costs.total(&removed),
             price: 0.0,
@@ -83,23 +83,23 @@ impl<'a> State<'a> {
             parted: Vec::new(),
         };
         state.forest.work = 0;
-        state.remeasure(measure);
+        state.remeasure(penalty);
         state.record();
         Ok(state)
     }
 
-    /// Sums the clumping anew by `measure`. Returns the factor by which it has changed.
-    pub fn remeasure(&mut self, measure: Measure) -> f64 {
+    /// Sums the clumping anew by `penalty`. Returns the factor by which it has changed.
+    pub fn remeasure(&mut self, penalty: Penalty) -> f64 {
         let before = self.clumping;
-        self.measure = measure;
-        self.clumping = self.forest.sizes().iter().map(|&size| measure.clumping(size)).sum();
+        self.penalty = penalty;
+        self.clumping = self.forest.sizes().iter().map(|&size| penalty.clumping(size)).sum();
         self.clumping.max(1.0) / before.max(1.0)
     }
 
     pub fn replant(&mut self) -> Result<()> {
         let removed = self.forest.removed.try_clone()?;
         self.forest = Forest::new(self.chain.cx, self.graph, u32::MAX, removed)?;
-        self.remeasure(self.measure);
+        self.remeasure(self.penalty);
         Ok(())
     }
 
@@ -188,7 +188,7 @@ impl<'a> State<'a> {
     #[inline]
     fn record(&mut self) {
         let is_within = self.chain.budget.is_some_and(|budget| self.cost <= budget);
-        if is_within && self.clumping < self.best.0 && self.measure == self.chain.measure {
+        if is_within && self.clumping < self.best.0 && self.penalty == self.chain.penalty {
             self.best.0 = self.clumping;
             self.best.1.words_mut().copy_from_slice(self.forest.removed.words());
             self.forest.work += self.graph.nodes() as u64 / 512;
@@ -200,7 +200,7 @@ impl<'a> State<'a> {
         let Some(part) = self.forest.part(node) else { return };
         let cost = f64::from(self.graph.costs.of(node));
         let (before, outlay) = ((self.clumping, self.cost), cost + self.strain(cost));
-        let most_gain = self.price * self.measure.clumping(self.forest.size(part));
+        let most_gain = self.price * self.penalty.clumping(self.forest.size(part));
         if most_gain < outlay - 10.0 * self.temperature || !self.is_worth_a_trial(node, rng) {
             return;
         }
@@ -239,7 +239,7 @@ impl<'a> State<'a> {
     /// Chooses the parts that `node` joins, greedily. Returns at least what that adds to the energy.
     #[inline]
     fn plan(&mut self, node: Node, rng: &mut Rng) -> f64 {
-        let (graph, measure) = (self.graph, self.measure);
+        let (graph, penalty) = (self.graph, self.penalty);
         self.tally.reset(graph.neighbours(node).len());
         for &other in graph.neighbours(node) {
             if let Some(part) = self.forest.part(other) {
@@ -259,13 +259,13 @@ impl<'a> State<'a> {
         self.is_joined.clear();
         self.is_joined.resize(entries.len(), false);
         let (mut size, own) = (graph.sizes.of(node), f64::from(graph.costs.of(node)));
-        let (mut energy, mut evicted) = (self.price * measure.clumping(size) - own, 0.0);
+        let (mut energy, mut evicted) = (self.price * penalty.clumping(size) - own, 0.0);
         let blur = BLUR * self.temperature * (rng.unit() - 0.5);
         for index in self.ranked.iter().map(|&key| key as u32 as usize) {
             let (other, parting) =
                 (self.forest.size(entries[index].part), f64::from(entries[index].amount));
             let growth =
-                measure.clumping(size + other) - measure.clumping(size) - measure.clumping(other);
+                penalty.clumping(size + other) - penalty.clumping(size) - penalty.clumping(other);
             if self.price * growth < parting + blur && size + other <= self.chain.widest {
                 (size, self.is_joined[index]) = (size + other, true);
                 energy += self.price * growth;
@@ -290,7 +290,7 @@ impl<'a> State<'a> {
                 (cost, bulk) = (cost + graph.costs.of(other), bulk + graph.sizes.of(other));
             }
         }
-        let fall = self.measure.clumping(size) - self.measure.clumping(size - bulk);
+        let fall = self.penalty.clumping(size) - self.penalty.clumping(size - bulk);
         f64::from(cost) - self.price * fall
     }
 
@@ -321,9 +321,9 @@ impl<'a> State<'a> {
     }
 
     fn evict(&mut self, node: Node) {
-        let (Some(part), measure) = (self.forest.part(node), self.measure) else { return };
-        self.clumping -= measure.clumping(self.forest.size(part));
-        self.forest.split(node, |size| self.clumping += measure.clumping(size));
+        let (Some(part), penalty) = (self.forest.part(node), self.penalty) else { return };
+        self.clumping -= penalty.clumping(self.forest.size(part));
+        self.forest.split(node, |size| self.clumping += penalty.clumping(size));
         self.cost += f64::from(self.graph.costs.of(node));
     }
 
@@ -349,8 +349,8 @@ impl<'a> State<'a> {
     fn joining(&self, node: Node) -> (u32, f64) {
         let sizes = || self.tally.entries().iter().map(|entry| self.forest.size(entry.part));
         let size = self.graph.sizes.of(node) + sizes().sum::<u32>();
-        let before: f64 = sizes().map(|size| self.measure.clumping(size)).sum();
-        (size, self.measure.clumping(size) - before)
+        let before: f64 = sizes().map(|size| self.penalty.clumping(size)).sum();
+        (size, self.penalty.clumping(size) - before)
     }
 }
 

@@ -16,11 +16,11 @@ fn the_running_cost_and_clumping_equal_a_plain_count_after_every_sweep() {
             &graph.originals,
             ChainPlan { work: u64::MAX, sweeps: f64::INFINITY, heat: 1.0, deadline: None },
         );
-        let measure = [Measure::Square(1), Measure::Square(4), Measure::Cube][seed as usize % 3];
+        let penalty = [Penalty::Square(1), Penalty::Square(4), Penalty::Cube][seed as usize % 3];
         let chain = SoftChain {
             cx: &cx,
             graph,
-            measure,
+            penalty,
             clumping: 0.0,
             budget: None,
             is_gentle: false,
@@ -34,7 +34,7 @@ fn the_running_cost_and_clumping_equal_a_plain_count_after_every_sweep() {
         // Components of protected nodes that touch no other node are not part of the piece.
         let plain = |removed: &[Node]| -> f64 {
             let sizes = sample.component_sizes(|node| removed.contains(&node));
-            sizes.into_iter().map(|size| measure.clumping(size as u32)).sum()
+            sizes.into_iter().map(|size| penalty.clumping(size as u32)).sum()
         };
         let (outside, mut sweeper) =
             (plain(&[]) - state.clumping, Sweeper::new(&cx, graph.nodes()).unwrap());
@@ -60,11 +60,11 @@ fn a_chain_among_hubs_stops_within_a_few_passes_of_its_work() {
         let graph = &testing::restriction(cx, &sample, &sample.degree_costs(cx), 0);
         let plan = ChainPlan { work: 3_000_000, sweeps: f64::INFINITY, heat: 1.0, deadline: None };
         let start = sample.random_set(cx, 1, 0.5).filter(|node| node > 1).unwrap();
-        let (measure, budget) = (Measure::Square(1), Some(graph.costs.total(&start)));
+        let (penalty, budget) = (Penalty::Square(1), Some(graph.costs.total(&start)));
         let chain = SoftChain {
             cx,
             graph,
-            measure,
+            penalty,
             clumping: 1e6,
             budget,
             is_gentle: false,

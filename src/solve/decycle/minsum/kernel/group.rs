@@ -10,9 +10,10 @@
 use std::array::from_fn;
 
 use super::cells::SharedCells;
+use super::entry::Entry;
 use super::lanes::{Lanes, MAX_GROUP};
 use super::register::Register;
-use super::tile::{Entry, Sweep};
+use super::tile::Sweep;
 
 /// How many arcs ahead a slot is prefetched.
 pub(super) const LOOKAHEAD: usize = 64;

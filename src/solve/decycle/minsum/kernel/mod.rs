@@ -5,6 +5,7 @@ mod audit;
 mod cells;
 pub(super) mod codec;
 mod dispatch;
+mod entry;
 mod group;
 mod lanes;
 pub(super) mod prices;
@@ -17,10 +18,11 @@ pub(crate) use audit::trusted_instructions;
 pub(super) use cells::SharedCells;
 use codec::Codec;
 pub(super) use dispatch::update;
+pub(super) use entry::Entry;
 use group::{Groups, LOOKAHEAD, Nodes};
 use prices::Field;
 use register::Register;
-pub(super) use tile::{Entry, Sweep, TILE_NODES, Tile};
+pub(super) use tile::{Sweep, TILE_NODES, Tile};
 
 /// A value for each node of a tile. Its alignment also aligns the registers that the update spills.
 #[repr(align(64))]

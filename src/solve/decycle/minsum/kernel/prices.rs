@@ -3,7 +3,7 @@
 //! Prices and fields count sixteenths of a step. The loops are plain, so that they vectorise.
 
 use super::codec::Codec;
-use super::tile::Entry;
+use super::entry::Entry;
 use crate::graph::Node;
 
 /// By how much removing a node costs more than keeping it: the paper's h(0) − min h(t > 0).

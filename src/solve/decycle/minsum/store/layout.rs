@@ -10,10 +10,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::colouring::{ChunkId, ChunkSize, Colouring};
-use super::residence::{Home, Residence};
+use super::residence::{Home, Residence, fields_in};
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet, Rows};
-use crate::solve::decycle::minsum::kernel::prices::Field;
 use crate::solve::decycle::minsum::kernel::{Entry, TILE_NODES};
 use crate::storage::{Array, Context, Lease, platform};
 
@@ -131,18 +130,6 @@ impl Layout {
     pub fn cells(&self) -> u64 {
         self.chunks.iter().map(|chunk| chunk.stretch_cells as u64).sum()
     }
-}
-
-/// The most that [`Layout::build`] holds beside the colouring and the tables.
-pub(crate) fn building_bytes(colouring: &Colouring) -> usize {
-    let arrays =
-        16 * colouring.largest(|size| size.nodes) + 18 * colouring.largest(|size| size.arcs);
-    arrays + colouring.chunk_of.len().div_ceil(8)
-}
-
-/// How many fields a cell holds.
-pub(crate) const fn fields_in<C>() -> usize {
-    size_of::<C>() / size_of::<Field>()
 }
 
 /// A chunk's window, as it fills with runs of the file.

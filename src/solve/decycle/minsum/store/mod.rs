@@ -21,8 +21,9 @@ use crate::solve::decycle::minsum::kernel::{Entry, SharedCells, TILE_NODES, Tile
 use crate::storage::{Array, Context, overlap};
 use colouring::{ChunkSize, Colouring};
 use files::Files;
-use layout::{Chunk, Layout, fields_in};
+use layout::{Chunk, Layout};
 use placement::Placement;
+use residence::fields_in;
 use residence::{Home, PAGE_WORDS, Residence};
 
 /// In memory, each thread gets chunks of its own: within one, threads fight over cache lines. An

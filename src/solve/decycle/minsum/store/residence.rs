@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::colouring::{ChunkSize, Colouring};
-use super::layout::{building_bytes, fields_in};
 use super::placement::{Placement, TABLE_BYTES, chunks_in_flight};
 use crate::solve::decycle::minsum::kernel::TILE_NODES;
+use crate::solve::decycle::minsum::kernel::prices::Field;
 use crate::storage::Context;
 use crate::storage::platform::DIRECT_ALIGNMENT;
 
@@ -139,6 +139,18 @@ impl Residence {
     pub fn array_cells(&self) -> usize {
         self.window(self.windows - 1).end
     }
+}
+
+/// The most that building a layout holds beside the colouring and the tables.
+fn building_bytes(colouring: &Colouring) -> usize {
+    let arrays =
+        16 * colouring.largest(|size| size.nodes) + 18 * colouring.largest(|size| size.arcs);
+    arrays + colouring.chunk_of.len().div_ceil(8)
+}
+
+/// How many fields a cell holds.
+pub(crate) const fn fields_in<C>() -> usize {
+    size_of::<C>() / size_of::<Field>()
 }
 
 #[cfg(test)]

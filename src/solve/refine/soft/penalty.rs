@@ -1,7 +1,7 @@
 //! How a component's size counts towards the clumping.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Measure {
+pub(crate) enum Penalty {
     /// The power 5/4, under which a middling component is hardly better than the largest.
     Gentle,
     /// About the square of what it has beyond this size. Beyond a single node, that is twice its pairs.
@@ -9,7 +9,7 @@ pub(crate) enum Measure {
     Cube,
 }
 
-impl Measure {
+impl Penalty {
     #[inline(always)]
     pub fn clumping(self, size: u32) -> f64 {
         match self {
