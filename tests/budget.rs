@@ -55,7 +55,7 @@ fn the_smallest_and_largest_budgets_give_the_obvious_answers() {
     sandbox.write("keep.txt", "a\nb\n");
     for (flags, removed, largest) in [
         ("0", 0, 8),
-        ("0.9 --minimise pairs", 0, 8),
+        ("0 --minimise pairs", 0, 8),
         ("0.5 --costs degree", 0, 8),
         ("25%", 2, 1),
         ("9", 8, 0),

@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use crate::common::{Sandbox, send};
 use dismantle::{
-    Budget, Effort, Engine, ErrorKind, Graph, Interrupt, Method, Node, Objective, Progress,
-    Resources, Settings,
+    Budget, Engine, ErrorKind, Graph, Interrupt, Method, Node, Objective, Progress, Resources,
+    Settings,
 };
 
 const RESUMABLE: &str = "--work-dir work --checkpoint-interval 0s -o set.txt";
@@ -146,9 +146,7 @@ fn a_conversion_that_was_stopped_in_its_last_merge_is_saved() {
 fn annealing_goes_on_from_where_it_was_stopped() {
     let sandbox = Sandbox::new();
     sandbox.ok("generate small-world --nodes 1000 --mean-degree 6 --rewire 0.1 -o g.csr");
-    let mut settings = Settings::default();
-    settings.effort = Effort::Fast;
-    assert_resumes_within(&sandbox, "anneal", &settings, 1 << 30);
+    assert_resumes_within(&sandbox, "anneal", &Settings::default(), 1 << 30);
 }
 
 #[test]

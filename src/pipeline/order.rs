@@ -35,12 +35,13 @@ pub(super) fn solve(task: &Task, checkpoints: &Checkpoints, log: &mut Log) -> Re
     for rule in plain::rules(problem, false).filter(|_| !settings.finish) {
         steps.offer(solve::plain::ranking(problem, rule)?)?;
     }
+    let plain = steps.best.score()[0];
     if let Some((ranking, counters)) = steps.best.saved()? {
         steps.best.offer(&ranking)?;
         [steps.done, steps.work] = counters;
     }
     if !settings.finish {
-        steps.take_all(task)?;
+        steps.take_all(task, plain)?;
     }
     let mut order = steps.best.answer()?.after(problem.cx, std::iter::empty())?;
     problem.cx.until(task.cutoff, |cx| {
@@ -71,7 +72,8 @@ struct OrderSearch<'a> {
 }
 
 impl OrderSearch<'_> {
-    fn take_all(&mut self, task: &Task) -> Result<()> {
+    /// `plain` is the score of the best plain order.
+    fn take_all(&mut self, task: &Task, plain: f64) -> Result<()> {
         let Task { problem: Problem { cx, graph, .. }, settings, search, .. } = *task;
         if let Some(start) = &settings.start {
             self.step(task, "start", |_, task| {
@@ -108,7 +110,7 @@ impl OrderSearch<'_> {
             preset::whole_runs(graph)
                 .iter()
                 .try_for_each(|&percent| self.try_run(task, percent, plan))?;
-            self.search(task, plan)
+            self.search(task, plan, plain)
         })
     }
 
@@ -160,7 +162,7 @@ impl OrderSearch<'_> {
     }
 
     /// Passes, until the work or the time is spent.
-    fn search(&mut self, task: &Task, plan: &OrderPlan) -> Result<()> {
+    fn search(&mut self, task: &Task, plan: &OrderPlan, plain: f64) -> Result<()> {
         let Task { problem: Problem { cx, graph, .. }, search, .. } = *task;
         self.next = self.done;
         while self.work < plan.total
@@ -171,9 +173,12 @@ impl OrderSearch<'_> {
             let done = search.deadline.map_or(self.work as f64 / plan.total as f64, |it| it.used());
             cx.advance("search", (1e3 * done) as u64, 1000)?;
             self.step(task, "search", |steps, task| {
-                let (mut ranking, work) = (steps.best.answer()?.sorted(), plan.level(steps.work));
-                steps.work +=
-                    improve(task, &mut ranking, work, None)? + preset::pass_overhead(graph);
+                // A plain order that still leads has had none of the work that went into the sets.
+                let is_behind = steps.work == 0 && steps.best.score()[0] == plain;
+                let work = if is_behind { plan.catch_up() } else { plan.level(steps.work) };
+                let mut ranking = steps.best.answer()?.sorted();
+                let spent = improve(task, &mut ranking, work, None)?;
+                steps.work += if is_behind { 0 } else { spent } + preset::pass_overhead(graph);
                 Ok(ranking)
             })?;
         }

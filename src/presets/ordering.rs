@@ -141,6 +141,12 @@ impl OrderPlan {
         ((share * self.chain) as u64).max(self.least_chain)
     }
 
+    /// The work for each level of the first pass from a plain order, which needs long chains to leave it.
+    /// Three times as much gains nothing more.
+    pub fn catch_up(&self) -> u64 {
+        20 * self.trial
+    }
+
     /// The work for each level of the pass after `spent`. Short passes gain most at first, and only
     /// long chains after that.
     pub fn level(&self, spent: u64) -> u64 {

@@ -39,6 +39,9 @@ const CUTTING_WORK: f64 = 2.0;
 const WORTHWHILE: f64 = 0.006;
 const WORTHWHILE_FOR_CHAINS: f64 = 0.02;
 
+/// A pass cannot change the nodes between its regions, so it takes several to reach all of a set.
+const REGION_ATTEMPTS: f64 = 7.5;
+
 /// Thorough effort gets so many times the work.
 const THOROUGH: f64 = 8.0;
 
@@ -137,22 +140,18 @@ impl Pace {
                 0.5,
             ),
         };
-        // After the pilot, one more cycle gains most of what is left, and in regions two, as their seams must
-        // move. A small graph gets more, since they are short, and all of them if it lacks memory.
+        // After the pilot, one more cycle gains most of what is left. A small graph gets more, since they are
+        // short. One that lacks memory gets twice as many, whatever they gain.
         let (attempt, smallness) =
             (ATTEMPT_WORK * self.footprint, (2e6 / self.footprint).min(1.0).powi(2));
         let attempts = if terrain.fits && !terrain.by_regions { 1.2 } else { 2.4 };
-        let most = attempts * attempt + smallness * 6.0 * (attempt + unit);
-        [
-            if is_thorough {
-                THOROUGH * most
-            } else if terrain.fits {
-                0.0
-            } else {
-                most
-            },
-            most,
-        ]
+        let usual = attempts * attempt + smallness * 6.0 * (attempt + unit);
+        let least = match (is_thorough, terrain.fits) {
+            (true, _) => THOROUGH * usual,
+            (false, true) => 0.0,
+            (false, false) => usual,
+        };
+        [least, if terrain.by_regions { usual.max(REGION_ATTEMPTS * attempt) } else { usual }]
     }
 
     /// The same for a graph on which long chains gain most. After Min-Sum, one round is all that pays.

@@ -17,6 +17,9 @@ const WIDTH: usize = 8;
 /// A node moves by up to a window in each sweep. Few move further than this allows.
 const MOST_SWEEPS: usize = 8;
 
+/// A sweep looks at the clock and for a signal after so many arcs and subsets.
+const WORK_FOR_A_LOOK: usize = 1 << 14;
+
 /// Rearranges up to `count` of the first nodes of the removal order `order`.
 pub(crate) fn polish(problem: &Problem, order: &mut [Node], count: usize) -> Result<()> {
     let Problem { cx, graph, .. } = *problem;
@@ -49,11 +52,16 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
     let mut rewind = piece.rewind(cx)?;
     let mut masks = Array::<u16>::zeroed(&cx.memory, piece.graph.nodes())?;
     let width = if piece.len() <= WHOLE_WINDOW { piece.len() } else { WIDTH };
-    let (mut start, mut has_moved) = (0, false);
+    let (mut start, mut has_moved, mut unwatched) = (0, false, 0);
     loop {
-        cx.check_interrupt()?;
         let end = piece.len().min(start + width);
         let nodes = piece.order[start..end].to_vec();
+        let arcs: usize = nodes.iter().map(|&node| piece.graph.neighbours(node).len()).sum();
+        unwatched += arcs + (1 << width);
+        if unwatched > WORK_FOR_A_LOOK {
+            unwatched = 0;
+            cx.check_interrupt()?;
+        }
         let window = Window::new(piece, &nodes, &mut rewind, &mut masks);
         let best: Vec<Node> = window.best_order(largest).into_iter().map(|at| nodes[at]).collect();
         has_moved |= best != nodes;

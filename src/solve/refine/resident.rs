@@ -26,6 +26,9 @@ const MAX_EPOCH_WORK: u64 = 1 << 29;
 const DEAREST_SPLIT: u64 = 1 << 16;
 const SPLITS_ON_CREDIT: u64 = 32;
 
+/// So many random nodes join the fringe of each epoch, so that a kick can reach any node.
+const STRAYS: usize = 32;
+
 /// A kick is accepted as if it were this many times hotter: there is only one a sweep.
 const KICK_HEAT: f32 = 4.0;
 
@@ -109,6 +112,8 @@ fn survey(
             |&&other: &&Node| labels.part(other).is_some_and(|part| planned.stake(part) <= most);
         rows.neighbours(node).iter().filter(is_near).for_each(|&other| fringe.insert(other));
     }
+    let nodes = problem.graph.nodes();
+    (0..STRAYS.min(4 * nodes)).for_each(|_| fringe.insert(rng.below(nodes) as Node));
     Ok((frozen, fringe))
 }
 
