@@ -302,6 +302,7 @@ fn published_small_cases_are_reached() {
         ("run miles1500.col -C 6", "removed", 108.0),
         ("run miles500.col -C 8", "removed", 61.0),
         ("order HI-II-14.txt.gz --costs degree", "robustness", 0.15755),
+        ("order ../graphs/p2p-Gnutella31.txt.gz --costs degree", "robustness", 0.205),
         (
             "run ../graphs/email-EuAll.txt.gz --costs degree --budget 5% --effort fast",
             "largest_component",

@@ -18,9 +18,11 @@ pub(crate) fn for_each_row_in_order(
     mut visit: impl FnMut(Node, &[Node]) -> Result<()>,
 ) -> Result<()> {
     if let Some(rows) = graph.pin(cx, 0)? {
+        let mut unwatched = 0;
         return nodes.try_for_each(|node| {
-            cx.check_interrupt()?;
-            visit(node, rows.neighbours(node))
+            let row = rows.neighbours(node);
+            cx.watch(&mut unwatched, 1 + row.len())?;
+            visit(node, row)
         });
     }
     let mut wanted = NodeSet::new(cx, graph.nodes())?;

@@ -37,13 +37,16 @@ pub(super) fn improve(
     log: &mut Log,
 ) -> Result<NodeSet> {
     let (problem, mut has_ended) = (&task.problem, false);
+    let before = problem.costs.total(&first.set);
     for rule in plain::rules(problem, true) {
         let mut rival = solve::plain::ranking(problem, rule)?.sorted().head(problem)?;
         fragment::reinsert(problem, &mut rival)?;
         if problem.costs.total(&rival) < problem.costs.total(&first.set) {
             first.set = rival;
-            log.record("greedy", &first.set, problem.costs);
         }
+    }
+    if problem.costs.total(&first.set) < before {
+        log.record("greedy", &first.set, problem.costs);
     }
     if problem.costs.total(&first.set) == 0.0 || task.search.is_overdue() {
         log.is_cut_short = problem.costs.total(&first.set) > 0.0;

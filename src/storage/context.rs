@@ -56,6 +56,18 @@ impl Context {
         Ok(())
     }
 
+    /// The same for a loop of steps that may be shorter than a look at the clock. It adds the `work` of
+    /// one, in arcs or the like, to what is `unwatched`, and checks now and then.
+    #[inline]
+    pub fn watch(&self, unwatched: &mut usize, work: usize) -> Result<()> {
+        *unwatched += work;
+        if *unwatched < 1 << 14 {
+            return Ok(());
+        }
+        *unwatched = 0;
+        self.check_interrupt()
+    }
+
     /// Reports progress (`total` is 0 if unknown) and checks for an interrupt.
     pub fn advance(&self, stage: &str, done: u64, total: u64) -> Result<()> {
         if let Some(progress) = &self.progress {

@@ -17,9 +17,6 @@ const WIDTH: usize = 8;
 /// A node moves by up to a window in each sweep. Few move further than this allows.
 const MOST_SWEEPS: usize = 8;
 
-/// A sweep looks at the clock and for a signal after so many arcs and subsets.
-const WORK_FOR_A_LOOK: usize = 1 << 14;
-
 /// Rearranges up to `count` of the first nodes of the removal order `order`.
 pub(crate) fn polish(problem: &Problem, order: &mut [Node], count: usize) -> Result<()> {
     let Problem { cx, graph, .. } = *problem;
@@ -57,11 +54,7 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
         let end = piece.len().min(start + width);
         let nodes = piece.order[start..end].to_vec();
         let arcs: usize = nodes.iter().map(|&node| piece.graph.neighbours(node).len()).sum();
-        unwatched += arcs + (1 << width);
-        if unwatched > WORK_FOR_A_LOOK {
-            unwatched = 0;
-            cx.check_interrupt()?;
-        }
+        cx.watch(&mut unwatched, arcs + (1 << width))?;
         let window = Window::new(piece, &nodes, &mut rewind, &mut masks);
         let best: Vec<Node> = window.best_order(largest).into_iter().map(|at| nodes[at]).collect();
         has_moved |= best != nodes;
