@@ -4,7 +4,7 @@
 use super::auto::Reach;
 use super::best::Best;
 use super::task::Task;
-use super::{bound, cheapest, kind};
+use super::{bound, cheapest, kind, set_order, without_hubs};
 use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{Node, NodeSet};
@@ -86,14 +86,17 @@ impl OrderSearch<'_> {
         let finding = Task { search, ..tight.within(inner_cx) }
             .with_time_share(preset::first_set_time(graph, search));
         let mut log = Log::new();
-        let (first, _) = cheapest::find(&finding, Reach::Full, self.checkpoints, &mut log)?;
+        let (first, split) = cheapest::find(&finding, Reach::Full, self.checkpoints, &mut log)?;
         self.log.sweeps = log.sweeps;
         let plan =
             &OrderPlan::new(graph, task.search, kind::leaves_few_cycles(&tight.problem, &first)?);
-        self.step(tight, &tight.title(), |_, task| {
-            let top = fragment::removal_order(&task.problem, &first, quick(task.search))?;
+        self.step(tight, &tight.title(), |steps, task| {
+            // This is just what `run` writes with the same seed, so the order is never behind that.
+            let top = without_hubs::removal_order(&task.problem, split, &first, finding.search)?.0;
+            let top = set_order::improve(&finding, top)?;
             let below = Ranking::greedy(&task.problem, &first)?;
             let ranking = Ranking::of(&task.problem, below.after(cx, top.iter().copied())?)?;
+            steps.best.offer(&ranking)?;
             settle(task, ranking, top, plan)
         })?;
         cx.until(task.cutoff, |cx| {

@@ -21,6 +21,9 @@ type Ranked = u64;
 /// Marking the giant reads every node, which pays only before a batch that reads as many arcs.
 const FEW_BATCHES: usize = 32;
 
+/// Small batches take less time than a report of progress does.
+const ARCS_FOR_A_REPORT: u64 = 1 << 17;
+
 pub(crate) fn removal_order(
     problem: &Problem,
     removed: &NodeSet,
@@ -72,7 +75,9 @@ fn in_tiers(
         let end = done + members.count();
         for left in (1..=(batches * (end - done)).div_ceil(count.max(1))).rev() {
             // Batches take about equal times, though an early one may return few nodes.
-            cx.advance("order", batches_done.min(batches as u64), batches as u64)?;
+            if batches_done % (1 + ARCS_FOR_A_REPORT / arcs as u64) == 0 {
+                cx.advance("order", batches_done.min(batches as u64), batches as u64)?;
+            }
             let rest = &mut returned[done..end];
             if arcs >= graph.nodes() && batches <= FEW_BATCHES {
                 state.mark_giant()?;
