@@ -13,7 +13,7 @@ use crate::presets::Search;
 use crate::presets::fragmenting::order_batches;
 use crate::problem::Problem;
 use crate::solve::hubs::Split;
-use crate::storage::Array;
+use crate::storage::{Array, Context};
 
 /// A rank above a node, so that sorting ranks nodes.
 type Ranked = u64;
@@ -63,8 +63,17 @@ fn in_tiers(
     let rewind = problem.rewind(removed.try_clone()?)?;
     let largest = rewind.components.census(removed).0;
     let waiting = NodeSet::new(cx, problem.graph.nodes())?;
-    let mut state =
-        Orderer { problem: *problem, rewind, largest, in_largest: None, giant: None, waiting };
+    // Between small batches, only the reports look at the clock.
+    let batches_for_a_report = 1 + ARCS_FOR_A_REPORT / arcs as u64;
+    let inner = &Context { cutoff: cx.cutoff.filter(|_| batches_for_a_report == 1), ..cx.clone() };
+    let mut state = Orderer {
+        problem: Problem { cx: inner, ..*problem },
+        rewind,
+        largest,
+        in_largest: None,
+        giant: None,
+        waiting,
+    };
     let mut returned = Array::<Ranked>::zeroed(&cx.memory, count)?;
     let (mut done, mut batches_done) = (0, 0);
     for &(graph, members) in tiers {
@@ -75,7 +84,7 @@ fn in_tiers(
         let end = done + members.count();
         for left in (1..=(batches * (end - done)).div_ceil(count.max(1))).rev() {
             // Batches take about equal times, though an early one may return few nodes.
-            if batches_done % (1 + ARCS_FOR_A_REPORT / arcs as u64) == 0 {
+            if batches_done % batches_for_a_report == 0 {
                 cx.advance("order", batches_done.min(batches as u64), batches as u64)?;
             }
             let rest = &mut returned[done..end];
