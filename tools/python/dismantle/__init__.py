@@ -7,6 +7,7 @@ there. Every result has `to_pandas()` and `plot()`.
 
 from ._comparing import compare
 from ._comparisons import Comparison, Study, Trial
+from ._files import NodeFile
 from ._findings import Ensemble, Info, Prediction
 from ._graph import Graph
 from ._native import __version__
@@ -25,6 +26,7 @@ __all__ = [
     "Graph",
     "Info",
     "Membership",
+    "NodeFile",
     "Prediction",
     "Result",
     "Stage",

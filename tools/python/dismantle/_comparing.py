@@ -6,13 +6,15 @@ import json
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._comparisons import Comparison, Study
 from ._costs import Costs
-from ._graph import FilePath, Graph, Nodes
+from ._files import FilePath, described
+from ._graph import Graph, Nodes
 from ._libraries import network_of
 from ._loading import load
 from ._node_settings import node_settings, nodes_of, own_labels_in_errors
@@ -167,7 +169,7 @@ def _title(graph: object) -> str:
 
 def _filled(value: Any, name: str) -> Any:
     if isinstance(value, str | os.PathLike) and "{graph}" in os.fspath(value):
-        return os.fspath(value).replace("{graph}", name)
+        return replace(described(value), path=os.fspath(value).replace("{graph}", name))
     return value
 
 
@@ -178,5 +180,5 @@ def _nodes(
     if callable(order) and not isinstance(order, Iterable):
         order = order(source)
     if isinstance(order, str | os.PathLike) and graph._labels is None:
-        return order
+        return described(order)
     return graph._set(session, nodes_of(order), takes_scores=True)

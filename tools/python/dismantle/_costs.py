@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, Literal, NamedTuple
 
 from . import _native
-from ._graph import FILES_WITH_FILES, FilePath, Graph
+from ._files import FilePath, described
+from ._graph import FILES_WITH_FILES, Graph
 from ._libraries import is_a, property_values
 from ._progress import warn
 
@@ -62,7 +63,7 @@ class Values(NamedTuple):
         if graph._labels is None:
             read = session.read_costs if kind == "cost" else session.read_sizes
             try:
-                return read(graph._native, name)
+                return read(graph._native, described(name))
             except FileNotFoundError as error:
                 if os.path.splitext(name)[1]:
                     raise

@@ -9,12 +9,12 @@ from typing import Any
 
 from . import _native
 from ._display import facts_html
+from ._files import FilePath, described
 from ._libraries import Network, property_values
 from ._nodes import Reader, is_flag
 from ._progress import warn
 from ._sources import id_as_label
 
-FilePath = str | os.PathLike[str]
 Nodes = Iterable[Hashable] | FilePath
 
 FILES_WITH_FILES = "a file of nodes goes only with a graph from a file"
@@ -96,7 +96,7 @@ class Graph:
             return list(dict.fromkeys(self._find(session, labels)))
         if self._labels is not None:
             raise TypeError(f"expected a list of nodes, not {nodes!r}; {FILES_WITH_FILES}")
-        return session.read_set(self._native, nodes)
+        return session.read_set(self._native, described(nodes))
 
     def _meant_by(
         self, session: _native.Session, nodes: Iterable[Hashable], takes_scores: bool

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _native, _tables
-from ._graph import FilePath, Graph
+from ._files import FilePath
+from ._graph import Graph
 from ._libraries import is_a, network_of
 from ._sources import Edges, edges_of, edges_of_network
 

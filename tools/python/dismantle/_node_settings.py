@@ -44,7 +44,8 @@ def node_settings(
         if nodes is not None:
             settings[name] = graph._set(session, nodes_of(nodes), takes_scores=name == ranked)
     if isinstance(sets.get("protect"), str | os.PathLike) and not settings["protect"]:
-        raise ValueError(f"{sets['protect']}: the file lists no node; check it, or leave it out")
+        path = os.fspath(sets["protect"])
+        raise ValueError(f"{path}: the file lists no node; check it, or leave it out")
     return settings
 
 

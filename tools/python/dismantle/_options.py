@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from . import _native
-from ._graph import FilePath
+from ._files import FilePath
 from ._progress import Callback, Listener, listener_for
 
 Effort = Literal["fast", "default", "thorough"]

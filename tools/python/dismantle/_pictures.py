@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._costs import Costs
-from ._graph import FilePath, Graph, Nodes
+from ._files import FilePath
+from ._graph import Graph, Nodes
 from ._loading import load
 from ._node_settings import bound_of, node_settings, nodes_of, own_labels_in_errors
 from ._options import Resources, check_output, open_session

@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._graph import FilePath, Graph
+from ._files import FilePath
+from ._graph import Graph
 from ._progress import warn
 from ._sources import Edges, edges_of_columns, id_as_label
 

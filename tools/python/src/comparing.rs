@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use dismantle::{Design, Error, ErrorKind, Given, Node, NodeFileOptions, Scale, Studying};
+use dismantle::{Design, Error, ErrorKind, Given, Node, Scale, Studying};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -12,13 +12,14 @@ use serde_json::json;
 
 use crate::exception;
 use crate::graph::Graph;
+use crate::node_file::NodeFile;
 use crate::pictures::write_file;
 use crate::session::Session;
 use crate::settings::settings;
 
 #[derive(FromPyObject)]
 enum Order {
-    File(PathBuf),
+    File(NodeFile),
     Nodes(Vec<Node>),
 }
 
@@ -74,11 +75,13 @@ impl Study {
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<()> {
         let given = |(name, order)| match order {
-            Order::Nodes(nodes) => (name, Given::Nodes(nodes)),
-            Order::File(path) => (name, Given::File(path, NodeFileOptions::default())),
+            Order::Nodes(nodes) => Ok((name, Given::Nodes(nodes))),
+            Order::File(file) => {
+                file.read(|path, how| Ok((name, Given::File(path.into(), how.clone()))))
+            }
         };
-        let (given, settings): (Vec<_>, _) =
-            (orders.into_iter().map(given).collect(), settings(keywords)?);
+        let given: dismantle::Result<Vec<_>> = orders.into_iter().map(given).collect();
+        let (given, settings) = (given.map_err(exception)?, settings(keywords)?);
         let job = || self.with(|it| it.add(name, &graph.0, settings, &given, &mut |_| Ok(())));
         session.watch.run(keywords.py(), job)
     }

@@ -4,6 +4,7 @@
 mod amount;
 mod comparing;
 mod graph;
+mod node_file;
 mod pictures;
 mod session;
 mod settings;

@@ -10,6 +10,7 @@ use pyo3::types::PyDict;
 
 use crate::amount::Amount;
 use crate::graph::Graph;
+use crate::node_file::NodeFile;
 use crate::settings::{read_options, settings};
 use crate::watch::Watch;
 
@@ -154,16 +155,18 @@ impl Session {
         })
     }
 
-    fn read_set(&self, py: Python<'_>, graph: &Graph, path: PathBuf) -> PyResult<Vec<Node>> {
-        self.watch.run(py, || self.engine.read_set(&graph.0, &path))
+    fn read_set(&self, py: Python<'_>, graph: &Graph, file: NodeFile) -> PyResult<Vec<Node>> {
+        self.watch.run(py, || file.read(|path, how| self.engine.read_set_with(&graph.0, path, how)))
     }
 
-    fn read_costs(&self, py: Python<'_>, graph: &Graph, path: PathBuf) -> PyResult<Vec<f32>> {
-        self.watch.run(py, || self.engine.read_costs(&graph.0, &path))
+    fn read_costs(&self, py: Python<'_>, graph: &Graph, file: NodeFile) -> PyResult<Vec<f32>> {
+        self.watch
+            .run(py, || file.read(|path, how| self.engine.read_costs_with(&graph.0, path, how)))
     }
 
-    fn read_sizes(&self, py: Python<'_>, graph: &Graph, path: PathBuf) -> PyResult<Vec<f64>> {
-        self.watch.run(py, || self.engine.read_sizes(&graph.0, &path))
+    fn read_sizes(&self, py: Python<'_>, graph: &Graph, file: NodeFile) -> PyResult<Vec<f64>> {
+        self.watch
+            .run(py, || file.read(|path, how| self.engine.read_sizes_with(&graph.0, path, how)))
     }
 
     /// Raises one error for all the memory that it takes to find a set, if `method` is one of the

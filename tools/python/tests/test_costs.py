@@ -112,3 +112,16 @@ def test_an_attribute_needs_the_graph_that_was_converted(priced):
     with pytest.raises(ValueError, match="convert it again"):
         dismantle.run(shared, costs="price")
     assert dismantle.run(shared, 1, costs="degree").cost == 3
+
+
+def test_a_node_file_gives_the_ways_out_of_the_command(tmp_path):
+    graph, prices, keep = (tmp_path / name for name in ("g.txt", "prices.csv", "keep.txt"))
+    graph.write_text("a b\nb c\nc a\n")
+    prices.write_text("node,old,new\na,1,5\nb,2,7\nz,3,9\n")
+    keep.write_text("c\nz\n")
+    with pytest.raises(ValueError, match="--"):
+        dismantle.run(graph, max_component=2, costs=prices)
+    costs = dismantle.NodeFile(prices, columns="node,new", default=3, skip_unknown=True)
+    assert dismantle.run(graph, max_component=2, costs=costs).cost == 3
+    protect = dismantle.NodeFile(keep, skip_unknown=True)
+    assert dismantle.run(graph, max_component=2, costs=costs, protect=protect).removed == ["a"]
