@@ -2,8 +2,9 @@
 """Measure how far the sets for large graphs lie above sets that are known to be valid.
 
 FOLDER holds a graph file NAME.csr for each row of its targets.tsv, which has the columns name,
-max_component, memory, known and, if there is a size to meet, target_default. `copies` and `grid`
-add a graph and its row. `run` prints Markdown, and exits with status 1 after a miss. Linux only.
+max_component, memory, known and, if there is a size to meet, target_default or target_fast.
+`copies` and `grid` add a graph and its row. `run` prints Markdown, and exits with status 1 after a
+miss. Linux only.
 
     tools/known_sets.py FOLDER copies web-10 web-Stanford.txt.gz 10 -C 2819 --memory 256M
     tools/known_sets.py FOLDER grid grid-500 500 -C 2500 --memory 1G
@@ -105,7 +106,9 @@ def run_one(options: argparse.Namespace, target: dict[str, str]) -> int:
     """Prints a row, and returns the size of the set."""
     graph, known = options.folder / f"{target['name']}.csr", int(target["known"])
     limits = ["-C", target["max_component"], "--memory", target["memory"]]
-    search = ["--time-limit", options.time_limit] if options.time_limit else []
+    search = ["--effort", options.effort]
+    search += ["--time-limit", options.time_limit] if options.time_limit else []
+    search += ["--threads", options.threads] if options.threads else []
     with tempfile.TemporaryDirectory(dir=options.folder.resolve()) as scratch:
         found = Path(scratch) / "found.set"
         command = [options.binary, "run", graph, *limits, *search, "-o", found]
@@ -131,7 +134,8 @@ def run(options: argparse.Namespace) -> int:
         sizes = [run_one(options, target) for target in targets]
     known, found = sum(int(target["known"]) for target in targets), sum(sizes)
     print(f"| Total | | | | {known:,} | {found:,} | {found / known - 1:.1%} | | | |")
-    goals = [(target["name"], int(target.get("target_default") or 0)) for target in targets]
+    column = f"target_{options.effort}"
+    goals = [(target["name"], int(target.get(column) or 0)) for target in targets]
     misses = [goal for goal, size in zip(goals, sizes, strict=True) if 0 < goal[1] < size]
     for name, goal in misses:
         print(f"{name} missed its target of {goal:,}", file=sys.stderr)
@@ -155,10 +159,12 @@ def parse_options() -> argparse.Namespace:
     tiled.add_argument("copies", type=int)
     tiled.add_argument("--shuffle", action="store_true", help="number the nodes at random")
     square.add_argument("side", type=int)
-    runner = verbs.add_parser("run", help="Dismantle the graphs at default effort.")
+    runner = verbs.add_parser("run", help="Dismantle the graphs.")
     runner.set_defaults(act=run)
     runner.add_argument("names", nargs="*", help="by default, every row")
+    runner.add_argument("--effort", choices=["fast", "default", "thorough"], default="default")
     runner.add_argument("--time-limit")
+    runner.add_argument("--threads")
     runner.add_argument("--ballast", action="store_true", help="hold all but 4 GiB of the RAM")
     runner.add_argument("--stages", action="store_true", help="show each stage on standard error")
     options = parser.parse_args()

@@ -43,9 +43,8 @@ def node_settings(
     for name, nodes in sets.items():
         if nodes is not None:
             settings[name] = graph._set(session, nodes_of(nodes), takes_scores=name == ranked)
-    if isinstance(sets.get("protect"), str | os.PathLike) and not settings["protect"]:
-        path = os.fspath(sets["protect"])
-        raise ValueError(f"{path}: the file lists no node; check it, or leave it out")
+    if isinstance(path := sets.get("protect"), str | os.PathLike) and not settings["protect"]:
+        raise ValueError(f"{os.fspath(path)}: the file lists no node; check it, or leave it out")
     return settings
 
 
