@@ -149,7 +149,7 @@ impl BudgetPlan {
         let Problem { graph, bound, .. } = *problem;
         let (unit, squared) = (default_work(graph) as f64, squared_work(graph));
         let total = match objective {
-            Objective::Pairs => (8.0 * unit).max((30.0 * squared).min(SMALL_GRAPH_WORK)),
+            Objective::Pairs => (8.0 * unit).max((75.0 * squared).min(SMALL_GRAPH_WORK)),
             // With a margin, as the bound is only a guess.
             Objective::Largest if is_loose(&Problem { bound: bound - bound / 10, ..*problem }) => {
                 5.5 * loose_work(graph)
