@@ -94,15 +94,18 @@ fn refine(
         (preset::heats(is_tree_like, is_given), *origin == Origin::Multilevel);
     let mut has_places = !is_tree_like && preset::are_few(graph, set.count());
     let mut refiner = Refiner::new(problem, search, set, heats, report, checkpoints, log);
-    let by_regions = regions::are_better(problem, fits);
+    let (by_regions, is_small) = (regions::are_better(problem, fits), preset::is_small(problem));
     let (before, work) = (refiner.cost(), preset::pilot_work(graph, is_tree_like));
     let time_share = if matches!(reach, Reach::Probe(_)) { 1.0 } else { 0.5 };
     if !is_tree_like && by_regions && (has_places || !fits) {
         refiner.pass(1, if is_given { Attempt::Cycle } else { Attempt::Start })?;
-    } else if is_fast && (is_tree_like || (is_multilevel && has_places)) {
-        let (work, heat) = preset::fast_chain(graph, is_tree_like);
-        refiner.round(1.0, work, &[Attempt::Reheat(heat)])?;
-    } else if !is_tree_like && !preset::is_small(problem) {
+    } else if is_fast && (is_tree_like || is_small || (is_multilevel && has_places)) {
+        let (first_work, heat) = preset::fast_chain(graph, is_tree_like);
+        refiner.round(1.0, first_work, &[Attempt::Reheat(heat)])?;
+        if is_small && !is_tree_like && refiner.cost() < preset::FAR_OFF * before {
+            refiner.round(1.0, work / 4, &[Attempt::Start])?;
+        }
+    } else if !is_tree_like && !is_small {
         let attempt =
             if has_places && !is_multilevel && !is_given { Attempt::Start } else { Attempt::Cycle };
         refiner.round(time_share, work, &[attempt])?;
@@ -110,11 +113,7 @@ fn refine(
     } else {
         let partitions = preset::tries_partition(graph, search.is_patient(), is_tree_like);
         let second = if partitions { Attempt::Start } else { Attempt::Reheat(heats[1]) };
-        let reached = refiner.round(
-            time_share,
-            if is_fast { work / 4 } else { work },
-            &[Attempt::Reheat(heats[0]), second],
-        )?;
+        let reached = refiner.round(time_share, work, &[Attempt::Reheat(heats[0]), second])?;
         let handicap = if is_given { GIVEN_START_HANDICAP } else { preset::START_LEAD };
         has_places = partitions && reached[1] != before && reached[1] < handicap * reached[0];
     }

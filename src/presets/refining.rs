@@ -37,6 +37,10 @@ pub(crate) const GIVEN_START_HANDICAP: f64 = 1.1;
 /// A short chain is far from its best, so a multilevel start must lead it by this factor to count as better.
 pub(crate) const START_LEAD: f64 = 0.92;
 
+/// A set that one short chain brings under this share of its cost has its borders in the wrong places.
+/// Only then does a multilevel start repay fast effort, as it takes five times as long as the chain.
+pub(crate) const FAR_OFF: f64 = 0.86;
+
 /// The work of reading the whole graph once. Work counts arcs and nodes read: it is a time that
 /// every machine agrees on.
 pub(crate) fn pass_work(graph: &Graph) -> u64 {
