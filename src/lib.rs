@@ -1,4 +1,4 @@
-//! Network dismantling: find few nodes whose removal leaves no large component, in bounded memory.
+//! Network dismantling: find few nodes or edges whose removal leaves no large component, in bounded memory.
 //!
 //! An [`Engine`] holds the threads and the memory budget, and has one method for each verb of the
 //! command line. Nodes are indices; [`Engine::write_set`] turns them back into the file's ids.
@@ -44,14 +44,14 @@ pub use base::progress::{Interrupt, Progress};
 pub use engine::{
     Design, Engine, Ensemble, Fragments, Given, Measure, Outcome, Plan, Resources, Studying,
 };
-pub use graph::{Graph, Node};
+pub use graph::{Edge, EdgeCosts, EdgeList, Graph, Node, RemovalList, Removed};
 pub use io::convert::Conversion;
 pub use io::generate::Model;
 pub use io::input::{Columns, Delimiter, Format, InputSummary, NodeColumns, ReadOptions};
 pub use io::nodes::NodeFileOptions;
 pub use presets::{
-    AnnealingSchedule, Bound, Budget, Contender, Effort, InstructionSet, Method, MinSumSettings,
-    NodeCosts, NodeSizes, Settings, TreeBreaker,
+    AnnealingSchedule, Bound, Budget, Contender, EdgeSettings, Effort, InstructionSet, Method,
+    MinSumSettings, NodeCosts, NodeSizes, Settings, TreeBreaker,
 };
 pub use problem::verify::Remainder;
 pub use problem::{Objective, Stage, SweepTotals};

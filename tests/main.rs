@@ -6,6 +6,7 @@ mod common;
 mod compare;
 mod convert;
 mod curve;
+mod edges;
 mod figures;
 mod generate;
 mod guide;

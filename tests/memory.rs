@@ -81,6 +81,20 @@ fn an_order_and_a_budget_stay_within_the_floor() {
     }
 }
 
+/// The graph is far too large for one region. The loose bound has to do without regions.
+#[test]
+fn a_cut_stays_within_its_floor() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate small-world --nodes 150000 --mean-degree 30 --rewire 0.001 -o g.csr");
+    for job in [
+        "run g.csr --remove edges --effort fast -C 20 -o cut.txt",
+        "run g.csr --remove edges --effort fast -C 30% --json",
+        "verify g.csr cut.txt --remove edges -C 20",
+    ] {
+        assert_stays_within(&sandbox, job, floor(150_000 * 25 / 16));
+    }
+}
+
 /// Annealing and the multilevel start take what memory there is, so each budget is another path.
 #[test]
 fn refinement_stays_within_any_budget() {

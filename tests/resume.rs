@@ -60,6 +60,10 @@ fn killed_at_every_checkpoint_a_run_still_gives_the_same_bytes() {
         ("small-world --nodes 2000 --mean-degree 6 --rewire 0.05", "run g.txt --costs degree"),
         ("small-world --nodes 600 --mean-degree 4 --rewire 0.1", "order g.txt"),
         ("small-world --nodes 600 --mean-degree 4 --rewire 0.1", "run g.txt --budget 100"),
+        (
+            "small-world --nodes 3000 --mean-degree 6 --rewire 0.1",
+            "run g.txt --remove edges --budget 900",
+        ),
     ] {
         let sandbox = with_graph(model);
         let expected = sandbox.ok(job);

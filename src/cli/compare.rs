@@ -32,7 +32,7 @@ pub(super) struct Args {
     graphs: Vec<PathBuf>,
     /// Of auto, order, minsum, corehd, ci, degree, random, betweenness, pagerank, kcore, eigenvector and
     /// paper-annealing, each alone or with +static, +reinsert, +no-reinsert or +reorder [default: the first
-    /// seven]
+    /// seven; for edges there are auto, betweenness, degree and random]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     methods: Vec<Contender>,
     /// Also score the order or set in this file, under this name; the path may hold {graph} and {seed}

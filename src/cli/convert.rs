@@ -44,8 +44,10 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
             .main(Some(output), Content::Edges)?;
         let graph = engine.load(inputs, &read.options())?;
         session.recall_warnings(&graph)?;
-        let removed =
-            without.as_ref().map(|set| set_column.read(session, &graph, set)).transpose()?;
+        let removed = without
+            .as_ref()
+            .map(|set| engine.read_set_with(&graph, set, &set_column.options(session)))
+            .transpose()?;
         let (removed, mut facts) = (removed.unwrap_or_default(), GraphFacts::of(&graph)?);
         text.write(session, |out, name| engine.export(&graph, &removed, out, name))?;
         if !removed.is_empty() {

@@ -12,10 +12,12 @@ use super::outputs::Outputs;
 use super::picture_args::{DrawArgs, PictureArgs, SizesArgs};
 use super::report_args::TableArgs;
 use crate::base::units::{Amount, grouped, significant};
-use crate::{Bound, Measure, Result, Settings};
+use crate::{Bound, Measure, Removed, Result, Settings};
 
 const COMPLETION: &str = "in reverse greedy order: the last to go is the one whose component and \
     degree are smallest on its return, and each removal hits a largest component";
+const COMPLETION_OF_EDGES: &str =
+    "in reverse greedy order: those that join small components go last";
 
 /// List the two largest components after each removal of any set or order as CSV, and give its robustness R
 #[derive(clap::Args)]
@@ -25,7 +27,7 @@ const COMPLETION: &str = "in reverse greedy order: the last to go is the one who
 pub(super) struct Args {
     #[command(flatten)]
     graph: GraphArgs,
-    /// One id a line, in removal order
+    /// One node or edge a line, in removal order
     set: PathBuf,
     #[command(flatten)]
     set_column: SetArgs,
@@ -62,23 +64,24 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     pictures.check(&graph)?;
     let has_protected = args.protect.protect.is_some();
     let needs = Needs { has_protected, ..Needs::to_measure(Measure::Curve, &args.costs) };
-    needs.require(session, &graph, &Settings::default())?;
-    let order = args.set_column.read(session, &graph, &args.set)?;
-    let (costs, protect) = (args.costs.read(session, &graph)?, args.protect.read(session, &graph)?);
-    let sizes = args.costs.read_sizes(session, &graph)?;
-    let settings = Settings { costs, sizes, protect, ..Settings::default() };
-    let curve = engine.curve_with_sizes(&graph, &order, &settings.sizes)?;
-    let report = engine.report_set(&graph, &settings, &order, &curve, args.max_component)?;
+    let mut settings = args.costs.blank();
+    needs.require(session, &graph, &settings)?;
+    let order = &args.set_column.read(session, &graph, &args.set, &settings)?;
+    let order = Removed::from(order);
+    args.costs.read(session, &graph, &mut settings)?;
+    args.protect.read(session, &graph, &mut settings)?;
+    let curve = engine.curve_with_sizes(&graph, order, &settings.sizes)?;
+    let report = engine.report_set(&graph, &settings, order, &curve, args.max_component)?;
     let (cost, robustness) = (report.trials[0].cost, report.trials[0].robustness);
     output.write(session, |out, name| {
-        engine.write_curve_with_costs(&graph, &order, &curve, &settings, out, name)
+        engine.write_curve_with_costs(&graph, order, &curve, &settings, out, name)
     })?;
-    pictures.write(session, &report, Some((&graph, &order)))?;
+    pictures.write(session, &report, Some((&graph, order)))?;
 
     let (last, area, auc) = (curve.last(), curve.area(), curve.auc()?);
     let bound = Amount(engine.size_of_bound(&graph, bound, &settings.sizes)?);
     let steps_to_bound = curve.steps_to(bound.0)?;
-    let completed = graph.nodes() - settings.protect.len() - order.len();
+    let completed = settings.candidates(&graph) - (settings.protected() + order.count()) as u64;
     let json = json!({
         "nodes": graph.nodes(),
         "edges": graph.edges(),
@@ -111,7 +114,12 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
         text.extend(auc.mind.map(|mind| format!(", and as in that on MIND {mind:.2}")));
     }
     if completed > 0 {
-        text += &format!("\nfor R, the other {} nodes follow {COMPLETION}", grouped(completed));
+        let rest = if order.is_cut() { COMPLETION_OF_EDGES } else { COMPLETION };
+        text += &format!(
+            "\nfor R, the other {} {}s follow {rest}",
+            grouped(completed),
+            settings.noun()
+        );
     }
     session.summarise(&json, &text)
 }

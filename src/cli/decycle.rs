@@ -11,6 +11,7 @@ use crate::{Error, Method, Result};
 /// Find few nodes whose removal leaves no cycle
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dismantle decycle network.txt.gz -o set.txt")]
+#[command(mut_arg("remove", super::node_args::hidden))]
 pub(super) struct Args {
     #[command(flatten)]
     output: SetOutputArgs,
@@ -21,6 +22,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
+    args.solve.costs.blank().require_nodes("decycle")?;
     if args.solve.costs.sizes.is_some() {
         return Err(Error::input("a cycle has no size, so decycle takes no --sizes; leave it out"));
     }

@@ -15,6 +15,7 @@ use crate::{Contender, Engine, Ensemble, Graph, Measure, Method, Result};
 /// Solve with many seeds, and list how often each node is removed, as CSV
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dismantle ensemble network.txt.gz --runs 20 -o frequency.csv")]
+#[command(mut_arg("remove", super::node_args::hidden))]
 pub(super) struct Args {
     /// The number of seeds, counted up from --seed
     #[arg(long, value_name = "K", default_value = "10")]
@@ -36,6 +37,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
+    args.dismantle.solve.costs.blank().require_nodes("ensemble")?;
     let engine = &session.engine;
     let output = args.output.create(&mut Outputs::new(
         session,

@@ -1,9 +1,12 @@
-//! The flags that name files about nodes, and their columns.
+//! The flags that name files about nodes or edges, and their columns.
 
 use std::path::{Path, PathBuf};
 
 use super::common::Session;
-use crate::{Graph, Node, NodeColumns, NodeCosts, NodeFileOptions, NodeSizes, Result};
+use crate::{
+    EdgeSettings, Error, Graph, NodeColumns, NodeCosts, NodeFileOptions, NodeSizes, RemovalList,
+    Result, Settings,
+};
 
 pub(super) const HEADING: &str = "Files about nodes";
 
@@ -16,16 +19,26 @@ fn options(
     NodeFileOptions { columns, skip_unknown: session.skip_unknown, default }
 }
 
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Target {
+    #[default]
+    Nodes,
+    Edges,
+}
+
 #[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct CostArgs {
-    /// What each node costs to remove: a file of `id cost` lines, or `degree`
+    /// What to remove. In a set, cost or protect file, an edge is the two ids of its ends
+    #[arg(long, value_enum, value_name = "WHAT", default_value_t)]
+    remove: Target,
+    /// What each removal costs: a file of `id cost` lines, or for nodes `degree`
     #[arg(long, value_name = "FILE|degree")]
     pub costs: Option<PathBuf>,
     /// The column of costs in that file, by name or number, or those of ids and costs
     #[arg(long, value_name = "[ID,]COST", requires = "costs", help_heading = HEADING)]
     cost_column: Option<NodeColumns>,
-    /// The cost of the nodes for which that file gives none
+    /// The cost of whatever that file gives none for
     #[arg(long, value_name = "X", requires = "costs", help_heading = HEADING)]
     default_cost: Option<f64>,
     /// Measure components by the sum of these sizes, such as loads: a file of `id size` lines, or `degree`
@@ -44,16 +57,39 @@ impl CostArgs {
         self.costs.iter().chain(&self.sizes)
     }
 
-    pub fn read(&self, session: &Session, graph: &Graph) -> Result<NodeCosts> {
-        let options = options(session, &self.cost_column, self.default_cost);
-        Ok(match &self.costs {
-            None => NodeCosts::Unit,
-            Some(name) if name.as_os_str() == "degree" => NodeCosts::Degree,
-            Some(path) => NodeCosts::Given(session.engine.read_costs_with(graph, path, &options)?),
-        })
+    /// The settings before any file is read.
+    pub fn blank(&self) -> Settings {
+        Settings {
+            edges: (self.remove == Target::Edges).then(EdgeSettings::default),
+            ..Settings::default()
+        }
     }
 
-    pub fn read_sizes(&self, session: &Session, graph: &Graph) -> Result<NodeSizes> {
+    /// Adds the costs and the sizes to `settings`.
+    pub fn read(&self, session: &Session, graph: &Graph, settings: &mut Settings) -> Result<()> {
+        let (engine, options) =
+            (&session.engine, &options(session, &self.cost_column, self.default_cost));
+        match (&self.costs, &mut settings.edges) {
+            (None, _) => {}
+            (Some(name), None) if name.as_os_str() == "degree" => {
+                settings.costs = NodeCosts::Degree
+            }
+            (Some(name), Some(_)) if name.as_os_str() == "degree" => {
+                return Err(Error::input(
+                    "an edge has no degree; give --costs a file with the two ends and the cost of each",
+                ));
+            }
+            (Some(path), None) => {
+                settings.costs = NodeCosts::Given(engine.read_costs_with(graph, path, options)?)
+            }
+            (Some(path), Some(edges)) => {
+                edges.costs = engine.read_edge_costs(graph, path, options)?
+            }
+        }
+        self.read_sizes(session, graph).map(|sizes| settings.sizes = sizes)
+    }
+
+    fn read_sizes(&self, session: &Session, graph: &Graph) -> Result<NodeSizes> {
         let options = options(session, &self.size_column, self.default_size);
         Ok(match &self.sizes {
             None => NodeSizes::Unit,
@@ -66,7 +102,7 @@ impl CostArgs {
 #[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct ProtectArgs {
-    /// Never remove the nodes in this file, one id a line
+    /// Never remove what this file lists, one node or edge a line
     #[arg(long, value_name = "FILE")]
     pub protect: Option<PathBuf>,
     /// The column of ids in the --protect file, and optionally a true/false column that picks its rows
@@ -75,10 +111,16 @@ pub(super) struct ProtectArgs {
 }
 
 impl ProtectArgs {
-    pub fn read(&self, session: &Session, graph: &Graph) -> Result<Vec<Node>> {
-        let options = options(session, &self.protect_column, None);
-        let read = |path: &PathBuf| session.engine.read_protected(graph, path, &options);
-        self.protect.as_ref().map_or(Ok(Vec::new()), read)
+    pub fn read(&self, session: &Session, graph: &Graph, settings: &mut Settings) -> Result<()> {
+        let (engine, options) = (&session.engine, &options(session, &self.protect_column, None));
+        match (&self.protect, &mut settings.edges) {
+            (None, _) => {}
+            (Some(path), None) => settings.protect = engine.read_protected(graph, path, options)?,
+            (Some(path), Some(edges)) => {
+                edges.protect = Some(engine.read_protected_edges(graph, path, options)?)
+            }
+        }
+        Ok(())
     }
 }
 
@@ -96,7 +138,36 @@ impl SetArgs {
         options(session, &self.set_column, None)
     }
 
-    pub fn read(&self, session: &Session, graph: &Graph, path: &Path) -> Result<Vec<Node>> {
-        session.engine.read_set_with(graph, path, &self.options(session))
+    pub fn read(
+        &self,
+        session: &Session,
+        graph: &Graph,
+        path: &Path,
+        settings: &Settings,
+    ) -> Result<RemovalList> {
+        session.engine.read_removals(graph, path, &self.options(session), settings)
     }
+
+    /// Adds the set or order at `path`, if there is one, to `settings` as their start.
+    pub fn read_start(
+        &self,
+        session: &Session,
+        graph: &Graph,
+        path: Option<&Path>,
+        settings: &mut Settings,
+    ) -> Result<()> {
+        match path.map(|path| self.read(session, graph, path, settings)).transpose()? {
+            None => {}
+            Some(RemovalList::Nodes(nodes)) => settings.start = Some(nodes),
+            Some(RemovalList::Edges(edges)) => {
+                settings.edges.get_or_insert_default().start = Some(edges)
+            }
+        }
+        Ok(())
+    }
+}
+
+/// For the verbs that know `--remove` only to refuse edges with a reason.
+pub(super) fn hidden(flag: clap::Arg) -> clap::Arg {
+    flag.hide(true)
 }

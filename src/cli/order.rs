@@ -19,6 +19,7 @@ use crate::{Method, Result};
 /// Find the order of all nodes that shrinks the largest component fastest, and its robustness R
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dismantle order network.txt.gz -o order.txt --curve curve.csv")]
+#[command(mut_arg("remove", super::node_args::hidden))]
 pub(super) struct Args {
     #[command(flatten)]
     output: SetOutputArgs,
@@ -41,6 +42,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
+    args.solve.costs.blank().require_nodes("order")?;
     let engine = &session.engine;
     let outputs = &mut Outputs::new(session, args.solve.files().chain([&args.graph.path]));
     let (output, curve) = (args.output.create(outputs)?, args.curve.create(outputs)?);
@@ -53,8 +55,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     };
     let mut settings = args.solve.read(session, &graph, args.solve.settings(session), &needs)?;
     settings.method = Method::Order;
-    settings.start =
-        args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
+    args.set_column.read_start(session, &graph, args.start.as_deref(), &mut settings)?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
 
     deduct_elapsed(session, &mut settings);

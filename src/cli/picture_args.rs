@@ -7,7 +7,7 @@ use super::graph_names::{GRAPH, GraphName, is_pattern};
 use super::outputs::{Content, Output, Outputs, figure_format};
 use crate::analysis::report::figure::{drawing, font, title};
 use crate::base::error::AtPath;
-use crate::{Comparison, Error, Figure, FigureFormat, Graph, Node, Result, Scale, Study};
+use crate::{Comparison, Error, Figure, FigureFormat, Graph, Removed, Result, Scale, Study};
 
 pub(super) const HEADING: &str = "Reports";
 
@@ -191,7 +191,7 @@ impl Pictures {
         self,
         session: &Session,
         comparison: &Comparison,
-        removed: Option<(&Graph, &[Node])>,
+        removed: Option<(&Graph, Removed)>,
     ) -> Result<()> {
         let write = |FigureOutput(output, format), figure: Figure| {
             let figure = figure.with_title(&self.title);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::common::Session;
 use super::outputs::{Content, Output, Outputs};
 use super::picture_args::{HEADING, Pictures};
-use crate::{Graph, Measure, Node, NodeSizes, Outcome, Result, Settings};
+use crate::{Graph, Measure, NodeSizes, Outcome, Removed, Result, Settings};
 
 /// For one run.
 #[derive(clap::Args)]
@@ -42,7 +42,7 @@ impl CurveOutput {
         if self.measure(&pictures).is_none() {
             return Ok(());
         }
-        let (engine, order) = (&session.engine, outcome.removed());
+        let (engine, order) = (&session.engine, outcome.set());
         let curve = engine.curve_with_sizes(graph, order, &settings.sizes)?;
         self.0.write(session, |out, name| engine.write_curve(graph, order, &curve, out, name))?;
         if !pictures.are_wanted() {
@@ -82,7 +82,7 @@ impl ComponentsOutput {
         self,
         session: &Session,
         graph: &Graph,
-        removed: &[Node],
+        removed: Removed,
         sizes: &NodeSizes,
     ) -> Result<()> {
         let engine = &session.engine;

@@ -17,14 +17,15 @@ use crate::base::units::Amount;
 use crate::{Contender, Method, Result};
 
 const NOT_SPLIT: &str = "\nthe budget did not split the graph: the largest component has lost little \
-    besides the removed nodes, so other sets may do about as well, and this one need not slow anything \
+    besides any removed nodes, so other sets may do about as well, and this one need not slow anything \
     that spreads";
 
-/// Find few nodes whose removal leaves no large component, or the best nodes for a budget
+/// Find few nodes or edges whose removal leaves no large component, or the best ones for a budget
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dismantle run network.txt.gz --max-component 1000 -o set.txt
   dismantle run network.txt.gz --budget 50 -o set.txt --components parts.csv
+  dismantle run network.txt.gz --remove edges --budget 10 -o cut.txt
   dismantle run network.txt.gz -o set.txt --plot curve.pdf --draw network.png")]
 pub(super) struct Args {
     #[command(flatten)]
@@ -80,8 +81,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let measure = curve.measure(&pictures).max(components.measure());
     let needs = Needs { has_start: args.start.is_some(), ..solve.needs(&contenders, measure) };
     let mut settings = solve.read(session, &graph, settings, &needs)?;
-    settings.start =
-        args.start.map(|path| args.set_column.read(session, &graph, &path)).transpose()?;
+    args.set_column.read_start(session, &graph, args.start.as_deref(), &mut settings)?;
     (settings.keep_checkpoints, settings.finish) = (true, args.finish);
     if args.dry_run {
         let plan = engine.plan(&graph, &settings)?;
@@ -94,7 +94,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let outcome = engine.run(&graph, &settings)?;
     output.write(session, &graph, &outcome)?;
     curve.write_with(pictures, session, &graph, &settings, &outcome)?;
-    components.write(session, &graph, outcome.removed(), &settings.sizes)?;
+    components.write(session, &graph, outcome.set(), &settings.sizes)?;
     let is_split = outcome
         .budget
         .map(|_| engine.is_split_by(&graph, &outcome, &settings.sizes))

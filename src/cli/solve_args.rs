@@ -75,16 +75,15 @@ impl SolveArgs {
         needs: &Needs,
     ) -> Result<Settings> {
         needs.require(session, graph, &settings)?;
-        settings.costs = self.costs.read(session, graph)?;
-        settings.sizes = self.costs.read_sizes(session, graph)?;
-        settings.protect = self.protect.read(session, graph)?;
+        self.costs.read(session, graph, &mut settings)?;
+        self.protect.read(session, graph, &mut settings)?;
         Ok(settings)
     }
 
     /// All but what the files about nodes say.
     pub fn settings(&self, session: &Session) -> Settings {
         let Self { effort, seed, time_limit, .. } = *self;
-        let mut settings = Settings { effort, seed, time_limit, ..Settings::default() };
+        let mut settings = Settings { effort, seed, time_limit, ..self.costs.blank() };
         settings.checkpoint_interval =
             session.checkpoint_interval.unwrap_or(settings.checkpoint_interval);
         let minsum = &mut settings.minsum;
@@ -166,7 +165,7 @@ impl DismantleArgs {
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct BudgetArgs {
-    /// Remove at most so many nodes, or with --costs at most this cost, or a share of all
+    /// Remove at most so many nodes or edges, or with --costs at most this cost, or a share of all
     #[arg(long, value_name = "K|P%", conflicts_with = "max_component", allow_hyphen_values = true)]
     budget: Option<Budget>,
     /// What to make small with the budget [default: largest]

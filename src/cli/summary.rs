@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 use super::common::Session;
 use super::outputs::{Content, Output, Outputs};
 use crate::base::units::{Amount, grouped, significant};
-use crate::{Graph, NodeCosts, NodeSizes, Outcome, Result, Settings};
+use crate::{Graph, NodeSizes, Outcome, Result, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct SetOutputArgs {
-    /// Write the nodes here, one id a line in removal order [default: standard output]
+    /// Write the set here, one node or edge a line in removal order [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -30,9 +30,7 @@ impl SetOutput {
         if outcome.cut_short {
             session.note("warning: the time ran out before the method had done its work, so a quicker one finished the set");
         }
-        self.0.write(session, |out, name| {
-            session.engine.write_set(graph, outcome.removed(), out, name)
-        })
+        self.0.write(session, |out, name| session.engine.write_set(graph, outcome.set(), out, name))
     }
 }
 
@@ -60,8 +58,8 @@ pub(super) fn summary(
     settings: &Settings,
     outcome: &Outcome,
 ) -> (Value, String) {
-    let removed = outcome.removed().len();
-    let fraction = removed as f64 / graph.nodes().max(1) as f64;
+    let (removed, candidates) = (outcome.set().count(), settings.candidates(graph));
+    let fraction = removed as f64 / candidates.max(1) as f64;
     let stages = outcome.stages.iter().map(|stage| {
         let mut json = json!({"name": stage.name, "seconds": stage.time.as_secs_f64(), "removed": stage.removed, "cost": stage.cost});
         stage.robustness.into_iter().for_each(|value| json["robustness"] = value.into());
@@ -92,13 +90,14 @@ pub(super) fn summary(
         },
     });
 
-    let shows_cost = !matches!(settings.costs, NodeCosts::Unit);
+    let shows_cost = settings.is_priced();
     let mut text = stage_table(outcome, shows_cost);
     let _ = write!(
         text,
-        "removed {} of {} nodes ({:.2}%)",
+        "removed {} of {} {}s ({:.2}%)",
         grouped(removed),
-        grouped(graph.nodes()),
+        grouped(candidates),
+        settings.noun(),
         100.0 * fraction
     );
     if shows_cost {

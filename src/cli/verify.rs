@@ -12,7 +12,7 @@ use super::outputs::Outputs;
 use super::report_args::ComponentsArgs;
 use super::summary::pairs;
 use crate::base::units::{Amount, grouped};
-use crate::{Bound, Budget, Measure, Result, Settings};
+use crate::{Bound, Budget, Measure, Removed, Result};
 
 /// Check a set, from this tool or another; exits with 1 if it falls short
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub(super) struct Args {
     /// No cycle may be left
     #[arg(long, group = "goal")]
     acyclic: bool,
-    /// The set may have at most so many nodes, or with --costs at most this cost, or a share of all
+    /// The set may have at most so many nodes or edges, or with --costs at most this cost, or a share of all
     #[arg(long, value_name = "K|P%", group = "goal", allow_hyphen_values = true)]
     budget: Option<Budget>,
     #[command(flatten)]
@@ -38,7 +38,7 @@ pub(super) struct Args {
     set_column: SetArgs,
     #[command(flatten)]
     graph: GraphArgs,
-    /// The removed nodes, one id a line
+    /// The removed nodes or edges, one on each line
     #[arg(help_heading = None::<&str>)]
     set: PathBuf,
 }
@@ -49,20 +49,21 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
     let components = args.components.create(&mut Outputs::new(session, inputs))?;
     let graph = args.graph.load(session)?;
     let measure = components.measure().unwrap_or(Measure::Remainder);
-    Needs::to_measure(measure, &args.costs).require(session, &graph, &Settings::default())?;
-    let removed = args.set_column.read(session, &graph, &args.set)?;
-    let costs = args.costs.read(session, &graph)?;
-    let cost = session.engine.cost(&graph, &removed, &costs)?;
-    let sizes = args.costs.read_sizes(session, &graph)?;
-    let settings = Settings { costs, sizes, ..Settings::default() };
+    let mut settings = args.costs.blank();
+    Needs::to_measure(measure, &args.costs).require(session, &graph, &settings)?;
+    let removed = &args.set_column.read(session, &graph, &args.set, &settings)?;
+    let removed = Removed::from(removed);
+    args.costs.read(session, &graph, &mut settings)?;
+    let cost =
+        0.0 + session.engine.costs_along(&graph, removed, &settings)?.sum::<Result<f64>>()?;
     let budget = args.budget.map(|budget| budget.resolve(&graph, &settings));
     let limit = args.budget.map(|budget| budget.limit(&graph, &settings)).transpose()?;
     let is_too_dear = limit.is_some_and(|limit| cost > limit);
     let (engine, sizes) = (&session.engine, &settings.sizes);
     let bound =
         args.max_component.map(|bound| engine.size_of_bound(&graph, bound, sizes)).transpose()?;
-    components.write(session, &graph, &removed, sizes)?;
-    let left = engine.verify_with_sizes(&graph, &removed, sizes)?;
+    components.write(session, &graph, removed, sizes)?;
+    let left = engine.verify_with_sizes(&graph, removed, sizes)?;
     let (pairs, pairs_text) = pairs(sizes, left.connected_pairs, left.pairs_by_size);
     let too_large =
         left.in_largest_component.filter(|_| bound.is_some_and(|bound| left.largest_size > bound));
@@ -70,9 +71,10 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
     let is_valid = too_large.is_none() && on_cycle.is_none() && !is_too_dear;
 
     let mut text = format!(
-        "{}: {} nodes removed{}; largest component {}; connected pairs {}; independent cycles {}",
+        "{}: {} {}s removed{}; largest component {}; connected pairs {}; independent cycles {}",
         if is_valid { "valid" } else { "not valid" },
-        grouped(removed.len()),
+        grouped(removed.count()),
+        settings.noun(),
         args.costs.costs.map(|_| format!(" at a cost of {cost}")).unwrap_or_default(),
         Amount(left.largest_size),
         pairs_text,
@@ -93,7 +95,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
         "valid": is_valid,
         "nodes": graph.nodes(),
         "edges": graph.edges(),
-        "removed": removed.len(),
+        "removed": removed.count(),
         "cost": cost,
         "largest_component": Amount(left.largest_size),
         "max_component": bound.map(Amount),

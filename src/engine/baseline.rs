@@ -162,7 +162,7 @@ fn least_bound(
 }
 
 /// How many of the first nodes of `order` cost at most `limit`.
-pub(super) fn affordable(costs: &Costs, order: &[Node], limit: f64) -> usize {
+fn affordable(costs: &Costs, order: &[Node], limit: f64) -> usize {
     let mut spent = 0.0;
     let fits = |&&node: &&Node| {
         spent += f64::from(costs.of(node));

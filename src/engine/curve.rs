@@ -3,14 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::node_files::require_nodes;
 use super::{Engine, node_values};
 use crate::analysis::report::Curve;
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
 use crate::base::units::Amount;
-use crate::graph::{Graph, Node, NodeSet};
-use crate::presets::{NodeCosts, NodeSizes, Settings};
+use crate::graph::{Graph, Node, NodeSet, Removed};
+use crate::presets::{NodeSizes, Settings};
 use crate::storage::Context;
 
 /// The caller's list, the components, and room for rows on their way from the file.
@@ -18,30 +17,32 @@ const BYTES_PER_NODE: u64 = 12;
 
 impl Engine {
     /// The two largest components of `graph` after each removal in `order`.
-    pub fn curve(&self, graph: &Graph, order: &[Node]) -> Result<Curve> {
+    pub fn curve<'a>(&self, graph: &Graph, order: impl Into<Removed<'a>>) -> Result<Curve> {
         self.curve_with_sizes(graph, order, &NodeSizes::Unit)
     }
 
     /// Like [`curve`](Self::curve), for nodes of these `sizes`.
-    pub fn curve_with_sizes(
+    pub fn curve_with_sizes<'a>(
         &self,
         graph: &Graph,
-        order: &[Node],
+        order: impl Into<Removed<'a>>,
         sizes: &NodeSizes,
     ) -> Result<Curve> {
+        let order = order.into();
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
-            let _order = cx.memory.lease(size_of_val(order) as u64)?;
-            require_distinct(cx, graph, order)?;
+            let nodes = if let Removed::Nodes(nodes) = order { nodes } else { &[] };
+            let _order = cx.memory.lease(size_of_val(nodes) as u64)?;
+            require_distinct(cx, graph, nodes)?;
             Curve::replay(cx, graph, &node_values::sizes(cx, graph, sizes)?, order)
         })
     }
 
     /// Writes the `curve` of `order` as CSV, a row for each step from 0. `name` stands for `out`
     /// in errors.
-    pub fn write_curve(
+    pub fn write_curve<'a>(
         &self,
         graph: &Graph,
-        order: &[Node],
+        order: impl Into<Removed<'a>>,
         curve: &Curve,
         out: &mut (dyn Write + Send),
         name: &Path,
@@ -51,36 +52,38 @@ impl Engine {
 
     /// Like [`write_curve`](Self::write_curve). If `settings` has costs, a last column gives the
     /// cost of the removals so far.
-    pub fn write_curve_with_costs(
+    pub fn write_curve_with_costs<'a>(
         &self,
         graph: &Graph,
-        order: &[Node],
+        order: impl Into<Removed<'a>>,
         curve: &Curve,
         settings: &Settings,
         out: &mut (dyn Write + Send),
         name: &Path,
     ) -> Result<()> {
-        if order.len() != curve.last().step {
+        let order = order.into();
+        if order.count() != curve.last().step {
             return Err(Error::input("this curve belongs to another removal order"));
         }
-        require_nodes(order, graph.nodes())?;
-        let has_costs = !matches!(settings.costs, NodeCosts::Unit);
-        let costs = self.execute(|cx| node_values::costs(cx, graph, &settings.costs, &[]))?;
-        let header = ["step", "node", "largest_component", "second_largest_component", "cost"];
-        let mut table = Table::new(out, name, &header[..4 + usize::from(has_costs)])?;
-        let (mut points, mut spent) = (curve.points(), 0.0);
-        let mut write_row = |id: &str| {
+        let (has_costs, mut costs) =
+            (settings.is_priced(), self.costs_along(graph, order, settings)?);
+        let ends: &[&str] = if order.is_cut() { &["source", "target"] } else { &["node"] };
+        let measures = ["largest_component", "second_largest_component", "cost"];
+        let header = [&["step"], ends, &measures[..2 + usize::from(has_costs)]].concat();
+        let (mut table, mut points, mut spent) =
+            (Table::new(out, name, &header)?, curve.points(), 0.0);
+        let mut write_row = |ids: &[&str]| {
             let Some(at) = points.next().transpose()? else { return Ok(()) };
-            let row =
-                (at.step, as_text(id), Amount(at.largest_size), Amount(at.second_largest_size));
+            let ids = Vec::from_iter(ids.iter().map(|id| as_text(id)));
+            let row = (at.step, ids, Amount(at.largest_size), Amount(at.second_largest_size));
             if !has_costs {
                 return table.row(row);
             }
-            spent += costs.exact_total(&order[at.step.saturating_sub(1)..at.step]);
+            spent += if at.step > 0 { costs.next().unwrap_or(Ok(0.0))? } else { 0.0 };
             table.row((row, spent))
         };
-        write_row("")?;
-        self.for_each_label(graph, order, write_row)?;
+        write_row(&["", ""][..ends.len()])?;
+        self.for_each_removal(graph, order, &mut write_row)?;
         table.finish()
     }
 }

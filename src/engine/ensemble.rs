@@ -70,6 +70,7 @@ impl Engine {
         runs: NonZero<u32>,
         solve: fn(&Self, &Graph, &Settings) -> Result<Outcome>,
     ) -> Result<Ensemble> {
+        settings.require_nodes("ensemble")?;
         self.require_memory(graph, &settings, &[Contender::from(&settings)], Some(Measure::Curve))?;
         // The counts wait on disk, so that each run has the whole budget, as it would alone.
         let parked = self.cx.scratch.file()?;

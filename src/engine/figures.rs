@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
-use super::node_values::check_nodes;
+use super::node_values::check_removed;
 use crate::analysis::report::figure::{Figure, FigureFormat, drawing};
 use crate::base::error::{AtPath, Error, Result};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Node, Removed};
 
 /// The caller's list and the components. The layout has a lease of its own, which any budget allows.
 const BYTES_PER_NODE: u64 = 9;
@@ -18,7 +18,7 @@ const LONGEST_ID: usize = 400;
 impl Engine {
     /// A drawing of `graph` with `removed` marked. The places of the nodes depend on the graph alone.
     /// A graph of more than 10,000 nodes or 50,000 edges is refused.
-    pub fn draw(&self, graph: &Graph, removed: &[Node]) -> Result<Figure> {
+    pub fn draw<'a>(&self, graph: &Graph, removed: impl Into<Removed<'a>>) -> Result<Figure> {
         drawing::check_size(graph)?;
         let mut ids = Vec::with_capacity(graph.nodes());
         self.for_each_label(graph, &Vec::from_iter(0..graph.nodes() as Node), |id| {
@@ -29,9 +29,15 @@ impl Engine {
     }
 
     /// Like [`draw`](Self::draw), with these `ids` in place of the graph's own, one for each node.
-    pub fn draw_with_ids(&self, graph: &Graph, removed: &[Node], ids: &[String]) -> Result<Figure> {
+    pub fn draw_with_ids<'a>(
+        &self,
+        graph: &Graph,
+        removed: impl Into<Removed<'a>>,
+        ids: &[String],
+    ) -> Result<Figure> {
         drawing::check_size(graph)?;
-        check_nodes(graph, removed)?;
+        let removed = removed.into();
+        check_removed(graph, removed)?;
         if ids.len() != graph.nodes() {
             return Err(Error::input(format!(
                 "there are {} ids for {} nodes",

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 
-use super::node_values::check_nodes;
+use super::node_values::check_removed;
 use super::{Engine, node_values};
 use crate::analysis::report::table::{Table, as_text};
 use crate::base::error::{Error, Result};
 use crate::base::units::Amount;
 use crate::graph::labels::LabelCursor;
-use crate::graph::{Components, Graph, Node, NodeSet};
+use crate::graph::{Components, Graph, Node, Removed};
 use crate::presets::NodeSizes;
 use crate::storage::Array;
 
@@ -54,11 +54,15 @@ impl std::fmt::Debug for Fragments {
 
 impl Engine {
     /// The components of `graph` without `removed`.
-    pub fn fragments(&self, graph: &Graph, removed: &[Node]) -> Result<Fragments> {
-        check_nodes(graph, removed)?;
+    pub fn fragments<'a>(
+        &self,
+        graph: &Graph,
+        removed: impl Into<Removed<'a>>,
+    ) -> Result<Fragments> {
+        let removed = removed.into();
+        check_removed(graph, removed)?;
         self.execute_on(graph, BYTES_PER_NODE, |cx| {
-            let removed = NodeSet::of(cx, graph.nodes(), removed)?;
-            let components = Components::without(cx, graph, &removed)?;
+            let (components, removed) = removed.components(cx, graph)?;
             // N nodes allow at most √(2N) different sizes, so this stays off the ledger.
             let mut last_numbers = BTreeMap::<u32, u32>::new();
             components
@@ -76,10 +80,10 @@ impl Engine {
     }
 
     /// Like [`fragments`](Self::fragments), for nodes of these `sizes`.
-    pub fn fragments_with_sizes(
+    pub fn fragments_with_sizes<'a>(
         &self,
         graph: &Graph,
-        removed: &[Node],
+        removed: impl Into<Removed<'a>>,
         sizes: &NodeSizes,
     ) -> Result<Fragments> {
         let Fragments { components, mut numbers, .. } = self.fragments(graph, removed)?;

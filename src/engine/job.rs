@@ -14,7 +14,7 @@ use crate::graph::{Graph, Node, NodeSet};
 use crate::pipeline::{self, Task};
 use crate::presets::{Method, Search, Settings};
 use crate::problem::verify::{self, Remainder};
-use crate::problem::{Excerpt, Goal, Log, Objective, Problem};
+use crate::problem::{Excerpt, Goal, Log, Problem};
 
 /// A cautious guess at the time to order, check and write a set, for each node and edge.
 const FINISHING_TIME: Duration = Duration::from_nanos(150);
@@ -45,6 +45,7 @@ impl Engine {
         goal: Option<Goal>,
     ) -> Result<Outcome> {
         let (start, (search, cutoff)) = (Instant::now(), self.search(graph, settings));
+        settings.require_nodes(goal.map_or("run", Goal::verb))?;
         settings.minsum.check()?;
         check_nodes(graph, &settings.protect)?;
         check_nodes(graph, settings.start.as_deref().unwrap_or_default())?;
@@ -88,13 +89,7 @@ impl Engine {
                 let Log { mut stages, sweeps, is_cut_short, .. } = log;
                 if let Some(last) = stages.last_mut() {
                     last.robustness = robustness;
-                    last.objective = match goal {
-                        Goal::Budget(_, Objective::Pairs) => {
-                            Some(left.pairs_by_size.round() as u64)
-                        }
-                        Goal::Budget(..) => Some(left.largest_size.round() as u64),
-                        _ => None,
-                    };
+                    last.objective = goal.objective_of(&left);
                 }
                 let (cut_short, time) = (is_cut_short && !settings.finish, start.elapsed());
                 Ok(Outcome {

@@ -4,6 +4,8 @@ mod baseline;
 mod compare;
 mod convert;
 mod curve;
+mod cut;
+mod edge_files;
 mod ensemble;
 #[cfg(all(test, target_os = "linux", target_env = "gnu"))]
 mod faults;

@@ -1,17 +1,22 @@
 //! `Engine`: nodes to their original ids, and files of ids to nodes.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::Path;
 
 use super::Engine;
 use crate::base::error::{AtPath, Error, Result};
-use crate::graph::{Graph, Node, labels};
+use crate::graph::{Graph, Node, RemovalList, Removed, labels};
 use crate::io::input::READER_BYTES;
 use crate::io::nodes::{NodeFile, NodeFileOptions, RecordKind};
-use crate::storage::Context;
+use crate::presets::Settings;
+use crate::storage::{Array, Context};
 
 /// A list of nodes, and a bit.
 const BYTES_PER_NODE: u64 = 5;
+
+/// The edges whose ids are looked up at once take this share of the memory that is left.
+const BATCH_SHARE: u64 = 8;
 
 impl Engine {
     /// Visits the original id of each of `nodes`, in their order.
@@ -28,17 +33,70 @@ impl Engine {
         })
     }
 
-    /// Writes the original id of each of `nodes` on a line. `name` stands for `out` in errors.
-    pub fn write_set(
+    /// Visits the original id of each removed node, or the two of each removed edge, in their order.
+    pub(super) fn for_each_removal(
         &self,
         graph: &Graph,
-        nodes: &[Node],
+        removed: Removed,
+        visit: &mut (dyn FnMut(&[&str]) -> Result<()> + Send),
+    ) -> Result<()> {
+        let edges = match removed {
+            Removed::Nodes(nodes) => return self.for_each_label(graph, nodes, |id| visit(&[id])),
+            Removed::Edges(edges) => edges,
+        };
+        edges.require_of(graph)?;
+        self.execute_on(graph, 0, |cx| {
+            let (count, mut first) = (edges.tape.len(), (false, String::new()));
+            let length = (cx.memory.available() / BATCH_SHARE / 8).min(count).max(1);
+            for start in (0..count).step_by(length as usize) {
+                cx.check_interrupt()?;
+                let mut batch = Array::zeroed(&cx.memory, length.min(count - start) as usize)?;
+                edges.tape.part(start..count).read(&mut batch)?;
+                labels::for_each_label(
+                    cx,
+                    graph,
+                    batch.as_flattened(),
+                    search_bytes(cx),
+                    &mut |id| {
+                        first.0 = !first.0;
+                        if first.0 {
+                            id.clone_into(&mut first.1);
+                            return Ok(());
+                        }
+                        visit(&[&first.1, id])
+                    },
+                )?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Writes the original id of each removed node on a line, or the two of each removed edge with a tab
+    /// between. `name` stands for `out` in errors.
+    pub fn write_set<'a>(
+        &self,
+        graph: &Graph,
+        removed: impl Into<Removed<'a>>,
         out: &mut (dyn Write + Send),
         name: &Path,
     ) -> Result<()> {
-        self.for_each_label(graph, nodes, |label| {
-            out.write_all(label.as_bytes()).and_then(|()| out.write_all(b"\n")).at(name)
+        self.for_each_removal(graph, removed.into(), &mut |ids| {
+            out.write_all(line_of(ids).as_bytes()).and_then(|()| out.write_all(b"\n")).at(name)
         })
+    }
+
+    /// Reads a set or an order of what `settings` removes.
+    pub fn read_removals(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        options: &NodeFileOptions,
+        settings: &Settings,
+    ) -> Result<RemovalList> {
+        match settings.edges {
+            None => self.read_set_with(graph, path, options).map(RemovalList::Nodes),
+            Some(_) => self.read_edges(graph, path, options).map(RemovalList::Edges),
+        }
     }
 
     /// Reads a file with one id on each line. The nodes keep its order, and each comes once.
@@ -101,14 +159,38 @@ impl Engine {
         &self,
         graph: &Graph,
         path: &Path,
-        (kind, options): (RecordKind, &NodeFileOptions),
+        kind: (RecordKind, &NodeFileOptions),
         read: fn(&NodeFile) -> Result<Vec<T>>,
     ) -> Result<Vec<T>> {
-        let item_bytes = size_of::<T>() as u64;
+        self.read_file(graph, path, kind, Some(size_of::<T>() as u64), read)
+    }
+
+    /// The result has `bytes_per_node`, or else is about edges and lies on disk.
+    pub(super) fn read_file<T: Send>(
+        &self,
+        graph: &Graph,
+        path: &Path,
+        (kind, options): (RecordKind, &NodeFileOptions),
+        bytes_per_node: Option<u64>,
+        read: fn(&NodeFile) -> Result<T>,
+    ) -> Result<T> {
+        let (is_of_edges, item_bytes) = (bytes_per_node.is_none(), bytes_per_node.unwrap_or(0));
         self.execute_on(graph, item_bytes + 1, |cx| {
             let _result = cx.memory.lease(READER_BYTES + item_bytes * graph.nodes() as u64)?;
-            read(&NodeFile { cx, graph, path, kind, options, bytes: search_bytes(cx) })
+            read(&NodeFile { cx, graph, path, kind, is_of_edges, options, bytes: search_bytes(cx) })
         })
+    }
+}
+
+/// The line of a set for the `ids` of one removal. An end that has a tab of its own stands in quotes.
+pub(super) fn line_of<'a>(ids: &[&'a str]) -> Cow<'a, str> {
+    let field = |&id: &&'a str| match id.contains('\t') {
+        true => Cow::from(format!("\"{}\"", id.replace('"', "\"\""))),
+        false => Cow::from(id),
+    };
+    match ids {
+        [a, b] => [field(a), field(b)].join("\t").into(),
+        _ => ids[0].into(),
     }
 }
 

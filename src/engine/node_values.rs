@@ -2,9 +2,9 @@
 
 use super::Engine;
 use crate::base::error::{Error, Result};
-use crate::graph::{Graph, Link, Node, NodeSet, SizedComponents, peel_leaves};
+use crate::graph::{Graph, Link, Node, NodeSet, Removed, SizedComponents, peel_leaves};
 use crate::presets::{Bound, NodeCosts, NodeSizes, Settings};
-use crate::problem::{Costs, ExactSizes, Goal, Problem, Sizes};
+use crate::problem::{Costs, ExactSizes, Goal, Problem, Sizes, as_typed};
 use crate::storage::{Array, Context};
 
 /// The most nodes that an error lists.
@@ -113,17 +113,28 @@ impl Engine {
         self.execute_on(graph, 4, |cx| Ok(self::costs(cx, graph, costs, &[])?.exact_total(nodes)))
     }
 
-    /// The cost of each of `nodes`, in their order.
-    pub fn cost_of_each(
+    /// The cost of each removal in turn, by the `settings` for its kind.
+    pub fn costs_along<'a>(
         &self,
         graph: &Graph,
-        nodes: &[Node],
-        costs: &NodeCosts,
-    ) -> Result<Vec<f64>> {
-        check_nodes(graph, nodes)?;
+        removed: impl Into<Removed<'a>>,
+        settings: &Settings,
+    ) -> Result<Box<dyn Iterator<Item = Result<f64>> + Send + 'a>> {
+        let removed = removed.into();
+        check_removed(graph, removed)?;
         self.execute_on(graph, 4, |cx| {
-            let costs = self::costs(cx, graph, costs, &[])?;
-            Ok(nodes.iter().map(|&node| costs.exact_total(&[node])).collect())
+            Ok(match removed {
+                Removed::Nodes(nodes) => {
+                    let costs = costs(cx, graph, &settings.costs, &[])?;
+                    Box::new(nodes.iter().map(move |&node| Ok(as_typed(costs.of(node)))))
+                        as Box<dyn Iterator<Item = _> + Send>
+                }
+                Removed::Edges(list) => {
+                    let costs =
+                        settings.edges.as_ref().map(|it| it.costs.clone()).unwrap_or_default();
+                    Box::new(costs.along(cx, graph, list)?.map(|priced| Ok(as_typed(priced?.cost))))
+                }
+            })
         })
     }
 
@@ -181,6 +192,13 @@ impl Engine {
                 "{size} protected nodes lie on a cycle of protected nodes, or join two ({names}); protect fewer nodes"
             ),
         }))
+    }
+}
+
+pub(super) fn check_removed(graph: &Graph, removed: Removed) -> Result<()> {
+    match removed {
+        Removed::Nodes(nodes) => check_nodes(graph, nodes),
+        Removed::Edges(edges) => edges.require_of(graph),
     }
 }
 

@@ -1,16 +1,21 @@
 //! `Engine`: the best removal order, and the robustness of anyone's.
 
 use super::curve::require_distinct;
-use super::node_values::{NodeValues, check_nodes};
+use super::node_values::{self, NodeValues, check_nodes};
 use super::plan::held_bytes;
 use super::{Engine, Measure, Outcome, job};
 use crate::analysis::report::robustness;
+use crate::analysis::report::track::Track;
 use crate::base::error::{Error, Result};
-use crate::graph::{Graph, Node};
+use crate::graph::labels::edge_in_words;
+use crate::graph::{
+    Components, EdgeList, Graph, Node, NodeSet, PricedEdge, Removed, SizedComponents,
+};
 use crate::pipeline;
 use crate::presets::Settings;
 use crate::problem::Goal;
-use crate::storage::Array;
+use crate::solve::cut;
+use crate::storage::{Array, Context, TapeWriter};
 
 impl Engine {
     /// Finds an order of all the removable nodes with a low [`robustness`](Self::robustness).
@@ -26,9 +31,32 @@ impl Engine {
     ///
     /// Of `settings` it reads the costs, by which each step is weighted, the sizes, and the protected nodes. The
     /// removable nodes that `order` leaves out follow it in reverse greedy order.
-    pub fn robustness(&self, graph: &Graph, order: &[Node], settings: &Settings) -> Result<f64> {
-        check_nodes(graph, &settings.protect)?;
+    ///
+    /// For edges, the sum is divided by the number of nodes and the number of edges.
+    pub fn robustness<'a>(
+        &self,
+        graph: &Graph,
+        order: impl Into<Removed<'a>>,
+        settings: &Settings,
+    ) -> Result<f64> {
+        let order = order.into();
+        settings.require_kind(order.is_cut())?;
         self.require_memory(graph, settings, &[], Some(Measure::Curve))?;
+        match order {
+            Removed::Nodes(nodes) => self.robustness_of_nodes(graph, nodes, settings),
+            Removed::Edges(edges) => {
+                self.execute_on(graph, 0, |cx| robustness_of_edges(cx, graph, edges, settings))
+            }
+        }
+    }
+
+    fn robustness_of_nodes(
+        &self,
+        graph: &Graph,
+        order: &[Node],
+        settings: &Settings,
+    ) -> Result<f64> {
+        check_nodes(graph, &settings.protect)?;
         self.execute_on(graph, 0, |cx| {
             let _held = cx.memory.lease(held_bytes(settings))?;
             require_distinct(cx, graph, order)?;
@@ -82,4 +110,49 @@ impl Engine {
             Ok(Outcome { robustness, stages, sweeps, cut_short, ..head })
         })
     }
+}
+
+/// The edges that `order` leaves out return from the end, under bounds that double.
+fn robustness_of_edges(
+    cx: &Context,
+    graph: &Graph,
+    order: &EdgeList,
+    settings: &Settings,
+) -> Result<f64> {
+    let _held = cx.memory.lease(held_bytes(settings))?;
+    let (sizes, edges) = (
+        &node_values::sizes(cx, graph, &settings.sizes)?,
+        settings.edges.clone().unwrap_or_default(),
+    );
+    let (costs, mut area) = (edges.costs.protecting(cx, graph, edges.protect.as_ref())?, 0.0);
+    let track = Track::replay(cx, graph, sizes, order.into())?;
+    for (priced, ticks) in costs.along(cx, graph, order)?.zip(track.steps().skip(1)) {
+        let PricedEdge { edge, cost } = priced?;
+        if cost.is_infinite() {
+            return Err(Error::input(format!(
+                "the order removes the protected {}; take it out of the order or of --protect",
+                edge_in_words(cx, graph, edge)?
+            )));
+        }
+        area += f64::from(cost) * ticks?[0] as f64;
+    }
+    let mut components = Components::singletons(cx, graph.nodes(), None)?;
+    let (mut cost, mut rest) = (costs.reader(graph)?, TapeWriter::new(cx)?);
+    order.place_edges(cx, graph, &mut |edge, place| {
+        match cost()? {
+            f32::INFINITY => _ = components.join(edge[0], edge[1]),
+            cost if place.is_none() => rest.push(PricedEdge { edge, cost })?,
+            _ => {}
+        }
+        Ok(())
+    })?;
+    let mut components = SizedComponents::new(cx, components, sizes.ticks())?;
+    let mut largest = components
+        .roots(&NodeSet::new(cx, graph.nodes())?)
+        .fold(0, |most, (_, size)| size.max(most));
+    let bounds = cut::doublings(2 * sizes.mean(graph), track.last[0]);
+    cut::put_back(cx, &mut components, rest.finish()?, bounds, &mut |priced, size| {
+        (area, largest) = (area + f64::from(priced.cost) * largest as f64, largest.max(size));
+    })?;
+    Ok(settings.robustness(graph, area * graph.nodes() as f64 / sizes.total().max(1) as f64))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::graph::Node;
+use crate::graph::{EdgeList, Node, Removed};
 use crate::problem::verify::Remainder;
 use crate::problem::{Stage, SweepTotals};
 use crate::storage::Array;
@@ -11,6 +11,7 @@ use crate::storage::Array;
 #[non_exhaustive]
 pub struct Outcome {
     pub(super) order: Array<Node>,
+    pub(super) cut: Option<EdgeList>,
     /// The most nodes in any component that is left.
     pub largest_component: usize,
     /// See [`Remainder::largest_size`].
@@ -51,6 +52,7 @@ impl Outcome {
     pub(super) fn new(cost: f64, order: Array<Node>, left: &Remainder, time: Duration) -> Self {
         Self {
             order,
+            cut: None,
             largest_component: left.largest_component,
             largest_size: left.largest_size,
             connected_pairs: left.connected_pairs,
@@ -69,9 +71,19 @@ impl Outcome {
         }
     }
 
-    /// The set, in removal order.
+    /// The nodes that are removed, in removal order.
     pub fn removed(&self) -> &[Node] {
         &self.order
+    }
+
+    /// The edges that are removed, in removal order, if the job was to [cut](crate::Settings::edges) them.
+    pub fn cut(&self) -> Option<&EdgeList> {
+        self.cut.as_ref()
+    }
+
+    /// Whichever of the two the job removed.
+    pub fn set(&self) -> Removed<'_> {
+        self.cut().map_or(Removed::Nodes(&self.order), Removed::Edges)
     }
 }
 
@@ -80,7 +92,7 @@ impl std::fmt::Debug for Outcome {
         write!(
             formatter,
             "Outcome({} removed, largest component {})",
-            self.order.len(),
+            self.set().count(),
             self.largest_component
         )
     }

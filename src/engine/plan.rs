@@ -4,13 +4,14 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Engine;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::units::format_bytes;
 use crate::graph::Graph;
+use crate::presets::baselines::EDGE_METHODS;
 use crate::presets::refining::hierarchy_bytes;
 use crate::presets::{Method, NodeCosts, NodeSizes, Settings};
 use crate::problem::{ExactSizes, Sizes};
-use crate::solve::baseline::Baseline;
+use crate::solve::baseline::{self, Baseline};
 use crate::solve::{decycle, hubs};
 use crate::storage::{Context, Memory};
 
@@ -18,6 +19,12 @@ use crate::storage::{Context, Memory};
 /// its core.
 const BYTES_PER_NODE: u64 = 16;
 const COST_BYTES_PER_NODE: u64 = 8;
+
+/// Ordering a cut holds six numbers for each component, and each node may be one.
+const CUT_BYTES_PER_NODE: u64 = 25;
+
+/// The disk for sorting edges with their costs in both directions, and for the graph that holds both.
+const SORTING_BYTES_PER_EDGE: u64 = 80;
 
 /// The memory and disk for one job, in bytes.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -56,35 +63,21 @@ impl Plan {
         settings: &Settings,
         method: Method,
     ) -> Result<Self> {
+        if settings.edges.is_some() && !EDGE_METHODS.contains(&method) {
+            let known = EDGE_METHODS.map(|it| it.to_string()).join(", ");
+            return Err(Error::input(format!(
+                "the method {method} removes only nodes; for edges, choose one of {known}"
+            )));
+        }
         let baseline = Baseline::of(settings).filter(|_| method == settings.method);
         let node_bytes = node_bytes(graph, settings, baseline.as_ref());
         cx.memory.require(node_bytes)?;
         graph.check_all_but_rows(cx)?;
 
-        let (mut scratch_needed, mut checkpoint_bytes) = (0, 0);
-        if matches!(method, Method::Auto | Method::MinSum | Method::Order) && !settings.finish {
-            let (cores, messages) = decycle::footprint(
-                cx,
-                graph,
-                settings.has_costs(),
-                &settings.minsum,
-                settings.effort,
-            )?;
-            // A compressed checkpoint and its successor together are smaller than the messages.
-            let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
-            (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
-        }
-        if baseline.is_none() {
-            scratch_needed += hubs::split_bytes(cx, graph)?;
-        }
-        if matches!(method, Method::Auto | Method::Order) && !settings.finish {
-            // The regions of a pass take less than the levels of a multilevel start.
-            scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
-        }
-        // An order waits on disk, beside its checkpoint and that one's successor.
-        let set_bytes = if method == Method::Order { 25 } else { 1 } * graph.nodes() as u64;
-        (scratch_needed, checkpoint_bytes) =
-            (scratch_needed + set_bytes, checkpoint_bytes + set_bytes);
+        let (scratch_needed, checkpoint_bytes) = match settings.edges {
+            Some(_) => disk_for_edges(graph, settings),
+            None => disk_for_nodes(cx, graph, settings, method, baseline.is_some(), node_bytes)?,
+        };
         cx.scratch.require(scratch_needed)?;
         Ok(Self {
             memory_budget: cx.memory.budget(),
@@ -97,12 +90,53 @@ impl Plan {
     }
 }
 
+/// The scratch disk of a job, and the part of it for checkpoints.
+fn disk_for_nodes(
+    cx: &Context,
+    graph: &Graph,
+    settings: &Settings,
+    method: Method,
+    is_baseline: bool,
+    node_bytes: u64,
+) -> Result<(u64, u64)> {
+    let (mut scratch_needed, mut checkpoint_bytes) = (0, 0);
+    if matches!(method, Method::Auto | Method::MinSum | Method::Order) && !settings.finish {
+        let (cores, messages) =
+            decycle::footprint(cx, graph, settings.has_costs(), &settings.minsum, settings.effort)?;
+        // A compressed checkpoint and its successor together are smaller than the messages.
+        let copies = if messages + node_bytes < cx.memory.available() { 1 } else { 2 };
+        (scratch_needed, checkpoint_bytes) = (cores + copies * messages, messages);
+    }
+    if !is_baseline {
+        scratch_needed += hubs::split_bytes(cx, graph)?;
+    }
+    if matches!(method, Method::Auto | Method::Order) && !settings.finish {
+        // The regions of a pass take less than the levels of a multilevel start.
+        scratch_needed = scratch_needed.max(hierarchy_bytes(graph));
+    }
+    // An order waits on disk, beside its checkpoint and that one's successor.
+    let set_bytes = if method == Method::Order { 25 } else { 1 } * graph.nodes() as u64;
+    Ok((scratch_needed + set_bytes, checkpoint_bytes + set_bytes))
+}
+
+/// The same for a cut. What its order needs is checked once its length is known.
+fn disk_for_edges(graph: &Graph, settings: &Settings) -> (u64, u64) {
+    let checkpoint_bytes = 16 * graph.nodes() as u64;
+    let sorts = settings.has_costs() || settings.method != Method::Auto;
+    let sorting = u64::from(sorts) * SORTING_BYTES_PER_EDGE * graph.edges();
+    (hierarchy_bytes(graph) + sorting + checkpoint_bytes, checkpoint_bytes)
+}
+
 /// The memory for the nodes of a job, which runs `baseline` or else the solver.
 pub(super) fn node_bytes(graph: &Graph, settings: &Settings, baseline: Option<&Baseline>) -> u64 {
     let (nodes, has_sizes) = (graph.nodes() as u64, settings.has_sizes());
-    let per_node = BYTES_PER_NODE + if settings.has_costs() { COST_BYTES_PER_NODE } else { 0 };
-    let own = baseline.map_or(0, |baseline| {
-        baseline.memory_needed(graph, has_sizes) + 4 * u64::from(settings.has_costs()) * nodes
+    let plain = if settings.edges.is_some() { CUT_BYTES_PER_NODE } else { BYTES_PER_NODE };
+    let per_node = plain + if settings.has_costs() { COST_BYTES_PER_NODE } else { 0 };
+    let own = baseline.map_or(0, |baseline| match settings.edges {
+        Some(_) => baseline::edges::memory_needed(baseline, graph),
+        None => {
+            baseline.memory_needed(graph, has_sizes) + 4 * u64::from(settings.has_costs()) * nodes
+        }
     });
     // The ticks of the nodes, their totals in a check, and the scaled sizes.
     let for_sizes = if has_sizes {

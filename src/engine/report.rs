@@ -3,7 +3,7 @@
 use super::{Design, Engine, Outcome};
 use crate::analysis::report::{Aim, Comparison, Curve, Trial};
 use crate::base::error::{Error, Result};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Removed};
 use crate::presets::{Bound, Method, NodeCosts, NodeSizes, Settings};
 
 impl Engine {
@@ -23,26 +23,21 @@ impl Engine {
             (report.aim, trial.kind, trial.reinsert) =
                 (Aim::Order, Some(Method::Order.into()), false);
         }
-        self.with_one(
-            report,
-            trial,
-            outcome.max_size,
-            (graph, settings),
-            (outcome.removed(), curve),
-        )
+        self.with_one(report, trial, outcome.max_size, (graph, settings), (outcome.set(), curve))
     }
 
     /// The report of anyone's set or `order`, whose curve is `curve`. Its figures show `bound`. Of
     /// `settings` it reads the costs, the sizes and the protected nodes.
-    pub fn report_set(
+    pub fn report_set<'a>(
         &self,
         graph: &Graph,
         settings: &Settings,
-        order: &[Node],
+        order: impl Into<Removed<'a>>,
         curve: &Curve,
         bound: Option<Bound>,
     ) -> Result<Comparison> {
-        if order.len() != curve.last().step {
+        let order = order.into();
+        if order.count() != curve.last().step {
             return Err(Error::input("this curve belongs to another removal order"));
         }
         let trial = self.given_trial(
@@ -55,10 +50,10 @@ impl Engine {
         let bound =
             bound.map(|bound| self.size_of_bound(graph, bound, &settings.sizes)).transpose()?;
         let mut report = self.comparison(graph, settings, |_| false, &Design::default())?;
-        report
-            .settings
-            .retain(|(name, _)| ["costs", "sizes", "protected nodes", "program"].contains(name));
-        if order.len() + settings.protect.len() >= graph.nodes() {
+        report.settings.retain(|(name, _)| {
+            ["costs", "sizes", "protected nodes", "protected edges", "program"].contains(name)
+        });
+        if (order.count() + settings.protected()) as u64 >= settings.candidates(graph) {
             report.aim = Aim::Order;
         }
         self.with_one(report, trial, bound, (graph, settings), (order, curve))
@@ -71,12 +66,13 @@ impl Engine {
         mut trial: Trial,
         bound: Option<f64>,
         (graph, settings): (&Graph, &Settings),
-        (order, curve): (&[Node], &Curve),
+        (order, curve): (Removed, &Curve),
     ) -> Result<Comparison> {
         if report.aim == Aim::Order {
             // A whole order leaves nothing, so its components are counted where it reaches the bound.
-            let steps = curve.steps_to(bound.unwrap_or(report.max_size))?.unwrap_or(order.len());
-            let head = self.curve_with_sizes(graph, &order[..steps], &settings.sizes)?;
+            let steps = curve.steps_to(bound.unwrap_or(report.max_size))?.unwrap_or(order.count());
+            let head = order
+                .with_head(steps, |head| self.curve_with_sizes(graph, head, &settings.sizes))?;
             (trial.sizes, report.counted_after) = (head.by_size().sizes.clone(), Some(steps));
         }
         // A goal without a bound is reported with the one that it reached.
@@ -102,11 +98,11 @@ impl Engine {
         Ok(Comparison {
             nodes: graph.nodes(),
             edges: graph.edges(),
+            cuts_edges: settings.edges.is_some(),
             max_component: max_size as u64,
             max_size,
             total_size: settings.has_sizes().then(|| size_of(Bound::Percent(100.0))).transpose()?,
-            total_cost: (!matches!(settings.costs, NodeCosts::Unit))
-                .then(|| settings.whole_cost(graph)),
+            total_cost: settings.is_priced().then(|| settings.whole_cost(graph)),
             trials: Vec::new(),
             bands: Vec::new(),
             interrupted: false,
@@ -128,7 +124,10 @@ fn in_words(
 ) -> Vec<(&'static str, String)> {
     let Settings { minsum, annealing, .. } = settings;
     let by_effort = |value: Option<f64>| value.map_or("by effort".into(), |it| it.to_string());
+    let cuts_edges = settings.edges.is_some();
     let costs = match settings.costs {
+        _ if cuts_edges && settings.is_priced() => "given for each edge",
+        _ if cuts_edges => "1 for each edge",
         NodeCosts::Unit => "1 for each node",
         NodeCosts::Degree => "each node's degree",
         NodeCosts::Given(_) => "given for each node",
@@ -147,7 +146,8 @@ fn in_words(
         annealing.beta_max,
         by_effort(annealing.beta_step),
     );
-    let uses_minsum = [Method::Auto, Method::MinSum, Method::Order].into_iter().any(&uses);
+    let uses_minsum =
+        !cuts_edges && [Method::Auto, Method::MinSum, Method::Order].into_iter().any(&uses);
     let budgets: Vec<_> = design.budgets.iter().map(ToString::to_string).collect();
     let entries = [
         (
@@ -168,7 +168,10 @@ fn in_words(
                 NodeSizes::Given(_) => Some("given for each node".into()),
             },
         ),
-        ("protected nodes", Some(settings.protect.len().to_string())),
+        (
+            if cuts_edges { "protected edges" } else { "protected nodes" },
+            Some(settings.protected().to_string()),
+        ),
         ("nodes in the start", settings.start.as_ref().map(|start| start.len().to_string())),
         ("Min-Sum", uses_minsum.then_some(minsum)),
         (

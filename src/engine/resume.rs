@@ -169,7 +169,7 @@ fn describe(verb: &str, graph: &Graph, settings: &Settings) -> Job {
         NodeCosts::Given(costs) => digest(bytemuck::cast_slice(costs)),
     };
     let or_default = |value: Option<String>| value.unwrap_or_else(|| "default".to_owned());
-    let minsum = &settings.minsum;
+    let (minsum, edges) = (&settings.minsum, &settings.edges);
     let goal = match settings.budget.filter(|_| verb == "run") {
         Some(budget) => {
             format!("--budget {} --minimise {}", budget.resolve(graph, settings), settings.minimise)
@@ -202,5 +202,7 @@ fn describe(verb: &str, graph: &Graph, settings: &Settings) -> Job {
         format!("--tree-breaker {}", settings.tree_breaker),
     ];
     settings.extend(sizes.map(|sizes| format!("--sizes {sizes}")));
+    let edges = edges.iter().map(|edges| digest(format!("{edges:?}").as_bytes()));
+    settings.extend(edges.map(|edges| format!("--remove edges {edges}")));
     Job { graph: format!("{:016x}", graph.fingerprint()), settings }
 }

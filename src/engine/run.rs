@@ -9,7 +9,8 @@ use crate::solve::baseline::Baseline;
 
 impl Engine {
     /// Finds a cheap set whose removal leaves no component above the bound, and checks it. With a
-    /// [budget](Settings::budget), finds the set within it that leaves least.
+    /// [budget](Settings::budget), finds the set within it that leaves least. The set is of nodes, unless
+    /// the settings are for [edges](Settings::edges).
     pub fn run(&self, graph: &Graph, settings: &Settings) -> Result<Outcome> {
         if settings.start.is_some()
             && !matches!(settings.method, Method::Auto | Method::PaperAnnealing | Method::Order)
@@ -27,9 +28,10 @@ impl Engine {
                 "--static needs --method degree, betweenness, pagerank or kcore",
             ));
         }
-        let mut outcome = match (Baseline::of(settings), settings.budget) {
-            (Some(baseline), _) => self.run_baseline(graph, settings, &baseline)?,
-            (None, Some(budget)) => self.spend(graph, settings, budget)?,
+        let mut outcome = match (&settings.edges, Baseline::of(settings), settings.budget) {
+            (Some(edges), ..) => self.cut(graph, settings, edges)?,
+            (_, Some(baseline), _) => self.run_baseline(graph, settings, &baseline)?,
+            (.., Some(budget)) => self.spend(graph, settings, budget)?,
             _ if settings.method == Method::Order => self.head_of_order(graph, settings)?,
             _ => self.solve(graph, settings, None)?,
         };

@@ -10,9 +10,9 @@ use super::{Engine, Measure};
 use crate::analysis::report::{Comparison, Study, Trial};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::{Progress, WithoutRepeats};
-use crate::graph::{Graph, Node};
+use crate::graph::{EdgeList, Graph, Node};
 use crate::io::nodes::NodeFileOptions;
-use crate::presets::baselines::USUAL_METHODS;
+use crate::presets::baselines::{EDGE_METHODS, USUAL_METHODS};
 use crate::presets::{Budget, Contender, Settings};
 use crate::storage::{Context, Lease};
 
@@ -46,6 +46,8 @@ impl Default for Design {
 pub enum Given {
     /// The nodes, the first to go first.
     Nodes(Vec<Node>),
+    /// The edges, in a study that [cuts](Settings::edges) them.
+    Edges(EdgeList),
     /// A file of their ids. `{seed}` in the path stands for the seed of the run.
     File(PathBuf, NodeFileOptions),
 }
@@ -191,11 +193,12 @@ impl Studying {
     ) -> Result<Vec<Entrant<'a>>> {
         let engine = &self.engine;
         settings.annealing.check()?;
+        let usual = if settings.edges.is_some() { &EDGE_METHODS[..] } else { &USUAL_METHODS };
         let named = self
             .design
             .contenders
             .clone()
-            .unwrap_or_else(|| USUAL_METHODS.map(Contender::from).into());
+            .unwrap_or_else(|| usual.iter().map(|&it| it.into()).collect());
         let mut contenders: Vec<Contender> = Vec::new();
         for contender in named.into_iter().map(|contender| contender.with_variants_of(settings)) {
             let is_optional = self.design.contenders.is_none() && !contenders.is_empty();
@@ -244,7 +247,7 @@ impl Studying {
             return Ok(trial);
         }
         let (engine, outcome) = (&self.engine, self.engine.run(graph, settings)?);
-        let curve = engine.curve_with_sizes(graph, outcome.removed(), &settings.sizes)?;
+        let curve = engine.curve_with_sizes(graph, outcome.set(), &settings.sizes)?;
         let trial = engine.trial(graph, settings, &outcome, &curve)?;
         self.journal.append(key, &trial).map(|()| trial)
     }
@@ -257,16 +260,14 @@ impl Studying {
         given: &Given,
     ) -> Result<Trial> {
         match given {
-            Given::Nodes(order) => self.engine.trial_of_order(graph, settings, name, order),
+            Given::Nodes(order) => self.engine.trial_of_order(graph, settings, name, order.into()),
+            Given::Edges(order) => self.engine.trial_of_order(graph, settings, name, order.into()),
             Given::File(path, options) => {
                 let filled =
                     path.to_str().map(|path| path.replace("{seed}", &settings.seed.to_string()));
-                let order = self.engine.read_set_with(
-                    graph,
-                    &filled.map_or_else(|| path.clone(), PathBuf::from),
-                    options,
-                )?;
-                self.engine.trial_of_order(graph, settings, name, &order)
+                let path = filled.map_or_else(|| path.clone(), PathBuf::from);
+                let order = self.engine.read_removals(graph, &path, options, settings)?;
+                self.engine.trial_of_order(graph, settings, name, (&order).into())
             }
         }
     }

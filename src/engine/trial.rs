@@ -1,11 +1,11 @@
 //! `Engine`: a set or an order as a row of a report.
 
-use super::baseline::affordable;
-use super::{Engine, Outcome, node_values};
+use super::node_files::line_of;
+use super::{Engine, Outcome};
 use crate::analysis::report::{Curve, Trial};
 use crate::base::error::Result;
-use crate::graph::{Graph, Node};
-use crate::presets::{Contender, Method, NodeCosts, Settings};
+use crate::graph::{Graph, Removed};
+use crate::presets::{Contender, Method, Settings};
 
 /// How many nodes of each set a report names. A small set for a budget is the answer itself, and is
 /// named whole.
@@ -20,7 +20,7 @@ impl Engine {
         outcome: &Outcome,
         curve: &Curve,
     ) -> Result<Trial> {
-        let (removed, contender) = (outcome.removed(), Contender::from(settings));
+        let (removed, contender) = (outcome.set(), Contender::from(settings));
         let robustness =
             outcome.robustness.map_or_else(|| self.robustness(graph, removed, settings), Ok)?;
         let is_ci = settings.method == Method::CollectiveInfluence;
@@ -46,28 +46,33 @@ impl Engine {
         graph: &Graph,
         settings: &Settings,
         name: &str,
-        order: &[Node],
+        order: Removed,
     ) -> Result<Trial> {
         let whole = self.curve_with_sizes(graph, order, &settings.sizes)?;
         let steps = match settings.budget.map(|budget| budget.limit(graph, settings)).transpose()? {
-            Some(limit) => Some(affordable(
-                &self.execute(|cx| node_values::costs(cx, graph, &settings.costs, &[]))?,
-                order,
-                limit,
-            )),
+            Some(limit) => {
+                let (mut count, mut spent) = (0, 0.0);
+                for cost in self.costs_along(graph, order, settings)? {
+                    spent += cost?;
+                    count += usize::from(spent <= limit);
+                }
+                Some(count)
+            }
             None => whole.steps_to(self.size_of_bound(
                 graph,
                 settings.max_component,
                 &settings.sizes,
             )?)?,
         };
-        let head = &order[..steps.unwrap_or(order.len())];
-        let judged = if settings.budget.is_some() { head } else { order };
-        let (curve, robustness) = (
-            self.curve_with_sizes(graph, head, &settings.sizes)?,
-            self.robustness(graph, judged, settings)?,
-        );
-        let trial = self.given_trial(graph, settings, head, &curve, robustness)?;
+        let trial = order.with_head(steps.unwrap_or(usize::MAX), |head| {
+            let robustness = self.robustness(
+                graph,
+                if settings.budget.is_some() { head } else { order },
+                settings,
+            )?;
+            let curve = self.curve_with_sizes(graph, head, &settings.sizes)?;
+            self.given_trial(graph, settings, head, &curve, robustness)
+        })?;
         Ok(Trial {
             method: name.to_owned(),
             seed: Some(settings.seed),
@@ -81,23 +86,26 @@ impl Engine {
         &self,
         graph: &Graph,
         settings: &Settings,
-        removed: &[Node],
+        removed: Removed,
         curve: &Curve,
         robustness: f64,
     ) -> Result<Trial> {
-        let is_small = settings.budget.is_some() && removed.len() <= SMALL_SET;
-        let named = if is_small { removed } else { &removed[..removed.len().min(NAMED_NODES)] };
+        let is_small = settings.budget.is_some() && removed.count() <= SMALL_SET;
         let mut first_removed = Vec::new();
-        self.for_each_label(graph, named, |id| {
-            first_removed.push(id.to_owned());
-            Ok(())
+        removed.with_head(if is_small { SMALL_SET } else { NAMED_NODES }, |named| {
+            self.for_each_removal(graph, named, &mut |ids| {
+                first_removed.push(line_of(ids).into_owned());
+                Ok(())
+            })
         })?;
         let (auc, outline) = (curve.auc()?, curve.outline()?);
-        let costs = self.execute(|cx| node_values::costs(cx, graph, &settings.costs, &[]))?;
-        let spent = outline.iter().scan((0, 0.0), |(step, spent), point| {
-            *spent += costs.exact_total(&removed[std::mem::replace(step, point.step)..point.step]);
-            Some(*spent)
-        });
+        let (mut costs, mut spent, mut step) =
+            (self.costs_along(graph, removed, settings)?, vec![], 0);
+        for point in &outline {
+            let added: Result<f64> = costs.by_ref().take(point.step - step).sum();
+            spent.push(spent.last().unwrap_or(&0.0) + added?);
+            step = point.step;
+        }
         Ok(Trial {
             method: "given".into(),
             kind: None,
@@ -110,9 +118,10 @@ impl Engine {
             valid: true,
             cut_short: false,
             approximate: false,
-            removed: removed.len(),
-            fraction: removed.len() as f64 / graph.nodes().max(1) as f64,
-            cost: costs.exact_total(removed),
+            is_cut: removed.is_cut(),
+            removed: removed.count(),
+            fraction: removed.count() as f64 / settings.candidates(graph).max(1) as f64,
+            cost: spent.last().copied().unwrap_or_default(),
             largest_component: curve.last().largest_component,
             largest_size: curve.last().largest_size,
             pairs_by_size: curve.by_size().pairs,
@@ -122,11 +131,7 @@ impl Engine {
             robustness,
             seconds: 0.0,
             first_removed,
-            curve_costs: if matches!(settings.costs, NodeCosts::Unit) {
-                Vec::new()
-            } else {
-                spent.collect()
-            },
+            curve_costs: if settings.is_priced() { spent } else { Vec::new() },
             curve: outline,
             sizes: curve.by_size().sizes.clone(),
         })

@@ -1,9 +1,9 @@
 //! Checks anyone's set.
 
-use super::node_values::{self, check_nodes};
+use super::node_values::{self, check_nodes, check_removed};
 use super::{Engine, Outcome};
 use crate::base::error::Result;
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Removed};
 use crate::presets::baselines::MOST_LEFT_BY_A_SPLIT;
 use crate::presets::{Bound, NodeSizes};
 use crate::problem::ExactSizes;
@@ -11,28 +11,28 @@ use crate::problem::verify::{self, Remainder};
 
 impl Engine {
     /// Measures what is left of `graph` without `removed`.
-    pub fn verify(&self, graph: &Graph, removed: &[Node]) -> Result<Remainder> {
+    pub fn verify<'a>(&self, graph: &Graph, removed: impl Into<Removed<'a>>) -> Result<Remainder> {
         self.verify_with_sizes(graph, removed, &NodeSizes::Unit)
     }
 
     /// Like [`verify`](Self::verify), for nodes of these `sizes`.
-    pub fn verify_with_sizes(
+    pub fn verify_with_sizes<'a>(
         &self,
         graph: &Graph,
-        removed: &[Node],
+        removed: impl Into<Removed<'a>>,
         sizes: &NodeSizes,
     ) -> Result<Remainder> {
-        check_nodes(graph, removed)?;
+        let removed = removed.into();
+        check_removed(graph, removed)?;
         let for_sizes =
             if matches!(sizes, NodeSizes::Unit) { 0 } else { 3 * ExactSizes::BYTES_PER_NODE };
         self.execute_on(graph, 8 + for_sizes, |cx| {
-            let mut left = verify::remainder(
-                cx,
-                graph,
-                None,
-                &node_values::sizes(cx, graph, sizes)?,
-                removed,
-            )?;
+            let sizes = &node_values::sizes(cx, graph, sizes)?;
+            let removed = match removed {
+                Removed::Nodes(nodes) => nodes,
+                Removed::Edges(cut) => return verify::remainder_of_cut(cx, graph, sizes, cut),
+            };
+            let mut left = verify::remainder(cx, graph, None, sizes, removed)?;
             if left.cycles > 0 {
                 left.on_cycle = verify::first_on_cycle(cx, graph, removed)?;
             }

@@ -139,6 +139,18 @@ impl Components {
         Ok((self.entries, roots.count()))
     }
 
+    /// The number of each node's component, from 0, and their count.
+    pub fn into_ranks(mut self, cx: &Context) -> Result<(Array<u32>, usize)> {
+        for node in 0..self.entries.len() as Node {
+            let root = self.find(node);
+            if root != node {
+                self.entries[node as usize] = root;
+            }
+        }
+        let none = NodeSet::new(cx, self.entries.len())?;
+        self.into_numbers(cx, &none, &mut [])
+    }
+
     /// Those of `nodes` that are in the component of `root`.
     pub fn members(&self, root: Node, nodes: &NodeSet) -> Result<NodeSet> {
         nodes.filter(|node| {

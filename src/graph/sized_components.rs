@@ -19,7 +19,11 @@ impl SizedComponents {
         sizes: Option<&[u64]>,
         removed: &NodeSet,
     ) -> Result<Self> {
-        let components = Components::without(cx, graph, removed)?;
+        Self::new(cx, Components::without(cx, graph, removed)?, sizes)
+    }
+
+    /// For `components` that count their nodes.
+    pub fn new(cx: &Context, components: Components, sizes: Option<&[u64]>) -> Result<Self> {
         let sum = |sizes: &[u64]| {
             let mut totals = Array::zeroed(&cx.memory, sizes.len())?;
             (0..)
@@ -51,6 +55,10 @@ impl SizedComponents {
             totals[root as usize] = totals[a as usize] + totals[b as usize];
         }
         root
+    }
+
+    pub fn into_counts(self) -> Components {
+        self.components
     }
 
     /// The root and size of each component outside `removed`.

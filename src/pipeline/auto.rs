@@ -1,6 +1,6 @@
 //! `--method auto`: try the starts that can pay, keep the best, and spend the effort there.
 
-use super::first_set::{First, Origin};
+use super::first_set::First;
 use super::pass::Report;
 use super::refiner::Refiner;
 use super::task::Task;
@@ -8,8 +8,9 @@ use super::{kind, starts};
 use crate::base::error::Result;
 use crate::graph::NodeSet;
 use crate::presets::pace::{Pace, Terrain};
-use crate::presets::refining::{self as preset, Attempt, GIVEN_START_HANDICAP};
-use crate::presets::{Effort, Search, plain, regions, spending};
+use crate::presets::pilot::{self, Origin, Pilot};
+use crate::presets::refining::{self as preset, Attempt};
+use crate::presets::{Search, plain, regions, spending};
 use crate::problem::{Goal, Log, Problem};
 use crate::solve::refine::fits_in_memory;
 use crate::solve::{self, exact, fragment};
@@ -88,36 +89,37 @@ fn refine(
     if is_tree_like && !is_given && preset::may_skip_pilot(problem, search, set.count()) {
         return Ok(());
     }
-    let (fits, is_fast) =
-        (fits_in_memory(cx, graph)?, search.effort == Effort::Fast && !search.is_patient());
-    let (heats, is_multilevel) =
-        (preset::heats(is_tree_like, is_given), *origin == Origin::Multilevel);
-    let mut has_places = !is_tree_like && preset::are_few(graph, set.count());
+    let (fits, removed) = (fits_in_memory(cx, graph)?, set.count());
+    let (by_regions, has_places) =
+        (regions::are_better(problem, fits), !is_tree_like && preset::are_few(graph, removed));
+    let mut terrain = Terrain { fits, by_regions, is_tree_like, has_places, removed };
+    let heats = preset::heats(is_tree_like, is_given);
     let mut refiner = Refiner::new(problem, search, set, heats, report, checkpoints, log);
-    let (by_regions, is_small) = (regions::are_better(problem, fits), preset::is_small(problem));
-    let (before, work) = (refiner.cost(), preset::pilot_work(graph, is_tree_like));
-    let time_share = if matches!(reach, Reach::Probe(_)) { 1.0 } else { 0.5 };
-    if !is_tree_like && by_regions && (has_places || !fits) {
-        refiner.pass(1, if is_given { Attempt::Cycle } else { Attempt::Start })?;
-    } else if is_fast && (is_tree_like || is_small || (is_multilevel && has_places)) {
-        let (first_work, heat) = preset::fast_chain(graph, is_tree_like);
-        refiner.round(1.0, first_work, &[Attempt::Reheat(heat)])?;
-        if is_small && !is_tree_like && refiner.cost() < preset::FAR_OFF * before {
-            refiner.round(1.0, work / 4, &[Attempt::Start])?;
+    let (before, time_share) =
+        (refiner.cost(), if matches!(reach, Reach::Probe(_)) { 1.0 } else { 0.5 });
+    match Pilot::new(problem, search, terrain, *origin) {
+        Pilot::Pass(chain, attempt) => {
+            chain.map(|(work, chain)| refiner.round(time_share, work, &[chain])).transpose()?;
+            refiner.pass(1, attempt)?;
         }
-    } else if !is_tree_like && !is_small {
-        let attempt =
-            if has_places && !is_multilevel && !is_given { Attempt::Start } else { Attempt::Cycle };
-        refiner.round(time_share, work, &[attempt])?;
-        has_places = preset::are_few(graph, refiner.set.count());
-    } else {
-        let partitions = preset::tries_partition(graph, search.is_patient(), is_tree_like);
-        let second = if partitions { Attempt::Start } else { Attempt::Reheat(heats[1]) };
-        let reached = refiner.round(time_share, work, &[Attempt::Reheat(heats[0]), second])?;
-        let handicap = if is_given { GIVEN_START_HANDICAP } else { preset::START_LEAD };
-        has_places = partitions && reached[1] != before && reached[1] < handicap * reached[0];
+        Pilot::Chain(work, chain, start) => {
+            refiner.round(1.0, work, &[chain])?;
+            let start = start.filter(|_| refiner.cost() < pilot::FAR_OFF * before);
+            start.map(|work| refiner.round(1.0, work, &[Attempt::Start])).transpose()?;
+        }
+        Pilot::Multilevel(work, attempt) => {
+            refiner.round(time_share, work, &[attempt])?;
+            terrain.has_places = preset::are_few(graph, refiner.set.count());
+        }
+        Pilot::Duel(work, attempts, lead) => {
+            let [chain, rival] = refiner.round(time_share, work, &attempts)?;
+            terrain.has_places =
+                attempts[1] == Attempt::Start && rival != before && rival < lead * chain;
+        }
     }
-    if is_fast || preset::is_left_alone(graph, search, is_tree_like, refiner.cost() / before) {
+    if pilot::is_fast(search)
+        || preset::is_left_alone(graph, search, is_tree_like, refiner.cost() / before)
+    {
         return Ok(());
     }
     let onward = match reach {
@@ -130,9 +132,7 @@ fn refine(
         }
     };
     let Some(search) = onward else { return Ok(()) };
-    let terrain =
-        Terrain { fits, by_regions, is_tree_like, has_places, removed: refiner.set.count() };
-    refiner.search = search;
+    (terrain.removed, refiner.search) = (refiner.set.count(), search);
     refiner.run(Pace::new(problem, search, terrain, !matches!(reach, Reach::Probe(_))))
 }
 
@@ -148,7 +148,7 @@ pub(super) fn touch_up(problem: &Problem, search: Search, set: &mut NodeSet) -> 
         Attempt::Cycle
     };
     if regions::are_better(problem, fits_in_memory(cx, graph)?) {
-        refiner.pass(1, attempt).map(drop)
+        refiner.pass(1, attempt)
     } else {
         refiner
             .round(1.0, spending::loosening_work(graph), &[Attempt::Reheat(heats[1]), attempt])

@@ -38,7 +38,36 @@ struct State {
     score: Score,
     bytes: u64,
     saved: (Score, Counters),
-    next_save: Instant,
+    pace: SavePace,
+}
+
+/// Keeps saves that could wait from taking much of the time.
+pub(super) struct SavePace {
+    next: Instant,
+}
+
+impl SavePace {
+    pub fn new() -> Self {
+        Self { next: Instant::now() }
+    }
+
+    /// A save that is not urgent waits if another has just been made. Says whether it was made.
+    pub fn when_due(
+        &mut self,
+        cx: &Context,
+        checkpoints: &Checkpoints,
+        is_urgent: bool,
+        save: impl FnOnce() -> Result<()>,
+    ) -> Result<bool> {
+        let start = Instant::now();
+        let is_due =
+            (is_urgent || start >= self.next || checkpoints.is_due(cx)) && checkpoints.is_saving();
+        if is_due {
+            save()?;
+            self.next = Instant::now() + start.elapsed() * WORK_PER_SAVE;
+        }
+        Ok(is_due)
+    }
 }
 
 impl<'a, T: StageResult> Best<'a, T> {
@@ -48,12 +77,8 @@ impl<'a, T: StageResult> Best<'a, T> {
         judge: impl Fn(&T) -> Result<Score> + Sync + 'a,
         show: impl Fn(&dyn Progress, &T, Score) + Sync + 'a,
     ) -> Result<Self> {
-        let state = State {
-            score: NO_SCORE,
-            bytes: 0,
-            saved: (NO_SCORE, [0; 2]),
-            next_save: Instant::now(),
-        };
+        let state =
+            State { score: NO_SCORE, bytes: 0, saved: (NO_SCORE, [0; 2]), pace: SavePace::new() };
         let (judge, show, file) = (Box::new(judge), Box::new(show), problem.cx.scratch.file()?);
         let best = Self { problem, checkpoints, judge, show, file, state: Mutex::new(state) };
         if let Some((answer, counters)) = best.load(problem.cx)? {
@@ -89,23 +114,15 @@ impl<'a, T: StageResult> Best<'a, T> {
         self.file.read_at(answer.content_mut(), 0).map(|()| answer)
     }
 
-    /// Saves it, unless a run that went further has saved a better one. A save that is not urgent waits
-    /// if another has just been made.
+    /// Saves it, unless a run that went further has saved a better one.
     pub fn save(&self, counters: Counters, is_urgent: bool) -> Result<()> {
-        let (state, start) = (&mut *self.state.lock(), Instant::now());
-        let is_news = state.score < state.saved.0
-            || (state.score == state.saved.0 && counters > state.saved.1);
-        let is_due =
-            is_urgent || start >= state.next_save || self.checkpoints.is_due(self.problem.cx);
-        if is_news && is_due && self.checkpoints.is_saving() {
-            self.checkpoints.save_from(
-                SNAPSHOT,
-                bytemuck::bytes_of(&counters),
-                &self.file,
-                state.bytes,
-            )?;
-            state.saved = (state.score, counters);
-            state.next_save = Instant::now() + start.elapsed() * WORK_PER_SAVE;
+        let State { score, bytes, saved, pace } = &mut *self.state.lock();
+        let is_news = *score < saved.0 || (*score == saved.0 && counters > saved.1);
+        let save = || {
+            self.checkpoints.save_from(SNAPSHOT, bytemuck::bytes_of(&counters), &self.file, *bytes)
+        };
+        if is_news && pace.when_due(self.problem.cx, self.checkpoints, is_urgent, save)? {
+            *saved = (*score, counters);
         }
         Ok(())
     }

@@ -2,11 +2,12 @@
 
 use super::auto::{self, Reach};
 use super::best::{Best, nothing_saved};
-use super::first_set::{self, First, Origin};
+use super::first_set::{self, First};
 use super::task::Task;
 use super::{kind, starts, without_hubs};
 use crate::base::error::Result;
 use crate::graph::NodeSet;
+use crate::presets::pilot::Origin;
 use crate::problem::{Log, Problem};
 use crate::solve::fragment;
 use crate::solve::hubs::Split;

@@ -4,6 +4,7 @@ use super::task::Task;
 use super::{kind, starts};
 use crate::base::error::Result;
 use crate::graph::NodeSet;
+use crate::presets::pilot::Origin;
 use crate::presets::{Effort, Search, refining as preset, regions};
 use crate::problem::{Log, Problem};
 use crate::solve::refine::fits_in_memory;
@@ -15,14 +16,6 @@ pub(super) struct First {
     pub set: NodeSet,
     pub origin: Origin,
     pub is_tree_like: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Origin {
-    Given,
-    CoreHd,
-    MinSum,
-    Multilevel,
 }
 
 /// A multilevel start if that removes few nodes, and otherwise the better of it and the decycled set.

@@ -7,6 +7,7 @@ mod bound;
 mod budget;
 mod cheapest;
 mod cost_curve;
+pub(crate) mod cut;
 mod first_set;
 mod kind;
 mod migration;

@@ -12,7 +12,7 @@ use crate::presets::ordering::{self as preset, OrderPlan};
 use crate::presets::refining::Attempt;
 use crate::presets::{Bound, Effort, Search, plain};
 use crate::problem::{Log, Problem};
-use crate::solve::order::{self, OrderPass, Ranking};
+use crate::solve::order::{self, Ranking};
 use crate::solve::refine::Round;
 use crate::solve::{self, fragment};
 use crate::storage::{Array, Checkpoints};
@@ -94,10 +94,7 @@ impl OrderSearch<'_> {
             // This is just what `run` writes with the same seed, so the order is never behind that.
             let top = without_hubs::removal_order(&task.problem, split, &first, finding.search)?.0;
             let top = set_order::improve(&finding, top)?;
-            let below = Ranking::greedy(&task.problem, &first)?;
-            let ranking = Ranking::of(&task.problem, below.after(cx, top.iter().copied())?)?;
-            steps.best.offer(&ranking)?;
-            settle(task, ranking, top, plan)
+            steps.try_top(task, top, plan)
         })?;
         cx.until(task.cutoff, |cx| {
             let task = &tight.within(cx);
@@ -158,10 +155,15 @@ impl OrderSearch<'_> {
         }
         self.step(task, &run.title(), |steps, task| {
             let (top, _) = bound::solve(&run, ticks, &Checkpoints::default(), &mut Log::new())?;
-            let ranking = Ranking::of(&task.problem, completed(&task.problem, &top)?)?;
-            steps.best.offer(&ranking)?;
-            settle(task, ranking, top, plan)
+            steps.try_top(task, top, plan)
         })
+    }
+
+    /// Offers `top` with the rest in greedy order, and then settles that.
+    fn try_top(&self, task: &Task, top: Array<Node>, plan: &OrderPlan) -> Result<Ranking> {
+        let ranking = Ranking::of(&task.problem, completed(&task.problem, &top)?)?;
+        self.best.offer(&ranking)?;
+        settle(task, ranking, top, plan)
     }
 
     /// Passes, until the work or the time is spent.
@@ -180,7 +182,7 @@ impl OrderSearch<'_> {
                 let is_behind = steps.work == 0 && steps.best.score()[0] == plain;
                 let work = if is_behind { plan.catch_up() } else { plan.level(steps.work) };
                 let mut ranking = steps.best.answer()?.sorted();
-                let spent = improve(task, &mut ranking, work, None)?;
+                let spent = set_order::pass(task, &mut ranking, work, None)?;
                 steps.work += if is_behind { 0 } else { spent } + preset::pass_overhead(graph);
                 Ok(ranking)
             })?;
@@ -219,18 +221,7 @@ impl OrderSearch<'_> {
 fn settle(task: &Task, ranking: Ranking, top: Array<Node>, plan: &OrderPlan) -> Result<Ranking> {
     let (mut ranking, new_top) = (ranking.sorted(), top.len());
     drop(top);
-    improve(task, &mut ranking, plan.trial, Some(new_top)).map(|_| ranking)
-}
-
-/// One pass, which keeps what it has gained if it is broken off. Returns its work.
-fn improve(task: &Task, ranking: &mut Ranking, work: u64, new_top: Option<usize>) -> Result<u64> {
-    let mut spent = 0;
-    task.problem.cx.until(task.cutoff, |cx| {
-        let pass =
-            OrderPass { problem: &task.within(cx).problem, search: task.search, work, new_top };
-        pass.improve(ranking).map(|work| spent = work)
-    })?;
-    Ok(spent)
+    set_order::pass(task, &mut ranking, plan.trial, Some(new_top)).map(|_| ranking)
 }
 
 fn quick(search: Search) -> Search {

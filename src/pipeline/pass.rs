@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::NodeSet;
 use crate::presets::Search;
-use crate::presets::refining::{Attempt, chain_work};
+use crate::presets::refining::{Attempt, chain_work, seam_chain};
 use crate::presets::regions as preset;
 use crate::problem::{Problem, Restriction};
 use crate::solve::fragment;
@@ -34,17 +34,16 @@ pub(super) struct RegionPass<'a> {
 }
 
 impl RegionPass<'_> {
-    /// Replaces the valid `set` with a minimal one that costs no more. Returns the share of the
-    /// graph's footprint that was in regions.
+    /// Replaces the valid `set` with a minimal one that costs no more.
     pub fn improve(
         &self,
         set: &mut NodeSet,
         report: Report,
         checkpoints: &Checkpoints,
-    ) -> Result<f64> {
+    ) -> Result<()> {
         let cut = Cut::new(self.problem, set, self.limit, self.search)?;
         if self.search.is_overdue() {
-            return Ok(0.0);
+            return Ok(());
         }
         let regions = cut.write(self.problem, set)?;
         // Another set or other memory gives other regions, whose results must not pass for these.
@@ -53,8 +52,12 @@ impl RegionPass<'_> {
         let outcome = self.solve_all(&regions, set, report, &checkpoints);
         report(set, true)?;
         outcome?;
-        fragment::reinsert(self.problem, set)?;
-        Ok(regions.footprint as f64 / preset::footprint(self.problem.graph) as f64)
+        drop(regions);
+        // No region could move the nodes between regions, or tell what those gain from its changes.
+        let ((work, attempt), before) = (seam_chain(self.problem.graph), set.try_clone()?);
+        Round { problem: self.problem, search: self.search, work, attempts: &[attempt] }
+            .improve(set, &checkpoints.within("seams"))?;
+        if *set == before { fragment::reinsert(self.problem, set) } else { Ok(()) }
     }
 
     fn solve_all(

@@ -65,7 +65,7 @@ impl<'a> Refiner<'a> {
         while let Some((step, size)) =
             pace.next().filter(|_| !self.search.is_overdue() && self.cost() > 0.0)
         {
-            let (before, mut share) = (self.cost(), 1.0);
+            let before = self.cost();
             match step {
                 Step::Round(Attempt::Reheat(_)) => {
                     // The last chains end at the deadline.
@@ -77,12 +77,12 @@ impl<'a> Refiner<'a> {
                     _ = self.round(1.0, size, &[attempt; 2][..pace.attempts])?
                 }
                 Step::Pass(Attempt::Reheat(_)) => {
-                    share = self.pass(size, Attempt::Reheat(self.heats[0]))?
+                    self.pass(size, Attempt::Reheat(self.heats[0]))?
                 }
-                Step::Pass(attempt) => share = self.pass(size, attempt)?,
+                Step::Pass(attempt) => self.pass(size, attempt)?,
                 Step::Undercut => self.undercut(size)?,
             }
-            pace.record(step, share, 1.0 - self.cost() / before);
+            pace.record(step, 1.0 - self.cost() / before);
         }
         Ok(())
     }
@@ -120,15 +120,14 @@ impl<'a> Refiner<'a> {
         })
     }
 
-    /// A pass over regions. Returns the share of the graph in them.
-    pub fn pass(&mut self, care: u64, attempt: Attempt) -> Result<f64> {
-        let findings =
-            self.step(&kind("pass", attempt), "regions", |refiner, search, checkpoints| {
-                let limit = regions::limit(refiner.problem);
-                let pass = RegionPass { problem: refiner.problem, search, limit, care, attempt };
-                Ok([pass.improve(refiner.set, refiner.report, checkpoints)?, 0.0])
-            })?;
-        Ok(findings[0])
+    /// A pass over regions.
+    pub fn pass(&mut self, care: u64, attempt: Attempt) -> Result<()> {
+        self.step(&kind("pass", attempt), "regions", |refiner, search, checkpoints| {
+            let limit = regions::limit(refiner.problem);
+            let pass = RegionPass { problem: refiner.problem, search, limit, care, attempt };
+            pass.improve(refiner.set, refiner.report, checkpoints).map(|()| Findings::default())
+        })
+        .map(drop)
     }
 
     /// Looks for a valid set within a budget just under the cost, and again after each success.

@@ -19,11 +19,24 @@ pub(super) fn improve(task: &Task, order: Array<Node>) -> Result<Array<Node>> {
     let (mut ranking, mut spent) = (Ranking::of(&task.problem, order)?.sorted(), 0);
     while spent < total && !search.is_overdue() {
         let search = Search { seed: derive(search.seed, spent), ..search };
-        cx.until(task.cutoff, |cx| {
-            let pass = OrderPass { problem: &task.within(cx).problem, search, work, new_top: None };
-            spent += pass.improve(&mut ranking)? + pieces::pass_work(graph);
-            Ok(())
-        })?;
+        spent +=
+            pass(&Task { search, ..*task }, &mut ranking, work, None)? + pieces::pass_work(graph);
     }
     ranking.after(cx, std::iter::empty())
+}
+
+/// One pass, which keeps what it has gained if it is broken off. Returns its work.
+pub(super) fn pass(
+    task: &Task,
+    ranking: &mut Ranking,
+    work: u64,
+    new_top: Option<usize>,
+) -> Result<u64> {
+    let mut spent = 0;
+    task.problem.cx.until(task.cutoff, |cx| {
+        let pass =
+            OrderPass { problem: &task.within(cx).problem, search: task.search, work, new_top };
+        pass.improve(ranking).map(|work| spent = work)
+    })?;
+    Ok(spent)
 }

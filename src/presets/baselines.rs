@@ -15,6 +15,10 @@ pub(crate) const USUAL_METHODS: [Method; 7] = [
     Method::Random,
 ];
 
+/// All the methods that can cut edges.
+pub(crate) const EDGE_METHODS: [Method; 4] =
+    [Method::Auto, Method::Betweenness, Method::Degree, Method::Random];
+
 /// The energy and the cooling of the paper's simulated annealing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -146,6 +150,12 @@ impl Allowance {
 /// each. Few graphs need more than a fifth of their nodes removed, so this takes 40 or 100 scorings.
 pub(crate) fn batch(effort: Effort, nodes: usize) -> usize {
     nodes.div_ceil(if effort == Effort::Fast { 200 } else { 500 })
+}
+
+/// The same for a component of so many `edges`, once `done` are cut. The best edges lie along the same few
+/// paths, so batches grow only as the cut turns out to be large.
+pub(crate) fn edge_batch(effort: Effort, edges: usize, done: u64) -> usize {
+    batch(effort, edges).min(1 + done as usize / 32)
 }
 
 /// A set has split a graph if it leaves less than this share of the rest of the largest component

@@ -15,9 +15,9 @@ const ROUNDING: f64 = 2e-7;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Budget {
-    /// This total cost, which is a number of nodes where each costs 1.
+    /// This total cost, which is a number of nodes or edges where each costs 1.
     Cost(f64),
-    /// So many percent of the cost of all nodes. Where all costs are whole, it is rounded down.
+    /// So many percent of the cost of all nodes or edges. Where all costs are whole, it is rounded down.
     Percent(f64),
 }
 
@@ -37,12 +37,10 @@ impl Budget {
     /// The most that the costs of a set may add up to, as they are stored.
     pub fn limit(self, graph: &Graph, settings: &Settings) -> Result<f64> {
         let cost = self.checked()?.resolve(graph, settings);
-        if matches!((self, &settings.costs), (Self::Cost(_), NodeCosts::Unit))
-            && cost > 0.0
-            && cost < 1.0
-        {
+        if matches!(self, Self::Cost(_)) && !settings.is_priced() && cost > 0.0 && cost < 1.0 {
+            let noun = settings.noun();
             return Err(Error::input(format!(
-                "--budget is {cost}, which is less than one node; give a number of nodes, such as 50, or a share, such as 10%"
+                "--budget is {cost}, which is less than one {noun}; give a number of {noun}s, such as 50, or a share, such as 10%"
             )));
         }
         Ok(if has_fractions(settings) { cost * (1.0 + ROUNDING) } else { cost.floor() })
@@ -61,6 +59,7 @@ impl Budget {
 
 fn has_fractions(settings: &Settings) -> bool {
     matches!(&settings.costs, NodeCosts::Given(costs) if costs.iter().any(|cost| cost.fract() != 0.0))
+        || settings.edges.iter().any(|edges| edges.costs.has_fractions())
 }
 
 impl FromStr for Budget {

@@ -6,6 +6,8 @@ pub(crate) mod annealing;
 pub(crate) mod baselines;
 mod budget;
 mod contender;
+pub(crate) mod cut_course;
+pub(crate) mod cutting;
 pub(crate) mod decycling;
 pub(crate) mod fragmenting;
 pub(crate) mod hubs;
@@ -16,6 +18,7 @@ mod names;
 pub(crate) mod ordering;
 pub(crate) mod pace;
 pub(crate) mod pieces;
+pub(crate) mod pilot;
 pub(crate) mod plain;
 pub(crate) mod proving;
 pub(crate) mod refining;
@@ -29,7 +32,9 @@ pub use budget::Budget;
 pub use contender::Contender;
 pub use minsum_settings::{InstructionSet, MinSumSettings};
 pub(crate) use search::Search;
-pub use settings::{Bound, Effort, Method, NodeCosts, NodeSizes, Settings, TreeBreaker};
+pub use settings::{
+    Bound, EdgeSettings, Effort, Method, NodeCosts, NodeSizes, Settings, TreeBreaker,
+};
 
 /// The size of the population, and its sweeps, in a cavity prediction. Each level takes about ten
 /// times as long as the one before, for a third of the sampling error.

@@ -30,17 +30,19 @@ pub(crate) struct Terrain {
     pub removed: usize,
 }
 
-/// What a multilevel attempt with its short chain takes, and cutting regions, for each unit of footprint.
+/// What a multilevel attempt with its short chain takes, and cutting regions with the chain on their seams,
+/// for each unit of footprint.
 const ATTEMPT_WORK: f64 = 13.0;
-const CUTTING_WORK: f64 = 2.0;
+const CUTTING_WORK: f64 = 3.5;
 
 /// A kind of step goes on while as much work again as the search has had promises to gain this share.
 /// Chains double in length, so thorough effort gains under 4% beyond the second figure.
 const WORTHWHILE: f64 = 0.006;
 const WORTHWHILE_FOR_CHAINS: f64 = 0.02;
 
-/// A pass cannot change the nodes between its regions, so it takes several to reach all of a set.
-const REGION_ATTEMPTS: f64 = 7.5;
+/// A pass cannot change the nodes between its regions, so it takes several to reach all of a set. After the
+/// pilot and so many, each further one gains a crawl under half a percent.
+const PASSES: f64 = 5.0;
 
 /// Thorough effort gets so many times the work.
 const THOROUGH: f64 = 8.0;
@@ -151,7 +153,8 @@ impl Pace {
             (false, true) => 0.0,
             (false, false) => usual,
         };
-        [least, if terrain.by_regions { usual.max(REGION_ATTEMPTS * attempt) } else { usual }]
+        let passes = PASSES * (attempt + CUTTING_WORK * self.footprint);
+        [least, if terrain.by_regions { usual.max(passes) } else { usual }]
     }
 
     /// The same for a graph on which long chains gain most. After Min-Sum, one round is all that pays.
@@ -184,7 +187,7 @@ impl Pace {
     /// The next step and its size.
     pub fn next(&self) -> Option<(Step, u64)> {
         let is_worthwhile = |it: &&Candidate| {
-            let has_room = self.spent + self.work_of(it, 1.0) / 2.0 < self.work[1];
+            let has_room = self.spent + self.work_of(it) / 2.0 < self.work[1];
             it.prior > 0.0
                 && (self.spent < self.work[0]
                     || (has_room && self.promise(it) > self.least_promise(it)))
@@ -197,10 +200,10 @@ impl Pace {
         best.or_else(|| self.candidates.iter().find(|it| it.owed > 0)).map(|it| (it.step, it.size))
     }
 
-    /// Takes note of a `step` on `share` of the graph that has gained the share `gain` of the cost.
-    pub fn record(&mut self, step: Step, share: f64, gain: f64) {
+    /// Takes note of a `step` that has gained the share `gain` of the cost.
+    pub fn record(&mut self, step: Step, gain: f64) {
         let Some(index) = self.candidates.iter().position(|it| it.step == step) else { return };
-        let work = self.work_of(&self.candidates[index], share);
+        let work = self.work_of(&self.candidates[index]);
         if self.spent == 0.0 {
             self.first_promise = gain / work;
         }
@@ -236,15 +239,15 @@ impl Pace {
             / (self.spent + ATTEMPT_WORK * self.footprint)
     }
 
-    fn work_of(&self, candidate: &Candidate, share: f64) -> f64 {
+    fn work_of(&self, candidate: &Candidate) -> f64 {
         let size = candidate.size as f64;
         match candidate.step {
             Step::Round(Attempt::Reheat(_)) => self.chains as f64 * size,
             Step::Round(_) => {
                 self.attempts as f64 * size * (ATTEMPT_WORK * self.footprint / self.chain).max(1.5)
             }
-            Step::Pass(Attempt::Reheat(_)) => self.footprint * (CUTTING_WORK + share * 3.0 * size),
-            Step::Pass(_) => self.footprint * (CUTTING_WORK + share * size * ATTEMPT_WORK),
+            Step::Pass(Attempt::Reheat(_)) => self.footprint * (CUTTING_WORK + 3.0 * size),
+            Step::Pass(_) => self.footprint * (CUTTING_WORK + size * ATTEMPT_WORK),
             Step::Undercut => size,
         }
     }

@@ -30,17 +30,6 @@ const HUGE: u64 = 1 << 27;
 /// A cautious guess at the work done in a second, until a round has been timed.
 pub(crate) const WORK_PER_SECOND: f64 = 3e7;
 
-/// The user's start may have had far more time than the pilot, so a multilevel start within this
-/// factor of it still counts as promising.
-pub(crate) const GIVEN_START_HANDICAP: f64 = 1.1;
-
-/// A short chain is far from its best, so a multilevel start must lead it by this factor to count as better.
-pub(crate) const START_LEAD: f64 = 0.92;
-
-/// A set that one short chain brings under this share of its cost has its borders in the wrong places.
-/// Only then does a multilevel start repay fast effort, as it takes five times as long as the chain.
-pub(crate) const FAR_OFF: f64 = 0.86;
-
 /// The work of reading the whole graph once. Work counts arcs and nodes read: it is a time that
 /// every machine agrees on.
 pub(crate) fn pass_work(graph: &Graph) -> u64 {
@@ -82,10 +71,10 @@ pub(crate) fn may_skip_pilot(problem: &Problem, search: Search, removed: usize) 
     may_skip_corehd(problem, search) && 100.0 * kept / problem.bound_share() < removed as f64
 }
 
-/// The work and the heat of the one chain of fast effort, which has time for a few passes.
-pub(crate) fn fast_chain(graph: &Graph, is_tree_like: bool) -> (u64, f32) {
-    let work = (default_work(graph) / 16).min(4 * pass_work(graph) + 1_000_000);
-    (work, if is_tree_like { 0.0 } else { 0.5 })
+/// The work and the kind of the chain over the whole graph that goes before and after a pass. It is one epoch
+/// from disk, which takes a tenth of the time of a pass, and on a crawl saves every second one.
+pub(crate) fn seam_chain(graph: &Graph) -> (u64, Attempt) {
+    (pass_work(graph) / 2, Attempt::Reheat(0.5))
 }
 
 /// The heats of a round's two chains. Melting would lose what Min-Sum or the user has found.

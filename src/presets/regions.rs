@@ -12,15 +12,13 @@ const NODE_FOOTPRINT: u64 = 10;
 /// give every core its own work.
 const LARGE_FOOTPRINT: u64 = 32_000_000;
 
-/// A region of this footprint is solved as well as a larger one, and faster, as more of it is cached.
-const USUAL_FOOTPRINT: u64 = 16_000_000;
+/// A region of this footprint is solved as well as a larger one, and faster, as more of it is cached. A graph
+/// of 50 million edges then has over 32 of them.
+const USUAL_FOOTPRINT: u64 = 4_000_000;
 
-/// A region grows beyond that to hold so many components, or most of its border would be held.
+/// A region grows beyond that to hold so many components, or most of its border would be held. With three,
+/// which would give 32 regions at a bound of 1%, a grid ends 8% dearer.
 const PREFERRED_COMPONENTS: f64 = 24.0;
-
-/// Regions are sized for two workers whatever the threads, so that no result depends on those. If
-/// that leaves them under this footprint, the seams would cost too much, and one worker may take it all.
-const LEAST_SHARED_FOOTPRINT: u64 = 4_000_000;
 
 pub(crate) fn node_footprint(degree: usize) -> u64 {
     NODE_FOOTPRINT + degree as u64
@@ -41,7 +39,8 @@ fn component_footprint(problem: &Problem) -> f64 {
     footprint(problem.graph) as f64 * problem.bound_share()
 }
 
-/// The largest footprint of a region with the memory that is left.
+/// The largest footprint of a region with the memory that is left. Regions are sized for two workers whatever
+/// the threads, so that no result depends on those, unless that leaves them smaller than usual.
 pub(crate) fn limit(problem: &Problem) -> u32 {
     let cx = problem.cx;
     let (available, preferred) = (
@@ -49,7 +48,7 @@ pub(crate) fn limit(problem: &Problem) -> u32 {
         USUAL_FOOTPRINT.max((PREFERRED_COMPONENTS * component_footprint(problem)) as u64),
     );
     let within = |bytes: u64| bytes.saturating_sub(worker_bytes(cx, 0)) / FOOTPRINT_BYTES;
-    let affordable = within(available / 2).max(within(available).min(LEAST_SHARED_FOOTPRINT));
+    let affordable = within(available / 2).max(within(available).min(USUAL_FOOTPRINT));
     preferred.min(affordable).min(1 << 29) as u32
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{AnnealingSchedule, Budget, MinSumSettings};
 use crate::base::error::{Error, Result};
-use crate::graph::{Graph, Node};
+use crate::graph::{EdgeCosts, EdgeList, Graph, Node};
 use crate::problem::{ExactSizes, Objective};
 
 /// One job for [`Engine::run`](crate::Engine::run), [`Engine::order`](crate::Engine::order) or
@@ -47,6 +47,8 @@ pub struct Settings {
     pub protect: Vec<Node>,
     /// A set to improve, for `Auto` and `PaperAnnealing`, or an order to improve.
     pub start: Option<Vec<Node>>,
+    /// With these, `run` cuts edges, and `costs`, `protect` and `start` must stay unset.
+    pub edges: Option<EdgeSettings>,
     /// The knobs of Min-Sum.
     pub minsum: MinSumSettings,
     /// How trees are cut down to size.
@@ -67,6 +69,18 @@ pub struct Settings {
     pub finish: bool,
 }
 
+/// What a job that cuts edges knows about them. The default lets any edge be cut at a cost of 1.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EdgeSettings {
+    /// What it costs to cut each edge.
+    pub costs: EdgeCosts,
+    /// Edges that are never cut.
+    pub protect: Option<EdgeList>,
+    /// A cut to improve, for `Auto`.
+    pub start: Option<EdgeList>,
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -84,6 +98,7 @@ impl Default for Settings {
             sizes: NodeSizes::Unit,
             protect: Vec::new(),
             start: None,
+            edges: None,
             minsum: MinSumSettings::default(),
             tree_breaker: TreeBreaker::Optimal,
             ci_radius: 0,
@@ -97,7 +112,48 @@ impl Default for Settings {
 
 impl Settings {
     pub(crate) fn has_costs(&self) -> bool {
-        !matches!(self.costs, NodeCosts::Unit) || !self.protect.is_empty()
+        !matches!(self.costs, NodeCosts::Unit) || self.is_priced() || self.protected() > 0
+    }
+
+    /// Whether a removal may cost other than 1.
+    pub fn is_priced(&self) -> bool {
+        self.edges.as_ref().map_or(!matches!(self.costs, NodeCosts::Unit), |it| !it.costs.is_unit())
+    }
+
+    /// The number of nodes in `graph`, or of edges if those are removed.
+    pub(crate) fn candidates(&self, graph: &Graph) -> u64 {
+        self.edges.as_ref().map_or(graph.nodes() as u64, |_| graph.edges())
+    }
+
+    /// What is removed, in a word.
+    pub(crate) fn noun(&self) -> &'static str {
+        self.edges.as_ref().map_or("node", |_| "edge")
+    }
+
+    /// The number of nodes or edges that are protected.
+    pub(crate) fn protected(&self) -> usize {
+        self.edges.iter().flat_map(|it| &it.protect).map(EdgeList::len).sum::<usize>()
+            + self.protect.len()
+    }
+
+    /// Fails if they ask for edges from a `verb` that has only nodes.
+    pub(crate) fn require_nodes(&self, verb: &str) -> Result<()> {
+        self.edges.as_ref().map_or(Ok(()), |_| Err(Error::input(format!(
+            "{verb} removes only nodes; `run --remove edges` finds edges to cut, and lists them in a good order"
+        ))))
+    }
+
+    /// Fails unless they are for edges exactly if the job `removes_edges`.
+    pub(crate) fn require_kind(&self, removes_edges: bool) -> Result<()> {
+        let has_node_data = !matches!(self.costs, NodeCosts::Unit)
+            || !self.protect.is_empty()
+            || self.start.is_some();
+        if self.edges.is_some() == removes_edges && !(removes_edges && has_node_data) {
+            return Ok(());
+        }
+        Err(Error::input(
+            "nodes and edges are mixed up here; for edges, give `Settings::edges`, and put the costs, the protected edges and the start there",
+        ))
     }
 
     pub(crate) fn has_sizes(&self) -> bool {
@@ -110,8 +166,11 @@ impl Settings {
         Self { minsum: self.minsum, tree_breaker: self.tree_breaker, ..Self::default() }
     }
 
-    /// The cost of all the nodes of `graph`, the protected ones too.
+    /// The cost of all the nodes or all the edges of `graph`, the protected ones too.
     pub(crate) fn whole_cost(&self, graph: &Graph) -> f64 {
+        if let Some(edges) = &self.edges {
+            return edges.costs.total(graph);
+        }
         match &self.costs {
             NodeCosts::Unit => graph.nodes() as f64,
             NodeCosts::Degree => 2.0 * graph.edges() as f64,
@@ -219,7 +278,7 @@ pub enum Method {
     /// Highest degree in the 2-core, tree breaking, reinsertion
     #[cfg_attr(feature = "cli", value(name = "corehd"))]
     CoreHd,
-    /// Adaptive highest degree
+    /// Adaptive highest degree; for edges, the product of their ends' degrees
     Degree,
     /// Adaptive Collective Influence
     #[cfg_attr(feature = "cli", value(name = "ci"))]

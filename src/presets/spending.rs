@@ -54,7 +54,7 @@ impl Probing {
     /// the probes are only a start.
     pub fn new(search: Search, objective: Objective) -> Self {
         let (left, reserved) = if objective == Objective::Pairs { (3.2, 1.0) } else { (4.2, 2.0) };
-        let is_fast = search.effort == Effort::Fast && !search.is_patient();
+        let is_fast = super::pilot::is_fast(search);
         Self { left, reserved, pilot: 0.0, is_fast }
     }
 

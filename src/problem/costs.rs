@@ -72,14 +72,7 @@ impl Costs {
         if self.is_unit() {
             return nodes.len() as f64;
         }
-        let typed = |cost: f32| {
-            if cost.fract() == 0.0 {
-                cost.into()
-            } else {
-                cost.to_string().parse().unwrap_or(f64::NAN)
-            }
-        };
-        nodes.iter().fold(0.0, |total, &node| total + typed(self.of(node)))
+        nodes.iter().fold(0.0, |total, &node| total + as_typed(self.of(node)))
     }
 
     pub fn total(&self, set: &NodeSet) -> f64 {
@@ -90,4 +83,9 @@ impl Costs {
             }
         }
     }
+}
+
+/// The shortest decimal number that is stored as `cost`.
+pub(crate) fn as_typed(cost: f32) -> f64 {
+    if cost.fract() == 0.0 { cost.into() } else { cost.to_string().parse().unwrap_or(f64::NAN) }
 }

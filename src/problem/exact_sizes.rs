@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use crate::base::error::Result;
-use crate::graph::Node;
+use crate::graph::{Graph, Node};
 use crate::storage::{Array, Context};
 
 /// The ticks of all nodes stay under this. Digits that would need more are rounded.
@@ -59,6 +59,11 @@ impl ExactSizes {
     /// The ticks of all nodes.
     pub fn total(&self) -> u64 {
         self.total
+    }
+
+    /// The mean ticks of the nodes of `graph`, rounded down.
+    pub fn mean(&self, graph: &Graph) -> u64 {
+        self.total / graph.nodes().max(1) as u64
     }
 
     /// Whether the sizes count something, such as people, and have no fractions.

@@ -24,6 +24,12 @@ impl Goal {
         }
     }
 
+    /// What is `left` of the objective of a budget.
+    pub fn objective_of(self, left: &Remainder) -> Option<u64> {
+        let Self::Budget(_, objective) = self else { return None };
+        Some(objective.ranked([left.largest_size, left.pairs_by_size])[0].round() as u64)
+    }
+
     pub fn is_met(self, cost: f64, left: &Remainder) -> bool {
         match self {
             Self::Acyclic => left.cycles == 0,

@@ -1,5 +1,6 @@
 //! What is asked for, and how an answer is recorded and checked.
 
+mod cap;
 mod costs;
 mod exact_sizes;
 mod excerpt;
@@ -9,7 +10,8 @@ mod restrict;
 mod sizes;
 pub(crate) mod verify;
 
-pub(crate) use costs::Costs;
+pub(crate) use cap::{Cap, Census};
+pub(crate) use costs::{Costs, as_typed};
 pub(crate) use exact_sizes::ExactSizes;
 pub(crate) use excerpt::{Digest, Excerpt};
 pub use goal::Objective;

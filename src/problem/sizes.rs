@@ -4,7 +4,7 @@
 //! scaled up so far that this counts for nothing. Sizes that need more digits are rounded up and the
 //! bound down, so a set that is valid here is valid for the user.
 
-use super::{ExactSizes, Objective, Score};
+use super::{Census, ExactSizes, Objective, Score};
 use crate::base::error::Result;
 use crate::graph::Node;
 use crate::storage::{Array, Context};
@@ -57,6 +57,12 @@ impl Scale {
     /// A size in the user's units, to the nearest whole number.
     pub fn shown(self, size: f64) -> u64 {
         (size / self.unit).round() as u64
+    }
+
+    /// The same for the `objective` of parts with this `total` size.
+    pub fn shown_census(self, objective: Objective, census: Census, total: u32) -> u64 {
+        let pairs = (census.squares as f64 - self.single * f64::from(total)).max(0.0) / 2.0;
+        self.shown_objective(objective, objective.ranked([census.largest.into(), pairs]))
     }
 
     /// The same for the `objective` of a score.

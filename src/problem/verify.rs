@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{Digest, ExactSizes, Excerpt};
 use crate::base::error::{Error, Result};
-use crate::graph::{Graph, Node, Rows};
+use crate::graph::{EdgeList, Graph, Node, Rows};
 use crate::storage::{Array, Context, platform};
 
 /// What is left of a graph without a set.
@@ -80,7 +80,35 @@ pub(crate) fn remainder(
             cycles.fetch_add(loops.count() as u64, Relaxed);
         })?;
     }
-    let nodes = || (0..graph.nodes() as Node).into_par_iter().with_max_len(1 << 16);
+    measure(cx, &shared, sizes, cycles.into_inner())
+}
+
+/// What is left without the edges of `cut`.
+pub(crate) fn remainder_of_cut(
+    cx: &Context,
+    graph: &Graph,
+    sizes: &ExactSizes,
+    cut: &EdgeList,
+) -> Result<Remainder> {
+    let mut entries = Array::filled(&cx.memory, graph.nodes(), -1)?;
+    let (shared, mut cycles, mut on_cycle) = (SharedRoots::new(&mut entries, &[]), 0, None);
+    cut.place_edges(cx, graph, &mut |[a, b], place| {
+        if place.is_none() && !shared.unite(a, b) {
+            (cycles, on_cycle) = (cycles + 1, on_cycle.or(Some(a)));
+        }
+        Ok(())
+    })?;
+    Ok(Remainder { on_cycle, ..measure(cx, &shared, sizes, cycles)? })
+}
+
+/// Counts the components of `shared`, which has had all its edges.
+fn measure(
+    cx: &Context,
+    shared: &SharedRoots,
+    sizes: &ExactSizes,
+    cycles: u64,
+) -> Result<Remainder> {
+    let nodes = || (0..shared.0.len() as Node).into_par_iter().with_max_len(1 << 16);
     nodes().fold(|| (0, 0), |run, node| shared.count(run, node)).for_each(|run| shared.add(run));
     let of_root = |root: Node| {
         let size = u64::from(shared.entry(root).unsigned_abs());
@@ -97,12 +125,12 @@ pub(crate) fn remainder(
         components,
         connected_pairs,
         pairs_by_size: connected_pairs as f64,
-        cycles: cycles.into_inner(),
+        cycles,
         in_largest_component: (size > 0).then_some(root),
         on_cycle: None,
     };
     if sizes.ticks().is_some() {
-        add_up_sizes(cx, &shared, sizes, &mut left)?;
+        add_up_sizes(cx, shared, sizes, &mut left)?;
     }
     Ok(left)
 }

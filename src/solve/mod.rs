@@ -2,6 +2,7 @@
 
 pub(crate) mod baseline;
 pub(crate) mod budget;
+pub(crate) mod cut;
 pub(crate) mod decycle;
 pub(crate) mod exact;
 pub(crate) mod fragment;

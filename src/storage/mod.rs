@@ -16,6 +16,7 @@ mod snapshot;
 pub(crate) mod sort;
 pub(crate) mod spill;
 mod stack;
+mod tape;
 mod work_dir;
 
 pub(crate) use array::Array;
@@ -28,4 +29,5 @@ pub(crate) use overlap::overlap;
 pub(crate) use pipe::Pipe;
 pub(crate) use scratch::{DataFile, Scratch, SectionWriter};
 pub(crate) use stack::Stack;
+pub(crate) use tape::{Tape, TapeWriter};
 pub(crate) use work_dir::{Job, WorkDir};

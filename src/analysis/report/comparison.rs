@@ -41,7 +41,7 @@ pub struct Trial {
     pub approximate: bool,
     /// The size of the set.
     pub removed: usize,
-    /// The same as a share of all nodes.
+    /// The same as a share of all nodes, or of all edges for a cut.
     pub fraction: f64,
     /// The total cost of the set.
     pub cost: f64,
@@ -64,7 +64,8 @@ pub struct Trial {
     pub robustness: f64,
     /// The wall time of the run.
     pub seconds: f64,
-    /// The ids of the first few nodes of the set, or of all of a small set for a budget.
+    /// The ids of the first few nodes of the set, or of all of a small set for a budget. An edge has two
+    /// ids, as on a line of its set file.
     pub first_removed: Vec<String>,
     /// Enough points of the curve to draw it. Only a method's first seed has these and the ids.
     pub curve: Vec<CurvePoint>,
@@ -74,6 +75,10 @@ pub struct Trial {
     /// `None` for nodes that the user gave.
     #[serde(skip)]
     pub(crate) kind: Option<Contender>,
+    /// Whether it cut edges.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
+    pub(crate) is_cut: bool,
     /// Each size of component that is left, rising, with how many have it.
     #[serde(skip)]
     #[cfg_attr(not(feature = "plot"), allow(dead_code))]
@@ -98,6 +103,8 @@ pub struct Comparison {
     pub nodes: usize,
     /// The edges of the graph.
     pub edges: u64,
+    /// Whether the methods cut edges, where otherwise they remove nodes.
+    pub cuts_edges: bool,
     /// The bound on components, rounded down.
     #[serde(skip)]
     pub max_component: u64,
@@ -170,16 +177,13 @@ impl Trial {
 
 impl Comparison {
     pub(crate) fn push(&mut self, mut trial: Trial) {
+        trial.is_cut = self.cuts_edges;
         let known = self
             .bands
             .iter()
             .position(|band| (&band.method, band.budget) == (&trial.method, trial.budget));
         if known.is_none() {
-            self.bands.push(Band::new(
-                &trial,
-                self.nodes,
-                self.total_cost.unwrap_or(self.nodes as f64),
-            ));
+            self.bands.push(Band::new(&trial, self.candidates(), self.whole_cost()));
         }
         let last = self.bands.len() - 1;
         self.bands[known.unwrap_or(last)].add(&trial);
@@ -187,6 +191,21 @@ impl Comparison {
             (trial.curve, trial.curve_costs, trial.sizes, trial.first_removed) = Default::default();
         }
         self.trials.push(trial);
+    }
+
+    /// The number of nodes, or of edges if those are removed.
+    pub(super) fn candidates(&self) -> u64 {
+        if self.cuts_edges { self.edges } else { self.nodes as u64 }
+    }
+
+    pub(super) fn whole_cost(&self) -> f64 {
+        self.total_cost.unwrap_or(self.candidates() as f64)
+    }
+
+    /// What is removed, in a word.
+    #[cfg(feature = "plot")]
+    pub(super) fn noun(&self) -> &'static str {
+        if self.cuts_edges { "edge" } else { "node" }
     }
 
     /// The runs of each method with each budget, the first seed first.
@@ -246,7 +265,7 @@ impl Comparison {
             ),
             (
                 any(|it| it.approximate),
-                "An approximate method estimated its scores, or removed several nodes by the same scores. Thorough effort is exact.",
+                "An approximate method estimated its scores, or made several removals by the same scores. Thorough effort is exact.",
             ),
             (self.interrupted, INTERRUPTED),
         ];

@@ -6,7 +6,7 @@ use super::auc::Auc;
 use super::track::Track;
 use crate::base::error::Result;
 use crate::base::units::as_amount;
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Removed};
 use crate::problem::ExactSizes;
 use crate::storage::Context;
 
@@ -14,7 +14,7 @@ use crate::storage::Context;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CurvePoint {
-    /// How many nodes have been removed.
+    /// How many nodes or edges have been removed.
     pub step: usize,
     /// The most nodes in any component.
     #[serde(skip)]
@@ -53,7 +53,8 @@ pub struct Curve {
     counts: Track,
     /// `None` when every node counts 1.
     sizes: Option<Track>,
-    nodes: usize,
+    /// The nodes of the graph, or its edges if those are removed.
+    candidates: u64,
     steps: usize,
 }
 
@@ -63,13 +64,13 @@ impl Curve {
         cx: &Context,
         graph: &Graph,
         sizes: &ExactSizes,
-        order: &[Node],
+        order: Removed,
     ) -> Result<Self> {
         Ok(Self {
             counts: Track::replay(cx, graph, &ExactSizes::unit(graph.nodes()), order)?,
             sizes: sizes.ticks().map(|_| Track::replay(cx, graph, sizes, order)).transpose()?,
-            nodes: graph.nodes(),
-            steps: order.len(),
+            candidates: if order.is_cut() { graph.edges() } else { graph.nodes() as u64 },
+            steps: order.count(),
         })
     }
 
@@ -78,10 +79,10 @@ impl Curve {
     }
 
     /// The area under the curve with both axes as shares: the size of the largest component summed
-    /// over steps 1 to the last, over the number of nodes and their total size. Lower is better.
+    /// over steps 1 to the last, over the total size and the number of nodes, or of edges for a cut. Lower is better.
     pub fn area(&self) -> f64 {
         let Track { sum, total, .. } = *self.by_size();
-        sum as f64 / (self.nodes.max(1) as f64 * total.max(1) as f64)
+        sum as f64 / (self.candidates.max(1) as f64 * total.max(1) as f64)
     }
 
     /// The areas that the papers on GDM and MIND report.
@@ -156,6 +157,7 @@ impl std::fmt::Debug for Curve {
 mod tests {
     use super::*;
     use crate::base::random::Rng;
+    use crate::graph::Node;
     use crate::testing::{self, Sample};
 
     fn point(step: usize, counts: [usize; 2]) -> CurvePoint {
@@ -173,7 +175,8 @@ mod tests {
             Rng::new(seed).shuffle(&mut order);
             let _rest = cx.memory.lease(cx.memory.available() - room).unwrap();
             let curve =
-                Curve::replay(&cx, &graph, &ExactSizes::unit(graph.nodes()), &order).unwrap();
+                Curve::replay(&cx, &graph, &ExactSizes::unit(graph.nodes()), (&order).into())
+                    .unwrap();
 
             let expected: Vec<_> = (0..=order.len())
                 .map(|step| {
@@ -193,7 +196,8 @@ mod tests {
         let (cx, nodes) = (testing::context(), 50_001);
         let path = Sample::from_edges(nodes, (1..nodes as Node).map(|node| (node - 1, node)));
         let order: Vec<Node> = (0..20_000).chain([35_000]).chain(20_000..30_000).collect();
-        let curve = Curve::replay(&cx, &path.graph(&cx), &ExactSizes::unit(nodes), &order).unwrap();
+        let curve = Curve::replay(&cx, &path.graph(&cx), &ExactSizes::unit(nodes), (&order).into())
+            .unwrap();
         for (step, found) in curve.points().enumerate() {
             let sizes = if step <= 20_000 { [50_001 - step, 0] } else { [15_000, 35_001 - step] };
             assert_eq!(found.unwrap(), point(step, sizes));

@@ -216,6 +216,7 @@ pub(super) fn by_goal(graphs: &[(&str, &Comparison)], quantity: Quantity) -> Gri
             .collect(),
     );
     let title = match quantity {
+        Quantity::Removed if graphs.iter().any(|(_, it)| it.cuts_edges) => "Edges removed",
         Quantity::Removed => "Nodes removed",
         Quantity::Cost => "Cost of the set",
         Quantity::Largest => "Largest component left",

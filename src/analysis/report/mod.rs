@@ -14,7 +14,7 @@ mod study;
 pub(crate) mod table;
 #[cfg(feature = "plot")]
 mod text;
-mod track;
+pub(crate) mod track;
 
 pub use auc::Auc;
 pub(crate) use comparison::Aim;

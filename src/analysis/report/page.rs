@@ -9,7 +9,7 @@ use crate::base::units::{Amount, grouped};
 
 const MEASURES: &str = r#"<p class="note">The area is that under the curve of the largest component, with both axes as linear
 shares. It is lower when that component shrinks earlier. The robustness R is the same area for an order
-of all the nodes, with each step weighted by its cost. A set is completed greedily to such an order.
+of all that can be removed, with each step weighted by its cost. A set is completed greedily to such an order.
 The AUC is that of the paper on GDM: it counts removals, and ends at a tenth of the graph.</p>
 "#;
 
@@ -95,7 +95,9 @@ fn facts(comparison: &Comparison) -> String {
         (_, Aim::Budget(_)) => {
             "The goal: to break the graph up as far as the budget allows.".into()
         }
-        (_, Aim::Order) => "The goal: an order of the nodes with a low robustness R.".into(),
+        (_, Aim::Order) => {
+            format!("The goal: an order of the {}s with a low robustness R.", comparison.noun())
+        }
         (_, Aim::Set) => String::new(),
     };
     let size = comparison.total_size.map(|size| format!(", with a total size of {}", Amount(size)));
@@ -141,7 +143,13 @@ fn figures(comparison: &Comparison, scale: Scale, drawing: Option<&Figure>) -> S
             "The sizes of the components once the whole set is removed{which}. Both axes are logarithmic."
         );
         sections.push(("The components that are left", figure(&comparison.size_figure(), &sizes)));
-        let marks = "Black diamonds are the removed nodes, and pale lines their edges. Each component that is left has one colour, and single nodes are grey.";
+        let removed = match comparison.cuts_edges {
+            true => "Black lines are the removed edges.",
+            false => "Black diamonds are the removed nodes, and pale lines their edges.",
+        };
+        let marks = &format!(
+            "{removed} Each component that is left has one colour, and single nodes are grey."
+        );
         sections.extend(drawing.map(|drawing| ("The graph", figure(drawing, marks))));
     }
     sections.iter().map(|(heading, html)| format!("<h2>{heading}</h2>\n{html}")).collect()
@@ -189,7 +197,9 @@ fn table(grid: &Grid, row_name: impl Fn(usize) -> Option<String>) -> String {
 }
 
 fn first_removed(comparison: &Comparison) -> String {
-    let code = |id: &String| format!("<code>{}</code>", escaped(&printable(id, 200)));
+    let code = |id: &String| {
+        format!("<code>{}</code>", escaped(&printable(&id.replace('\t', " – "), 200)))
+    };
     let series = comparison.series();
     let entries = series.iter().map(|runs| {
         let mut ids: Vec<_> = runs[0].first_removed.iter().map(code).collect();
@@ -203,7 +213,11 @@ fn first_removed(comparison: &Comparison) -> String {
         entry(&name, &if ids.is_empty() { "none".into() } else { ids.join(" ") })
     });
     let seed = if comparison.has_many_runs() { " with the first seed" } else { "" };
-    format!("<h2>The nodes removed{seed}</h2>\n<dl>\n{}</dl>\n", String::from_iter(entries))
+    format!(
+        "<h2>The {}s removed{seed}</h2>\n<dl>\n{}</dl>\n",
+        comparison.noun(),
+        String::from_iter(entries)
+    )
 }
 
 fn settings(comparison: &Comparison) -> String {

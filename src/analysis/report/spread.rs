@@ -58,13 +58,13 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    /// For a graph of `nodes` nodes that together cost `whole`.
-    pub(super) fn new(trial: &Trial, nodes: usize, whole: f64) -> Self {
+    /// For so many nodes or edges, the `candidates`, that together cost `whole`.
+    pub(super) fn new(trial: &Trial, candidates: u64, whole: f64) -> Self {
         /// Steps grow with the cost, so that a short curve has as much detail as a long one.
         const GROWTH: f64 = 0.01;
         const LONGEST_STEP: f64 = 1.0 / 400.0;
         let one =
-            if trial.curve_costs.is_empty() { 1.0 } else { whole / nodes.max(1) as f64 / 4.0 };
+            if trial.curve_costs.is_empty() { 1.0 } else { whole / candidates.max(1) as f64 / 4.0 };
         let next = |&cost: &f64| {
             let step = (GROWTH * cost).min(LONGEST_STEP * whole);
             (cost < whole).then(|| cost + one * (step / one).floor().max(1.0))

@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::error::Result;
-use crate::graph::{
-    Graph, Node, NodeSet, Rewind, SizeTally, SizedComponents, for_each_row_in_order,
-};
+use crate::graph::{Graph, Removed, Rewind, SizeTally, SizedComponents, for_each_row_in_order};
 use crate::problem::ExactSizes;
 use crate::storage::{Context, DataFile};
 
@@ -35,11 +33,12 @@ pub(crate) struct Track {
 }
 
 impl Track {
-    pub fn replay(cx: &Context, graph: &Graph, sizes: &ExactSizes, order: &[Node]) -> Result<Self> {
+    pub fn replay(cx: &Context, graph: &Graph, sizes: &ExactSizes, order: Removed) -> Result<Self> {
         let (file, has_sizes) = (cx.scratch.file()?, sizes.ticks().is_some());
         let _tally = cx.memory.lease(SizeTally::bytes_needed(graph, has_sizes))?;
-        let removed = NodeSet::of(cx, graph.nodes(), order)?;
-        let components = SizedComponents::without(cx, graph, sizes.ticks(), &removed)?;
+        let (components, removed) = order.components(cx, graph)?;
+        let (mut components, steps) =
+            (SizedComponents::new(cx, components, sizes.ticks())?, order.count());
         let (mut tally, mut pairs) = (SizeTally::default(), 0.0);
         let mut counts = BTreeMap::<u64, (f64, u32)>::new();
         for (_, size) in components.roots(&removed) {
@@ -61,20 +60,38 @@ impl Track {
             block.reverse();
             file.write_at(bytemuck::cast_slice(&block), position(step))?;
             block.clear();
-            cx.advance("curve", (order.len() - step) as u64, order.len() as u64)
+            cx.advance("curve", (steps - step) as u64, steps as u64)
         };
-        let (mut step, mut sum) = (order.len(), 0);
-        let mut rewind = Rewind { components, removed };
-        for_each_row_in_order(cx, graph, order.iter().rev().copied(), |node, row| {
+        let (mut step, mut sum) = (steps, 0);
+        let mut step_back = |tally: &SizeTally| {
             let ticks = tally.top_two();
-            record(step, ticks)?;
             (step, sum) = (step - 1, sum + u128::from(ticks[0]));
-            let size = rewind.restore(node, row, |absorbed| tally.remove(absorbed));
-            tally.add(size);
-            Ok(())
-        })?;
+            record(step + 1, ticks)
+        };
+        match order {
+            Removed::Nodes(nodes) => {
+                let mut rewind = Rewind { components, removed };
+                for_each_row_in_order(cx, graph, nodes.iter().rev().copied(), |node, row| {
+                    step_back(&tally)?;
+                    let size = rewind.restore(node, row, |absorbed| tally.remove(absorbed));
+                    tally.add(size);
+                    Ok(())
+                })?;
+            }
+            Removed::Edges(edges) => {
+                for edge in edges.tape.backwards() {
+                    step_back(&tally)?;
+                    let [a, b] = edge?.map(|end| components.find(end));
+                    if a != b {
+                        [a, b].iter().for_each(|&root| tally.remove(components.size(root)));
+                        let root = components.join(a, b);
+                        tally.add(components.size(root));
+                    }
+                }
+            }
+        }
         record(0, tally.top_two())?;
-        let (steps, scale, total) = (order.len(), sizes.ticks_in_one(), sizes.total());
+        let (scale, total) = (sizes.ticks_in_one(), sizes.total());
         Ok(Self {
             file,
             steps,

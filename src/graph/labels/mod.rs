@@ -11,7 +11,7 @@ pub(crate) use cursor::LabelCursor;
 pub(crate) use decimal::{parse_decimal, push_decimal};
 pub(crate) use interner::Interner;
 pub(crate) use search::LabelSearch;
-pub(crate) use table::{LabelTable, for_each_label};
+pub(crate) use table::{LabelTable, edge_in_words, for_each_label};
 
 /// The longest id, in bytes of UTF-8.
 pub(crate) const MAX_LABEL_BYTES: usize = 1 << 16;

@@ -112,3 +112,9 @@ pub(crate) fn for_each_label(
     }
     Ok(())
 }
+
+/// For a message: `edge between "a" and "b"`.
+pub(crate) fn edge_in_words(cx: &Context, graph: &Graph, edge: [Node; 2]) -> Result<String> {
+    let [a, b] = edge.map(|end| LabelCursor::new(cx, graph).label(end).map(str::to_owned));
+    Ok(format!("edge between {:.200?} and {:.200?}", a?, b?))
+}

@@ -146,8 +146,15 @@ fn sets_go_to_ids_and_back_in_many_batches() {
 
         std::fs::write(&path, listed.join("\n")).unwrap();
         let (kind, options) = (RecordKind::Set, &Default::default());
-        let file =
-            NodeFile { cx: &cx, graph: &graph, path: &path, kind, options, bytes: TIGHT_BYTES };
+        let file = NodeFile {
+            is_of_edges: false,
+            cx: &cx,
+            graph: &graph,
+            path: &path,
+            kind,
+            options,
+            bytes: TIGHT_BYTES,
+        };
         assert!(file.nodes().unwrap() == nodes);
     }
 }

@@ -157,6 +157,7 @@ impl FromStr for Columns {
 ///
 /// For a set, one column is that of the ids, and a second holds true or false for each. For costs
 /// and sizes, one column is that of the numbers, and two are the ids and the numbers. By default they are detected.
+/// For edges, two columns of ids stand in place of one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NodeColumns(pub(in crate::io) Vec<Column>);
 
@@ -166,12 +167,13 @@ impl FromStr for NodeColumns {
     fn from_str(text: &str) -> Result<Self> {
         match text.split(',').map(Column::parse).collect::<Option<Vec<_>>>() {
             Some(columns)
-                if columns.len() == 1 || (columns.len() == 2 && columns[0] != columns[1]) =>
+                if columns.len() <= 3
+                    && (1..columns.len()).all(|at| !columns[..at].contains(&columns[at])) =>
             {
                 Ok(Self(columns))
             }
             _ => Err(Error::input(format!(
-                "{text:?} does not name one column or two; give numbers from 1 or names from the header"
+                "{text:?} does not name one column or two, or for edges up to three; give numbers from 1 or names from the header"
             ))),
         }
     }

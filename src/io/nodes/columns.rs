@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::request::{RecordKind, Request};
 use crate::base::error::{Error, Result};
-use crate::io::input::table::{is_label, is_node_word, squeeze};
-use crate::io::input::text::{Row, is_among, is_numeric, most};
+use crate::io::input::table::{first_columns, is_label, is_node_word, named_ends, squeeze};
+use crate::io::input::text::{Line, Row, is_among, is_numeric, most};
 
 /// A column of such a name lists the members of a set, or flags them.
-const MEMBER_WORDS: &str = "removed remove protected protect selected chosen flag inset set";
+const MEMBER_WORDS: &str = "removed remove protected protect selected chosen flag inset set cut";
 const COUNTER_WORDS: &str = " step rank order index position no unnamed0";
 /// These head a column of ids, but also stand in the names of nodes.
 const THING_WORDS: &str = "bus station stop airport site city host person";
@@ -33,6 +33,19 @@ fn value_words(kind: RecordKind) -> [&'static str; 3] {
     }
 }
 
+/// Whether a row with this `flag` is a member. If the column `spells_false`, an empty cell says nothing.
+pub(super) fn is_member(
+    flag: &str,
+    spells_false: bool,
+    line: Line,
+    kind: RecordKind,
+) -> Result<bool> {
+    truth(flag).or((flag.is_empty() && !spells_false).then_some(false)).ok_or_else(|| {
+        let advice = format!("mend it, or take all rows by giving {} the ids alone", kind.flag());
+        line.error(format_args!("the flag {flag:?} is neither true nor false; {advice}"))
+    })
+}
+
 /// Whether a header may well have this name in it.
 pub(super) fn is_known_name(name: &str, kind: RecordKind) -> bool {
     let name = squeeze(name);
@@ -50,20 +63,36 @@ pub(super) fn choose(
     body: &[Row],
     request: Request,
 ) -> Result<(usize, Option<usize>)> {
-    let given = request.columns.0.iter().map(|column| column.resolve(header, request.kind.flag()));
-    let narrowest = body.iter().map(|row| row.fields.len()).min().unwrap_or(0);
-    let (names, width) =
-        (header.iter().map(|it| squeeze(it)).collect(), narrowest.max(header.len()));
-    let table = Table { header, names, body, width, request };
-    match (request.kind.has_values(), &given.collect::<Result<Vec<_>>>()?[..]) {
+    let (table, given) = Table::new(header, body, request)?;
+    match (request.kind.has_values(), &given[..]) {
+        (_, &[_, _, _]) => Err(table.miscounted("one column or two, or add --remove edges")),
         (_, &[id, second]) => Ok((id, Some(second))),
         (false, &[id]) => Ok((id, None)),
         (true, &[value]) => Ok((table.ids(Some(value))?, Some(value))),
         (true, _) => {
-            let id = table.ids(table.named_values(None).first().copied())?;
-            Ok((id, Some(table.numbers(id)?)))
+            let id = table.ids(table.named_values(&[]).first().copied())?;
+            Ok((id, Some(table.numbers(&[id])?)))
         }
-        (false, _) => table.ids(None).and_then(|id| Ok((id, table.flags(id)?))),
+        (false, _) => table.ids(None).and_then(|id| Ok((id, table.flags(&[id])?))),
+    }
+}
+
+/// The same for the two columns of an edge's ends.
+pub(super) fn choose_for_edges(
+    header: &[String],
+    body: &[Row],
+    request: Request,
+) -> Result<([usize; 2], Option<usize>)> {
+    let (table, given) = Table::new(header, body, request)?;
+    let found = named_ends(header).unwrap_or_else(|| first_columns(header));
+    match (request.kind.has_values(), &given[..]) {
+        (_, &[a, b, third]) => Ok(([a, b], Some(third))),
+        (false, &[a, b]) => Ok(([a, b], None)),
+        (true, &[a, b]) => Ok(([a, b], Some(table.numbers(&[a, b])?))),
+        (true, &[value]) if !found.contains(&value) => Ok((found, Some(value))),
+        (_, &[_]) => Err(table.miscounted("the two columns of the ends first, such as from,to")),
+        (true, _) => Ok((found, Some(table.numbers(&found)?))),
+        (false, _) => Ok((found, table.flags(&found)?)),
     }
 }
 
@@ -75,7 +104,28 @@ struct Table<'a> {
     request: Request<'a>,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    /// Also returns the columns that the user gave.
+    fn new(
+        header: &'a [String],
+        body: &'a [Row],
+        request: Request<'a>,
+    ) -> Result<(Self, Vec<usize>)> {
+        let given =
+            request.columns.0.iter().map(|column| column.resolve(header, request.kind.flag()));
+        let narrowest = body.iter().map(|row| row.fields.len()).min().unwrap_or(0);
+        let (names, width) =
+            (header.iter().map(|it| squeeze(it)).collect(), narrowest.max(header.len()));
+        Ok((Self { header, names, body, width, request }, given.collect::<Result<_>>()?))
+    }
+
+    fn miscounted(&self, advice: &str) -> Error {
+        Error::input(format!(
+            "{} does not fit this kind of file; give {advice}",
+            self.request.kind.flag()
+        ))
+    }
+
     fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", String::as_str)
     }
@@ -139,7 +189,7 @@ impl Table<'_> {
     }
 
     /// The columns with the surest name for numbers of this kind.
-    fn named_values(&self, id: Option<usize>) -> Vec<usize> {
+    fn named_values(&self, ids: &[usize]) -> Vec<usize> {
         let [own, near, any] = value_words(self.request.kind);
         let tests = [(own, true), (near, true), (own, false), (near, false), (any, true)];
         let named = |(words, is_exact): (&str, bool)| {
@@ -147,41 +197,45 @@ impl Table<'_> {
                 true => self.name(at) == word,
                 false => self.name(at).contains(word) && self.is_numeric(at),
             };
-            let fits = |&at: &usize| Some(at) != id && words.split(' ').any(|word| fits(at, word));
+            let fits =
+                |&at: &usize| !ids.contains(&at) && words.split(' ').any(|word| fits(at, word));
             Vec::from_iter((0..self.names.len()).filter(fits))
         };
         tests.into_iter().map(named).find(|columns| !columns.is_empty()).unwrap_or_default()
     }
 
-    fn numbers(&self, id: usize) -> Result<usize> {
-        let mut columns = self.named_values(Some(id));
-        let holds_numbers =
-            |&at: &usize| at != id && !self.is_margin(at) && self.values(at).any(is_numeric);
+    fn numbers(&self, ids: &[usize]) -> Result<usize> {
+        let (mut columns, id) = (self.named_values(ids), ids.iter().copied().max().unwrap_or(0));
+        let holds_numbers = |&at: &usize| {
+            !ids.contains(&at) && !self.is_margin(at) && self.values(at).any(is_numeric)
+        };
         // Between blanks, the words of a name count as columns.
         if columns.is_empty() && (!self.header.is_empty() || self.values(id + 1).all(is_numeric)) {
             columns.extend((0..self.width).filter(holds_numbers));
         }
         match columns[..] {
-            [] => Ok(if id + 1 < self.width.max(2) { id + 1 } else { 0 }),
+            [] => Ok(if id + 1 < self.width.max(ids.len() + 1) { id + 1 } else { 0 }),
             [column] => Ok(column),
             _ => Err(self.which(&columns, self.request.kind.noun())),
         }
     }
 
-    fn flags(&self, id: usize) -> Result<Option<usize>> {
-        let others = || (0..self.names.len()).filter(|&at| at != id && !self.is_margin(at));
+    fn flags(&self, ids: &[usize]) -> Result<Option<usize>> {
+        let others =
+            || (0..self.names.len()).filter(|at| !ids.contains(at) && !self.is_margin(*at));
         let is_named = |at: usize| is_among(MEMBER_WORDS, self.name(at).trim_start_matches("is"));
         let has = |at: usize, answer| self.values(at).any(|it| truth(it) == Some(answer));
         let is_flag = |it: &str| truth(it).is_some() || !is_numeric(it);
         let is_mixed =
             |&at: &usize| has(at, true) && has(at, false) && self.values(at).all(is_flag);
-        let named = Vec::from_iter((0..self.names.len()).filter(|&at| at != id && is_named(at)));
+        let named =
+            Vec::from_iter((0..self.names.len()).filter(|at| !ids.contains(at) && is_named(*at)));
         match (&named[..], others().find(is_mixed)) {
             (&[column], _) => Ok(Some(column)),
             ([], None) => Ok(None),
             ([], Some(column)) | (&[column, ..], _) => {
-                let ([id, column], flag) =
-                    ([id, column].map(|at| &self.header[at]), self.request.kind.flag());
+                let id = Vec::from_iter(ids.iter().map(|&at| &*self.header[at])).join(",");
+                let (column, flag) = (&self.header[column], self.request.kind.flag());
                 Err(Error::input(format!(
                     "the column {column:?} holds true or false; give {flag} \"{id},{column}\" for the rows where it is true, or \"{id}\" for all rows"
                 )))

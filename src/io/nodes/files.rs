@@ -19,7 +19,7 @@ use crate::storage::{Array, Context};
 /// Costs are stored in 32 bits.
 const MAX_VALUE: f64 = f32::MAX as f64;
 
-/// What the user can say about a file of nodes, costs or sizes.
+/// What the user can say about a file of nodes, edges, costs or sizes.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct NodeFileOptions {
@@ -36,6 +36,7 @@ pub(crate) struct NodeFile<'a> {
     pub graph: &'a Graph,
     pub path: &'a Path,
     pub kind: RecordKind,
+    pub is_of_edges: bool,
     pub options: &'a NodeFileOptions,
     /// About how much memory the search for ids uses.
     pub bytes: u64,
@@ -46,7 +47,7 @@ impl NodeFile<'_> {
     pub fn nodes(&self) -> Result<Vec<Node>> {
         let mut listed = NodeSet::new(self.cx, self.graph.nodes())?;
         let (mut nodes, mut repeats) = (Vec::with_capacity(self.graph.nodes()), 0);
-        let lines = self.read(&mut |node, _| {
+        let lines = self.read(&mut |[node, _], _| {
             if listed.contains(node) {
                 repeats += 1;
             } else {
@@ -55,30 +56,44 @@ impl NodeFile<'_> {
             }
             Ok(())
         })?;
-        if repeats > 0 {
-            self.warn(format_args!("{} repeated ids count once", grouped(repeats)));
-        }
-        if nodes.is_empty() {
-            // A blank file is the set of a run that had nothing to remove.
-            if lines > 0 || self.kind != RecordKind::Set {
-                return Err(self.lists_nothing());
-            }
-            self.warn("the file is empty, so no node is removed");
-        }
+        self.judge_list(nodes.len(), repeats, lines)?;
         nodes.shrink_to_fit();
         Ok(nodes)
     }
 
+    /// Of a list with so many `members`, `repeats` and `lines`.
+    pub(super) fn judge_list(&self, members: usize, repeats: u64, lines: u64) -> Result<()> {
+        let subject = self.request().subject();
+        if repeats > 0 {
+            let what = if self.is_of_edges { "edges" } else { "ids" };
+            self.warn(format_args!("{} repeated {what} count once", grouped(repeats)));
+        }
+        if members == 0 {
+            // A blank file is the set of a run that had nothing to remove.
+            if lines > 0 || self.kind != RecordKind::Set {
+                return Err(self.lists_nothing());
+            }
+            self.warn(format_args!("the file is empty, so no {subject} is removed"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn default_value(&self) -> Result<Option<f64>> {
+        match self.options.default {
+            Some(wrong) if !(0.0..=MAX_VALUE).contains(&wrong) => Err(Error::input(format!(
+                "--default-{} is {wrong}; give a finite number, 0 or more",
+                self.kind.noun()
+            ))),
+            default => Ok(default.map(f64::abs)),
+        }
+    }
+
     /// The cost or the size of each node, as `narrow` stores it.
     pub fn values<T: Copy + PartialEq + Display>(&self, narrow: fn(f64) -> T) -> Result<Vec<T>> {
-        let (nodes, noun, default) = (self.graph.nodes(), self.kind.noun(), self.options.default);
-        if let Some(wrong) = default.filter(|&value| !(0.0..=MAX_VALUE).contains(&value)) {
-            let fault = format!("--default-{noun} is {wrong}; give a finite number, 0 or more");
-            return Err(Error::input(fault));
-        }
+        let (nodes, noun, default) = (self.graph.nodes(), self.kind.noun(), self.default_value()?);
         let mut listed = NodeSet::new(self.cx, nodes)?;
-        let mut values = vec![narrow(default.unwrap_or(0.0).abs()); nodes];
-        self.read(&mut |node, line| {
+        let mut values = vec![narrow(default.unwrap_or(0.0)); nodes];
+        self.read(&mut |[node, _], line| {
             let earlier = std::mem::replace(&mut values[node as usize], narrow(line.value));
             if listed.contains(node) && earlier != narrow(line.value) {
                 let fault =
@@ -104,9 +119,9 @@ impl NodeFile<'_> {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Line {
-    number: u64,
-    value: f64,
+pub(super) struct Line {
+    pub number: u64,
+    pub value: f64,
     /// What the line is if it names no node.
     role: u64,
     /// The ways to read its id, in the order to try them, as numbers in the batch.
@@ -141,7 +156,8 @@ impl Line {
     }
 }
 
-type Accept<'a> = &'a mut dyn FnMut(Node, &Line) -> Result<()>;
+/// Takes the ends of an edge, or a node twice.
+type Accept<'a> = &'a mut dyn FnMut([Node; 2], &Line) -> Result<()>;
 /// Takes the node of a line, if it names one. Its readings are slow to spell, so only messages do.
 type Settle<'a> = &'a mut dyn FnMut(Option<Node>, &Line, Readings) -> Result<()>;
 type Readings<'a> = &'a dyn Fn() -> [&'a str; 2];
@@ -154,17 +170,33 @@ struct Batch {
 }
 
 impl NodeFile<'_> {
-    /// Hands `accept` the lines that name a node, and returns the number of all that are not blank.
-    fn read(&self, accept: Accept) -> Result<u64> {
-        let mut unknown = 0;
-        let mut settle = |node: Option<Node>, line: &Line, readings: Readings| match node {
-            Some(node) => accept(node, line),
-            None if line.role == Line::DATA && self.options.skip_unknown => {
-                unknown += 1;
-                Ok(())
+    /// Hands `accept` the lines that name a node or two, and returns the number of all that are not blank.
+    pub(super) fn read(&self, accept: Accept) -> Result<u64> {
+        let (mut unknown, mut waiting) = (0, None);
+        let mut settle = |node: Option<Node>, line: &Line, readings: Readings| {
+            let last = node.ok_or_else(|| readings().map(str::to_owned));
+            // The ends of an edge come one after the other.
+            let first = match waiting.take() {
+                None if self.is_of_edges => {
+                    waiting = Some(last);
+                    return Ok(());
+                }
+                first => first.unwrap_or_else(|| last.clone()),
+            };
+            // A heading names no node at all.
+            let is_data = line.role == Line::DATA || first.is_ok() || last.is_ok();
+            match first.and_then(|first| Ok([first, last?])) {
+                Ok(nodes) => accept(nodes, line),
+                Err(_) if line.role == Line::COMMENT => Ok(()),
+                Err(_) if is_data && self.options.skip_unknown => {
+                    unknown += 1;
+                    Ok(())
+                }
+                Err(readings) => {
+                    let role = if is_data { Line::DATA } else { line.role };
+                    self.unmatched(&Line { role, ..*line }, [&readings[0], &readings[1]])
+                }
             }
-            None if line.role == Line::COMMENT => Ok(()),
-            None => self.unmatched(line, readings()),
         };
         let lines = match self.graph.label_kind() {
             LabelKind::Consecutive => self.read_consecutive(&mut settle)?,
@@ -229,22 +261,34 @@ impl NodeFile<'_> {
     }
 
     fn for_each_line(&self, visit: &mut dyn FnMut(Line, [&str; 2]) -> Result<()>) -> Result<u64> {
-        let (has_names, mut lines) = (self.graph.label_kind() == LabelKind::Names, 0);
-        let request = Request { kind: self.kind, columns: &self.options.columns, has_names };
+        let (request, mut lines) = (self.request(), 0);
         read_records(self.cx, self.path, request, &mut |record| {
             lines += 1;
-            let role = Line::role_of(&record, has_names);
-            let line = Line { number: record.line, value: 0.0, role, readings: [0; 2] };
-            if !self.kind.has_values() {
-                return visit(line, [record.text, record.id]);
+            let role = Line::role_of(&record, request.has_names);
+            let mut line = Line { number: record.line, value: 0.0, role, readings: [0; 2] };
+            if self.kind.has_values() {
+                line.value = match self.value(&record) {
+                    Err(_) if role != Line::DATA => return self.unmatched(&line, [record.text; 2]),
+                    value => value?,
+                };
             }
-            match self.value(&record) {
-                Ok(value) => visit(Line { value, ..line }, [record.id; 2]),
-                Err(error) if role == Line::DATA => Err(error),
-                Err(_) => self.unmatched(&line, [record.text; 2]),
+            match record.ends {
+                Some(ends) => ends.iter().try_for_each(|[typed, id]| visit(line, [typed, id])),
+                None if self.kind.has_values() => visit(line, [record.id; 2]),
+                None => visit(line, [record.text, record.id]),
             }
         })?;
         Ok(lines)
+    }
+
+    fn request(&self) -> Request<'_> {
+        let Self { kind, is_of_edges, graph, options, .. } = *self;
+        Request {
+            kind,
+            is_of_edges,
+            columns: &options.columns,
+            has_names: graph.label_kind() == LabelKind::Names,
+        }
     }
 
     fn value(&self, record: &Record) -> Result<f64> {
@@ -254,10 +298,12 @@ impl NodeFile<'_> {
             Some(number @ 0.0..=MAX_VALUE) => return Ok(number.abs()),
             Some(..0.0) => format!("the {noun} {value} is negative; use 0 or more"),
             Some(MAX_VALUE..) if self.kind == RecordKind::Costs => format!(
-                "the cost {value} is infinite or too large; to keep a node, list it in --protect"
+                "the cost {value} is infinite or too large; to keep {}, list it in --protect",
+                if self.is_of_edges { "an edge" } else { "a node" }
             ),
             None if is_gap => format!(
-                "expected an id and its {noun}, which is missing; add it, or give --default-{noun}"
+                "expected {} and its {noun}, which is missing; add it, or give --default-{noun}",
+                if self.is_of_edges { "an edge" } else { "an id" }
             ),
             _ => format!(
                 "the {noun} {value:?} is not a number, or could be read as two; write it like 1200 or 0.5"
@@ -271,8 +317,10 @@ impl NodeFile<'_> {
         let [text, id] = readings.map(|reading| String::from_iter(reading.chars().take(200)));
         if line.role == Line::DATA {
             let heading = if line.number == 1 { ", put a # before a heading" } else { "" };
+            let pair =
+                if text.contains('\t') { ", add --remove edges for a list of edges" } else { "" };
             let fault = format!(
-                "the graph has no node {id:?}; spell ids as the graph's own file does{heading}, choose their column with {}, or pass over such rows with --skip-unknown",
+                "the graph has no node {id:?}; spell ids as the graph's own file does{heading}{pair}, choose their column with {}, or pass over such rows with --skip-unknown",
                 self.kind.flag()
             );
             return Err(self.error(line.number, fault));
@@ -284,19 +332,20 @@ impl NodeFile<'_> {
         Ok(())
     }
 
-    fn lists_nothing(&self) -> Error {
+    pub(super) fn lists_nothing(&self) -> Error {
         Error::input(format!(
-            "{}: the file lists no node of the graph; check the file and {}, or leave it out",
+            "{}: the file lists no {} of the graph; check the file and {}, or leave it out",
             self.path.display(),
+            self.request().subject(),
             self.kind.flag()
         ))
     }
 
-    fn warn(&self, message: impl Display) {
+    pub(super) fn warn(&self, message: impl Display) {
         self.cx.note(&format!("warning: {}: {message}", self.path.display()));
     }
 
-    fn error(&self, line: u64, fault: impl Display) -> Error {
+    pub(super) fn error(&self, line: u64, fault: impl Display) -> Error {
         Error::input(format!("{}: line {line}: {fault}", self.path.display()))
     }
 }

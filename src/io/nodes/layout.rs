@@ -1,6 +1,6 @@
 //! Where the id and the value stand on the lines of a file about nodes.
 
-use super::columns::{self, is_known_name, truth};
+use super::columns::{self, is_known_name, is_member, truth};
 use super::numbers::Spelling;
 use super::request::{RecordKind, Request};
 use crate::base::error::{Error, Result};
@@ -119,17 +119,15 @@ impl Layout {
     /// `None` if the row's flag is false.
     pub fn id(&self, line: Line, text: &str) -> Result<Option<String>> {
         let row = self.row(line);
-        if let Some(flag) =
-            self.value_column.map(|column| row.field(column)).filter(|_| !self.is_no_data(line))
+        if let Some(column) = self.value_column.filter(|_| !self.is_no_data(line))
+            && !is_member(
+                row.field(column),
+                self.spells_false && !row.fields.is_empty(),
+                line,
+                self.kind,
+            )?
         {
-            let is_unmarked = flag.is_empty() && (!self.spells_false || row.fields.is_empty());
-            let is_member = truth(flag).or(is_unmarked.then_some(false)).ok_or_else(|| {
-                let advice = format!("mend it, or take all rows with {} ID", self.kind.flag());
-                line.error(format_args!("the flag {flag:?} is neither true nor false; {advice}"))
-            })?;
-            if !is_member {
-                return Ok(None);
-            }
+            return Ok(None);
         }
         // Where no header names them, more fields are more ids or parts of one. Neither may be lost.
         let is_wide = row.fields.len() > self.named().max(self.id_column + 1);

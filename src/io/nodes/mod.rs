@@ -1,8 +1,10 @@
-//! Files about nodes: sets, protected nodes, costs, sizes and names.
+//! Files about nodes: sets, protected nodes, costs, sizes and names. A file about edges names two nodes in each row.
 //!
 //! [`records`] turns the lines of such a file into ids and numbers, and [`files`] finds their nodes.
 
 mod columns;
+mod edge_files;
+mod edge_layout;
 mod files;
 mod layout;
 mod names;

@@ -1,9 +1,10 @@
-//! Set, protect, cost and size files: one node on each line.
+//! Set, protect, cost and size files: one node or edge on each line.
 
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::path::Path;
 
+use super::edge_layout::{EdgeLayout, EdgeRow};
 use super::layout::Layout;
 use super::request::Request;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -30,6 +31,8 @@ pub(super) struct Record<'a> {
     pub may_be_skipped: bool,
     /// It is one word that stands above numbers, and may as well be a name with a slip in it.
     pub is_doubtful: bool,
+    /// In a file about edges, the two ways to read each end.
+    pub ends: Option<&'a [[String; 2]; 2]>,
 }
 
 /// Reads a file about nodes. The errors of `visit` come back unchanged.
@@ -42,6 +45,11 @@ pub(super) fn read_records(
     let mut reader = RecordReader { cx, request, visit, refusal: None };
     let outcome = for_each_file(cx, &[path.to_owned()], None, &mut reader);
     reader.refusal.map_or(outcome, Err)
+}
+
+enum AnyLayout {
+    Nodes(Layout),
+    Edges(EdgeLayout),
 }
 
 struct RecordReader<'a> {
@@ -77,7 +85,30 @@ impl RecordReader<'_> {
             number: has_values.then(|| layout.spelling.read(&value)).flatten(),
             may_be_skipped: !is_bare && (layout.is_no_data(line) || is_empty),
             is_doubtful: !layout.has_sure_top && !text.contains(' '),
+            ends: None,
         };
+        self.hand_over(record)
+    }
+
+    fn read_edge(&mut self, layout: &EdgeLayout, line: Line) -> Result<()> {
+        let text = decode(line.text);
+        let text = trim(&text);
+        let Some(EdgeRow { ends, value, may_be_skipped }) = &layout.read(line, text)? else {
+            return Ok(());
+        };
+        self.hand_over(Record {
+            line: line.number,
+            text,
+            id: "",
+            value,
+            number: layout.spelling.read(value),
+            may_be_skipped: *may_be_skipped,
+            is_doubtful: false,
+            ends: Some(ends),
+        })
+    }
+
+    fn hand_over(&mut self, record: Record) -> Result<()> {
         (self.visit)(record).inspect_err(|error| self.refusal = Some(error.clone()))
     }
 }
@@ -90,15 +121,29 @@ impl Visitor for RecordReader<'_> {
         // Ids can look like anything, so a foreign format only explains a failure.
         let foreign = sniff_text(lines.head()?, "").map_or_else(Some, |format| {
             format.map(|format| {
-                Error::input(format!("this is {format}; write one node on each line"))
+                Error::input(format!(
+                    "this is {format}; write one {} on each line",
+                    self.request.subject()
+                ))
             })
         });
         let mut sample = lines.sample()?;
         sample.delimiter = delimiter;
-        let layout = Layout::new(&sample, self.request)?;
-        layout.describe().into_iter().for_each(|text| self.cx.note(&format!("{origin}: {text}")));
+        let layout = match self.request.is_of_edges {
+            false => AnyLayout::Nodes(Layout::new(&sample, self.request)?),
+            true => AnyLayout::Edges(EdgeLayout::new(&sample, self.request)?),
+        };
+        let choice = match &layout {
+            AnyLayout::Nodes(layout) => layout.describe(),
+            AnyLayout::Edges(layout) => layout.describe(),
+        };
+        choice.into_iter().for_each(|text| self.cx.note(&format!("{origin}: {text}")));
         while let Some(line) = lines.next()? {
-            match (self.read_line(&layout, line), &foreign) {
+            let outcome = match &layout {
+                AnyLayout::Nodes(layout) => self.read_line(layout, line),
+                AnyLayout::Edges(layout) => self.read_edge(layout, line),
+            };
+            match (outcome, &foreign) {
                 (Err(error), Some(foreign)) if error.kind() == ErrorKind::Input => {
                     self.refusal = None;
                     return Err(foreign.clone());
@@ -110,7 +155,7 @@ impl Visitor for RecordReader<'_> {
     }
 
     fn wants_node_data(&self) -> bool {
-        true
+        !self.request.is_of_edges
     }
 
     #[cfg(feature = "xlsx")]
@@ -121,6 +166,6 @@ impl Visitor for RecordReader<'_> {
             "cost node vertices",
             "size load node vertices",
         ][self.request.kind as usize];
-        (None, words)
+        (None, if self.request.is_of_edges { "cut cost protect edge link line" } else { words })
     }
 }

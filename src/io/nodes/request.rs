@@ -30,6 +30,15 @@ impl RecordKind {
 pub(super) struct Request<'a> {
     pub kind: RecordKind,
     pub columns: &'a NodeColumns,
+    /// Whether a row names an edge, by its two ends.
+    pub is_of_edges: bool,
     /// Whether the graph has ids that are no numbers.
     pub has_names: bool,
+}
+
+impl Request<'_> {
+    /// What a row names.
+    pub fn subject(self) -> &'static str {
+        if self.is_of_edges { "edge" } else { "node" }
+    }
 }

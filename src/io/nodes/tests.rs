@@ -13,7 +13,7 @@ fn records(kind: RecordKind, content: impl AsRef<[u8]>) -> Result<String> {
     read_records(
         &context(),
         &path,
-        Request { kind, columns: &Default::default(), has_names: false },
+        Request { is_of_edges: false, kind, columns: &Default::default(), has_names: false },
         &mut |record| {
             let spelled = match record.number {
                 Some(number) => format!("{}={number}", record.id),

@@ -1,4 +1,4 @@
-//! Betweenness: over all pairs of other nodes, the share of their shortest paths through a node.
+//! Betweenness: over all pairs of other nodes, the share of their shortest paths through a node or an edge.
 //!
 //! Trees are folded into the nodes from which they hang, which leaves Brandes's algorithm (2001) a
 //! smaller graph with weights. Threads share its sources, and add in whole numbers, so that the
@@ -23,6 +23,8 @@ const MOST_PATHS: f64 = 1e280;
 
 pub(super) struct Betweenness<'a> {
     attack: Attack<'a>,
+    /// Whether it scores the arcs of a part. The score of an edge is then the sum of its two.
+    is_by_arc: bool,
     /// The neighbours that each node has left while trees are folded.
     degrees: Array<u32>,
     /// The nodes that each stands for, itself included.
@@ -40,15 +42,17 @@ impl<'a> Betweenness<'a> {
         (3 * 4 + Searcher::BYTES_PER_NODE) * (graph.nodes() as u64 + 2) + Part::memory_needed(graph)
     }
 
-    pub fn new(attack: Attack<'a>) -> Result<Self> {
+    pub fn new(attack: Attack<'a>, is_by_arc: bool) -> Result<Self> {
         let list = || Array::zeroed(&attack.cx.memory, attack.graph.nodes());
         let (degrees, weights, kept) = (list()?, list()?, list()?);
         let core = Part::new(attack.cx, attack.graph)?;
-        let mut searchers = vec![Searcher::new(attack)?];
-        searchers
-            .extend((1..rayon::current_num_threads()).map_while(|_| Searcher::new(attack).ok()));
+        let mut searchers = vec![Searcher::new(attack, is_by_arc)?];
+        searchers.extend(
+            (1..rayon::current_num_threads()).map_while(|_| Searcher::new(attack, is_by_arc).ok()),
+        );
         Ok(Self {
             attack,
+            is_by_arc,
             degrees,
             weights,
             kept,
@@ -62,16 +66,20 @@ impl<'a> Betweenness<'a> {
     fn fold_trees(&mut self, part: &Part, scores: &mut [f64]) {
         let (degrees, weights, nodes) = (&mut *self.degrees, &mut *self.weights, part.nodes());
         for place in 0..nodes {
-            (degrees[place], weights[place], scores[place]) =
-                (part.row(place).len() as u32, 1, 0.0);
+            (degrees[place], weights[place]) = (part.row(place).len() as u32, 1);
         }
+        scores.fill(0.0);
         for mut leaf in 0..nodes {
             while degrees[leaf] == 1
-                && let Some(&parent) = part.row(leaf).iter().find(|&&it| degrees[it as usize] > 0)
+                && let Some(at) = part.row(leaf).iter().position(|&it| degrees[it as usize] > 0)
             {
-                let (parent, folded) = (parent as usize, weights[leaf]);
-                scores[parent] +=
-                    f64::from(folded) * f64::from(nodes as u32 - folded - weights[parent]);
+                let (parent, folded) = (part.row(leaf)[at] as usize, weights[leaf]);
+                let (slot, ends) = if self.is_by_arc {
+                    (part.span(leaf).start + at, 0)
+                } else {
+                    (parent, weights[parent])
+                };
+                scores[slot] += f64::from(folded) * f64::from(nodes as u32 - folded - ends);
                 (degrees[leaf], degrees[parent]) = (0, degrees[parent] - 1);
                 (weights[parent], leaf) = (weights[parent] + folded, parent);
             }
@@ -106,9 +114,9 @@ impl Scorer for Betweenness<'_> {
         let (sources, next, cx) = (&sources[..count], AtomicUsize::new(0), self.attack.cx);
         let threads =
             if count as u64 * each < LEAST_SHARED_WORK { 1 } else { self.searchers.len() };
-        let searchers = &mut self.searchers[..threads];
+        let (searchers, is_by_arc) = (&mut self.searchers[..threads], self.is_by_arc);
         let search_all = |searcher: &mut Searcher| {
-            searcher.totals[..nodes].fill(0);
+            searcher.totals[..if is_by_arc { core.arcs() } else { nodes }].fill(0);
             loop {
                 let taken = next.fetch_add(1, Relaxed);
                 let Some(&source) = sources.get(taken) else { return Ok(true) };
@@ -118,17 +126,30 @@ impl Scorer for Betweenness<'_> {
                 if taken % 256 == 255 {
                     cx.advance("betweenness", taken as u64, count as u64)?;
                 }
-                searcher.add_paths_from(source, core, weights, scale);
+                match is_by_arc {
+                    true => searcher.add_paths_from::<true>(source, core, weights, scale),
+                    false => searcher.add_paths_from::<false>(source, core, weights, scale),
+                }
             }
         };
         let in_time: Vec<bool> = searchers.par_iter_mut().map(search_all).collect::<Result<_>>()?;
         // Each pair was seen from both its ends.
         let unit = nodes as f64 / count.max(1) as f64 / scale / 2.0;
-        for (at, &place) in self.kept[..nodes].iter().enumerate() {
-            scores[place as usize] +=
-                unit * searchers.iter().map(|it| it.totals[at]).sum::<i64>() as f64;
+        let (kept, mut next) = (&self.kept[..nodes], 0);
+        let mut add = |slot: usize| {
+            scores[slot] += unit * searchers.iter().map(|it| it.totals[next]).sum::<i64>() as f64;
+            next += 1;
+        };
+        for place in kept.iter().map(|&place| place as usize) {
+            if is_by_arc {
+                let arcs = part.span(place).zip(part.row(place));
+                arcs.filter(|&(_, &other)| kept.get(core.place(other)) == Some(&other))
+                    .for_each(|(arc, _)| add(arc));
+            } else {
+                add(place);
+            }
         }
-        scores.iter_mut().for_each(|score| *score = rounded(*score));
+        scores.iter_mut().filter(|_| !is_by_arc).for_each(|score| *score = rounded(*score));
         let [done, exact] = [count, nodes].map(|sources| folding as u64 + sources as u64 * each);
         Ok(in_time.iter().all(|&it| it).then_some(Work { done, exact }))
     }
@@ -152,7 +173,7 @@ struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     const BYTES_PER_NODE: u64 = 4 + 4 + 1 + 3 * 8;
 
-    fn new(attack: Attack<'a>) -> Result<Self> {
+    fn new(attack: Attack<'a>, is_by_arc: bool) -> Result<Self> {
         let (memory, nodes) = (&attack.cx.memory, attack.graph.nodes());
         Ok(Self {
             pacer: Pacer::new(attack),
@@ -161,11 +182,20 @@ impl<'a> Searcher<'a> {
             seen: Array::zeroed(memory, nodes)?,
             queued: Array::zeroed(memory, nodes)?,
             shown: Array::zeroed(memory, nodes)?,
-            totals: Array::zeroed(memory, nodes)?,
+            totals: Array::zeroed(
+                memory,
+                if is_by_arc { 2 * attack.graph.edges() as usize } else { nodes },
+            )?,
         })
     }
 
-    fn add_paths_from(&mut self, source: u32, core: &Part, weights: &[u32], scale: f64) {
+    fn add_paths_from<const BY_ARC: bool>(
+        &mut self,
+        source: u32,
+        core: &Part,
+        weights: &[u32],
+        scale: f64,
+    ) {
         let (queue, ends, queued) = (&mut *self.queue, &mut *self.ends, &mut *self.queued);
         let (seen, shown) = (&mut self.seen[..core.nodes()], &mut self.shown[..core.nodes()]);
         seen.fill(0);
@@ -190,12 +220,22 @@ impl<'a> Searcher<'a> {
 
         shown.fill(0.0);
         let (scale, totals) = (scale * f64::from(weights[source as usize]), &mut *self.totals);
-        for level in ends[..depth].windows(2).rev().map(|ends| ends[0] as usize..ends[1] as usize) {
+        let levels = ends[..depth].windows(2).rev().map(|ends| ends[0] as usize..ends[1] as usize);
+        // No path passes through its source, but each begins with an arc from there.
+        for level in levels.chain(BY_ARC.then_some(0..1)) {
             for at in level.clone() {
                 let node = queue[at] as usize;
                 let asked: f64 = core.row(node).iter().map(|&other| shown[other as usize]).sum();
                 let through = asked * queued[at].min(MOST_PATHS);
-                totals[node] += (through * scale) as i64;
+                if BY_ARC {
+                    let each = queued[at].min(MOST_PATHS);
+                    let arcs = totals[core.span(node)].iter_mut().zip(core.row(node));
+                    arcs.for_each(|(total, &other)| {
+                        *total += (shown[other as usize] * each * scale) as i64
+                    });
+                } else {
+                    totals[node] += (through * scale) as i64;
+                }
                 queued[at] = (f64::from(weights[node]) + through) / queued[at];
             }
             level.for_each(|at| shown[queue[at] as usize] = queued[at]);

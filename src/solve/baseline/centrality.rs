@@ -116,7 +116,7 @@ impl<'a> Scoring<'a> {
             allowance: Allowance::new(search.effort, kind == Centrality::Betweenness),
             // This comes last, since betweenness gives what memory is left to more threads.
             scorer: match kind {
-                Centrality::Betweenness => Box::new(Betweenness::new(attack)?),
+                Centrality::Betweenness => Box::new(Betweenness::new(attack, false)?),
                 Centrality::PageRank => Box::new(PageRank::new(attack)),
                 Centrality::Core => Box::new(Cores::new(attack)?),
             },

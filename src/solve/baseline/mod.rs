@@ -10,6 +10,7 @@ mod centrality;
 mod cores;
 mod degree;
 mod dynamic_components;
+pub(crate) mod edges;
 mod eigenvector;
 mod influence;
 mod leading_vector;

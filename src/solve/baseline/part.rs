@@ -66,8 +66,14 @@ impl Part {
         self.places[member as usize] as usize
     }
 
+    /// Where the row at `place` lies among all arcs.
+    #[inline(always)]
+    pub fn span(&self, place: usize) -> std::ops::Range<usize> {
+        self.starts[place] as usize..self.starts[place + 1] as usize
+    }
+
     #[inline(always)]
     pub fn row(&self, place: usize) -> &[u32] {
-        &self.neighbours[self.starts[place] as usize..self.starts[place + 1] as usize]
+        &self.neighbours[self.span(place)]
     }
 }

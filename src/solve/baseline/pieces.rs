@@ -54,7 +54,7 @@ impl<'a> Pieces<'a> {
             pending: BinaryHeap::with_capacity(Self::most(attack)),
             rng: Rng::new(attack.search.seed),
         };
-        pieces.split(removed, Piece { size: 0, start: 0, nodes: nodes as u32 });
+        pieces.split(removed, |_| true, Piece { size: 0, start: 0, nodes: nodes as u32 });
         Ok(pieces)
     }
 
@@ -86,32 +86,35 @@ impl<'a> Pieces<'a> {
         peaks.iter().take(batch).for_each(|&node| removals.push(node));
         removals.is_approximate |= batch.min(count) > 1;
         if count > 0 {
-            self.split(&removals.set, piece);
+            self.split(&removals.set, |_| true, piece);
         }
     }
 
     /// Regroups a run into the components that its nodes now form, each in the order of a
-    /// breadth-first search.
-    fn split(&mut self, removed: &NodeSet, Piece { start, nodes, .. }: Piece) {
+    /// breadth-first search along the arcs that are intact.
+    pub fn split(
+        &mut self,
+        removed: &NodeSet,
+        is_intact: impl Fn(usize) -> bool,
+        Piece { start, nodes, .. }: Piece,
+    ) {
         let run = &mut self.members[start as usize..][..nodes as usize];
         let sources = &mut self.spare[..run.len()];
         sources.copy_from_slice(run);
         let mut end = 0;
-        for source in sources.iter() {
+        let mut reach = |node: Node, run: &mut [Node], end: &mut usize| {
+            if !removed.contains(node) && !self.seen.contains(node) {
+                self.seen.insert(node);
+                (run[*end], *end) = (node, *end + 1);
+            }
+        };
+        for &source in sources.iter() {
             let (first, mut next) = (end, end);
-            let mut found = std::slice::from_ref(source);
-            loop {
-                for &node in found {
-                    if !removed.contains(node) && !self.seen.contains(node) {
-                        self.seen.insert(node);
-                        run[end] = node;
-                        end += 1;
-                    }
-                }
-                if next == end {
-                    break;
-                }
-                found = self.rows.neighbours(run[next]);
+            reach(source, run, &mut end);
+            while next < end {
+                let arcs = self.rows.arcs(run[next]).zip(self.rows.neighbours(run[next]));
+                arcs.filter(|&(arc, _)| is_intact(arc))
+                    .for_each(|(_, &other)| reach(other, run, &mut end));
                 next += 1;
             }
             let size = run[first..end].iter().map(|&node| self.attack.sizes.of(node)).sum();

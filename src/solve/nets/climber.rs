@@ -5,19 +5,31 @@ use super::level::{Level, NONE};
 use super::trade::Market;
 use crate::base::error::Result;
 use crate::base::random::Rng;
-use crate::presets::{Search, multilevel as preset};
+use crate::presets::Search;
+use crate::presets::multilevel::{self as preset, Temper};
+use crate::problem::Cap;
 use crate::storage::{Array, Context};
 
 pub(super) struct Climber<'a> {
     pub cx: &'a Context,
-    pub bound: u32,
+    pub cap: Cap,
+    pub temper: Temper,
     pub search: Search,
     /// The most work of annealing a level.
     pub work: u64,
     pub rng: Rng,
 }
 
-impl Climber<'_> {
+impl<'a> Climber<'a> {
+    /// One that prices removed nodes.
+    pub fn for_nodes(cx: &'a Context, bound: u32, search: Search, work: u64, rng: Rng) -> Self {
+        Self { cx, cap: Cap::Size(bound), temper: Temper::for_nodes(bound), search, work, rng }
+    }
+
+    pub fn market<'l>(&self, level: &'l Level, labels: Array<u32>) -> Result<Market<'l>> {
+        Market::new(self.cx, level, labels, self.cap, self.temper)
+    }
+
     /// The part of each cluster of `level`, from a start or from these `parts`. Cycles follow for as long
     /// as they gain much, since the first level took most of the time.
     pub fn repeat(
@@ -28,12 +40,11 @@ impl Climber<'_> {
     ) -> Result<Array<u32>> {
         let mut cut = f32::INFINITY;
         if let Some(parts) = &parts {
-            cut = Market::new(self.cx, level, parts.try_clone()?, self.bound)?.cut();
+            cut = self.market(level, parts.try_clone()?)?.cut();
         }
         for cycle in 0.. {
-            let mut market =
-                self.solve(level, parts.as_ref().map(Array::try_clone).transpose()?, limit)?;
-            market.enforce(&mut self.rng);
+            let market =
+                self.once(level, parts.as_ref().map(Array::try_clone).transpose()?, limit)?;
             let before = std::mem::replace(&mut cut, market.cut());
             if cycle > 0 && cut > before {
                 break;
@@ -48,6 +59,18 @@ impl Climber<'_> {
         Ok(parts.expect("the first cycle is always kept"))
     }
 
+    /// One start or cycle, after which the parts keep to the cap.
+    pub fn once<'l>(
+        &mut self,
+        level: &'l Level,
+        parts: Option<Array<u32>>,
+        limit: u32,
+    ) -> Result<Market<'l>> {
+        let mut market = self.solve(level, parts, limit)?;
+        market.enforce(&mut self.rng);
+        Ok(market)
+    }
+
     /// One start or cycle on `level`, whose clusters are no larger than `limit`.
     pub fn solve<'l>(
         &mut self,
@@ -55,9 +78,8 @@ impl Climber<'_> {
         parts: Option<Array<u32>>,
         mut limit: u32,
     ) -> Result<Market<'l>> {
-        let (cx, is_cycle) = (self.cx, parts.is_some());
-        let most =
-            if is_cycle { (self.bound / preset::CLUSTERS_IN_A_PART).max(1) } else { self.bound };
+        let (cx, kind) = (self.cx, usize::from(parts.is_some()));
+        let most = self.temper.tops[kind];
         let labels = loop {
             let is_last = limit >= most;
             limit = limit.saturating_mul(preset::GROWTH).min(most);
@@ -69,7 +91,7 @@ impl Climber<'_> {
             if count < linked - linked / preset::WORTHWHILE_SHRINKING {
                 let coarse_parts =
                     parts.map(|parts| lifted(cx, &map, count, &parts)).transpose()?;
-                let coarse = level.contract(cx, &map, count, self.bound)?;
+                let coarse = level.contract(cx, &map, count, self.cap.largest())?;
                 let labels = self.solve(&coarse, coarse_parts, limit)?.labels;
                 project(&mut map, &labels);
             } else if !is_last {
@@ -82,15 +104,14 @@ impl Climber<'_> {
                 .for_each(|(label, name)| *label = name);
             break map;
         };
-        let mut market = Market::new(cx, level, labels, self.bound)?;
-        let heat = if is_cycle { preset::CYCLE_HEAT } else { preset::START_HEAT };
-        market.anneal(cx, self.search, heat, self.work, &mut self.rng)?;
+        let mut market = self.market(level, labels)?;
+        market.anneal(cx, self.search, self.temper.heats[kind], self.work, &mut self.rng)?;
         Ok(market)
     }
 }
 
 /// The part of each of the `count` clusters in `map`, named by one of them.
-pub(super) fn lifted(cx: &Context, map: &[u32], count: usize, parts: &[u32]) -> Result<Array<u32>> {
+pub(crate) fn lifted(cx: &Context, map: &[u32], count: usize, parts: &[u32]) -> Result<Array<u32>> {
     let mut names = Array::filled(&cx.memory, parts.len(), NONE)?;
     let mut lifted = Array::zeroed(&cx.memory, count)?;
     for (&cluster, &part) in map.iter().zip(parts).filter(|&(&cluster, _)| cluster != NONE) {

@@ -39,7 +39,7 @@ pub(crate) fn within_groups(
         builder.add(row.iter().filter_map(number), Stake { cost: 1.0, refund: 0 })
     })?;
     let level = builder.finish(cx)?;
-    let groups = Climber { cx, bound: limit.max(1), search, work: level.pass_work(), rng }
+    let groups = Climber::for_nodes(cx, limit.max(1), search, level.pass_work(), rng)
         .solve(&level, None, (limit / 1000).max(1))?
         .labels;
     let mut within = removed.try_clone()?;

@@ -62,7 +62,13 @@ impl Level {
         let mut builder =
             Builder::new(cx, map, sizes, count, [self.stakes.len(), self.pins.items.len()], bound)?;
         for (net, &stake) in (0..).zip(self.stakes.iter()) {
-            builder.add(self.pins(net).iter().copied(), stake);
+            match *self.pins(net) {
+                // Without a refund it has no owner, and merges with its mirror image.
+                [a, b] if stake.refund == 0 && map[a as usize] > map[b as usize] => {
+                    builder.add([b, a].into_iter(), stake)
+                }
+                ref pins => builder.add(pins.iter().copied(), stake),
+            }
         }
         builder.finish(cx)
     }
@@ -112,7 +118,11 @@ impl<'a> Builder<'a> {
             starts,
             pins: Stack::new(cx, pins)?,
             stakes: Array::zeroed(&cx.memory, nets)?,
-            table: Array::zeroed(&cx.memory, 4 * count + 16)?,
+            // Nets of two pins are edges, of which a cluster may have many.
+            table: Array::zeroed(
+                &cx.memory,
+                (4 * count).max(if pins == 2 * nets { nets } else { 0 }) + 16,
+            )?,
             is_full: false,
         })
     }

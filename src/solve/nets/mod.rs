@@ -1,10 +1,11 @@
-//! A multilevel search in memory that prices a cut in removed nodes on every level.
+//! A multilevel search in memory that prices a cut on every level, in removed nodes or in cut edges.
 //!
 //! A *start* clusters until the clusters reach the bound, and takes them as the parts. A *cycle* clusters
 //! only within the components of a given set, and takes those. Either anneals each level on the way back.
 
 mod climber;
 mod cluster;
+mod edges;
 mod groups;
 mod level;
 mod ranks;
@@ -12,8 +13,10 @@ mod ranks;
 mod tests;
 mod trade;
 
-use climber::{Climber, lifted, project};
+pub(crate) use climber::lifted;
+use climber::{Climber, project};
 use cluster::cluster;
+pub(crate) use edges::EdgeNets;
 pub(crate) use groups::within_groups;
 use ranks::Ranked;
 
@@ -36,12 +39,13 @@ pub(crate) fn search(
     let attempt = || {
         let (cx, ranked) = (problem.cx, Ranked::new(problem, rows, set)?);
         let parts = set.map(|set| ranked.parts_without(set)).transpose()?;
-        let (limit, mut rng) = (preset::first_limit(problem), Rng::new(search.seed));
+        let (limit, mut rng) =
+            (preset::first_limit(problem.bound, problem.mean_size()), Rng::new(search.seed));
         let (mut map, count) = cluster(cx, &ranked, parts.as_deref(), limit, &mut rng)?;
         let parts = parts.map(|parts| lifted(cx, &map, count, &parts)).transpose()?;
         let Some(level) = ranked.contract(&map, count)? else { return Ok(None) };
-        let labels =
-            Climber { cx, bound: problem.bound, search, work, rng }.repeat(&level, parts, limit)?;
+        let labels = Climber::for_nodes(cx, problem.bound, search, work, rng)
+            .repeat(&level, parts, limit)?;
         drop(level);
         project(&mut map, &labels);
         ranked.cover(&map).map(Some)

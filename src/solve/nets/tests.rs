@@ -3,7 +3,8 @@ use super::level::NONE;
 use super::trade::Market;
 use super::*;
 use crate::graph::Node;
-use crate::problem::Costs;
+use crate::presets::multilevel::Temper;
+use crate::problem::{Cap, Costs};
 use crate::solve::fragment;
 use crate::storage::Array;
 use crate::testing::{self, assert_valid, for_each_problem, grid};
@@ -34,7 +35,8 @@ fn after_any_moves_the_cut_nets_of_a_level_cost_what_the_nodes_on_a_border_do() 
         let (mut map, count) = cluster(cx, &ranked, None, 3, rng).unwrap();
         let level = ranked.contract(&map, count).unwrap().unwrap();
         let labels = Array::from_fn(&cx.memory, count, |cluster| cluster as u32 % 9).unwrap();
-        let mut market = Market::new(cx, &level, labels, 30).unwrap();
+        let mut market =
+            Market::new(cx, &level, labels, Cap::Size(30), Temper::for_nodes(30)).unwrap();
         market.anneal(cx, testing::search(seed), 0.6, 20_000, rng).unwrap();
         project(&mut map, &market.labels);
         let set = ranked.cover(&map).unwrap();

@@ -10,7 +10,8 @@ use crate::base::error::Result;
 use crate::base::random::{Rng, gumbel};
 use crate::graph::NodeSet;
 use crate::presets::Search;
-use crate::presets::multilevel::{COLD, MOST_SWEEPS, PENALTY_RISE};
+use crate::presets::multilevel::{MOST_SWEEPS, PENALTY_RISE, Temper, strain};
+use crate::problem::{Cap, Census};
 use crate::solve::tally::Tally;
 use crate::storage::{Array, Context, Stack};
 
@@ -20,6 +21,9 @@ const SMALL_NET: usize = 16;
 /// A cluster sleeps while each move is so many temperatures uphill, but for one sweep in so many.
 const BARRIER: f32 = 6.0;
 const LONGEST_SLEEP: usize = 16;
+
+/// So many doublings of the penalty outweigh any cost.
+const MOST_DOUBLINGS: i32 = 64;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -61,11 +65,14 @@ impl Net {
 
 pub(super) struct Market<'a> {
     level: &'a Level,
-    bound: u32,
+    cap: Cap,
+    temper: Temper,
     /// Each cluster's part, below the number of clusters.
     pub labels: Array<u32>,
     /// The size of each part without its removed nodes, and its number of clusters.
     parts: Array<[u32; 2]>,
+    /// The squares of those sizes, summed. A cap on them needs nets without refunds.
+    squares: u64,
     vacant: usize,
     nets: Array<Net>,
     /// The clusters that have been in a cut net, as a list and as a set.
@@ -78,13 +85,21 @@ pub(super) struct Market<'a> {
 }
 
 impl<'a> Market<'a> {
-    pub fn new(cx: &Context, level: &'a Level, labels: Array<u32>, bound: u32) -> Result<Self> {
+    pub fn new(
+        cx: &Context,
+        level: &'a Level,
+        labels: Array<u32>,
+        cap: Cap,
+        temper: Temper,
+    ) -> Result<Self> {
         let count = level.clusters();
         let mut market = Self {
             level,
-            bound,
+            cap,
+            temper,
             labels,
             parts: Array::zeroed(&cx.memory, count)?,
+            squares: 0,
             vacant: 0,
             nets: Array::zeroed(&cx.memory, level.stakes.len())?,
             border: Stack::new(cx, count)?,
@@ -97,6 +112,7 @@ impl<'a> Market<'a> {
             let [filled, members] = &mut market.parts[label as usize];
             (*filled, *members) = (*filled + size, *members + 1);
         }
+        market.squares = market.census().squares;
         for (net, stake) in (0..).zip(level.stakes.iter()) {
             let (pins, empty) = (level.pins(net), Net { cost: stake.cost, ..Net::zeroed() });
             market.nets[net as usize] =
@@ -108,6 +124,10 @@ impl<'a> Market<'a> {
         }
         market.border.sort_unstable();
         Ok(market)
+    }
+
+    pub fn census(&self) -> Census {
+        Census::of(self.parts.iter().map(|&[size, _]| size))
     }
 
     pub fn cut(&self) -> f32 {
@@ -124,19 +144,25 @@ impl<'a> Market<'a> {
         work: u64,
         rng: &mut Rng,
     ) -> Result<()> {
+        let Temper { cold, norm, .. } = self.temper;
         let (count, total) = self.border.iter().fold((0.0, 0.0), |(count, total), &cluster| {
             let is_decided =
                 |net: &&Net| net.is_cut() && !net.without(self.labels[cluster as usize]).is_cut();
             let nets = self.level.nets(cluster).iter().map(|&net| &self.nets[net as usize]);
-            let stake: f32 = nets.filter(is_decided).map(|net| net.cost).sum();
+            let stake = nets
+                .filter(is_decided)
+                .map(|net| net.cost.powf(norm))
+                .sum::<f32>()
+                .powf(1.0 / norm);
             if stake > 0.0 { (count + 1.0, total + f64::from(stake)) } else { (count, total) }
         });
         let (scale, price) = ((total / f64::max(count, 1.0)) as f32, self.price());
         let mut sweep = 0;
+        self.wake_loose_ends(price * PENALTY_RISE);
         while self.work < work && sweep < MOST_SWEEPS && !search.is_overdue() {
             cx.check_interrupt()?;
             let progress = (self.work as f32 / work as f32).max(sweep as f32 / MOST_SWEEPS as f32);
-            let temperature = scale * heat * (COLD / heat).powf(progress);
+            let temperature = scale * heat * (cold / heat).powf(progress);
             self.sweep(sweep, temperature, price * PENALTY_RISE.powf(progress), rng);
             sweep += 1;
         }
@@ -144,9 +170,47 @@ impl<'a> Market<'a> {
         Ok(())
     }
 
-    /// What the cut costs for each unit of size, which is the first penalty for a unit too many.
+    /// The first penalty for a unit too many.
     fn price(&self) -> f32 {
-        self.cut().max(1.0) / self.level.sizes.iter().sum::<u32>().max(1) as f32
+        let total = self.level.sizes.iter().sum::<u32>().max(1) as f32;
+        (self.temper.penalty * self.cut().max(1.0) / total).max(self.temper.least_penalty)
+    }
+
+    /// The units of penalty for `cluster` in a part that is so far `filled` with it.
+    #[inline(always)]
+    fn strain(&self, cluster: u32, filled: u32) -> f32 {
+        let size = self.level.sizes[cluster as usize];
+        match self.cap {
+            Cap::Size(bound) if filled <= bound => 0.0,
+            Cap::Size(bound) => strain(filled - bound, size, bound),
+            Cap::Squares(most) => {
+                let added = |filled: u32| 2 * u64::from(size) * u64::from(filled - size);
+                let alone = self.squares - added(self.filled(cluster));
+                (alone + added(filled)).saturating_sub(most.max(alone)) as f32
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn filled(&self, cluster: u32) -> u32 {
+        self.parts[self.labels[cluster as usize] as usize][0]
+    }
+
+    /// Wakes the clusters that could gain by leaving for a part of their own, at this `penalty`.
+    fn wake_loose_ends(&mut self, penalty: f32) {
+        let level = self.level;
+        for cluster in 0..level.clusters() as u32 {
+            let (mut relief, mut nets) =
+                (penalty * self.strain(cluster, self.filled(cluster)), level.nets(cluster).iter());
+            while relief > 0.0
+                && let Some(&net) = nets.next()
+            {
+                relief -= self.nets[net as usize].cost;
+            }
+            if relief > 0.0 {
+                self.wake(cluster);
+            }
+        }
     }
 
     #[cfg(test)]
@@ -154,14 +218,15 @@ impl<'a> Market<'a> {
         self.parts[part as usize][0]
     }
 
-    /// Raises the penalty until no part is overfull, or none that a move could mend.
+    /// Raises the penalty until the cap holds. In the end, clusters leave for parts of their own.
     pub fn enforce(&mut self, rng: &mut Rng) {
         let price = self.price();
-        for sweep in 0..16 {
-            if self.parts.iter().all(|part| part[0] <= self.bound) {
+        for sweep in 0..MOST_DOUBLINGS {
+            if self.cap.excess(self.census()) == 0 {
                 return;
             }
             let penalty = price * PENALTY_RISE * 2f32.powi(sweep);
+            self.wake_loose_ends(penalty);
             (0..2).for_each(|_| self.sweep(sweep as usize, 0.0, penalty, rng));
         }
     }
@@ -180,10 +245,8 @@ impl<'a> Market<'a> {
         for index in 0..self.border.len() {
             let cluster = self.border[index];
             let [moving, leaving] = self.losses[cluster as usize];
-            let excess =
-                self.parts[self.labels[cluster as usize] as usize][0].saturating_sub(self.bound);
-            let relief = penalty * excess.min(self.level.sizes[cluster as usize]) as f32;
-            let loss = if excess > 0 { moving.min(leaving) - relief } else { moving };
+            let relief = penalty * self.strain(cluster, self.filled(cluster));
+            let loss = if relief > 0.0 { moving.min(leaving) - relief } else { moving };
             if loss <= BARRIER * temperature || (index + sweep).is_multiple_of(LONGEST_SLEEP) {
                 self.offer_move(cluster, temperature, penalty, rng);
             }
@@ -213,7 +276,7 @@ impl<'a> Market<'a> {
         }
         let (size, noise) = (level.sizes[cluster as usize], gumbel());
         let mut blur = || (temperature + 1e-4) * noise[rng.below(noise.len())];
-        let price = |filled: u32| penalty * filled.saturating_sub(self.bound).min(size) as f32;
+        let price = |filled: u32| penalty * self.strain(cluster, filled);
         let own_price = price(self.parts[own as usize][0]);
         let (mut best, mut target) = (own_pull - own_price + blur(), Some(own));
         let mut most_pull = if self.tally.entries().is_empty() { f32::NEG_INFINITY } else { 0.0 };
@@ -241,6 +304,10 @@ impl<'a> Market<'a> {
             parts[part as usize][0] = parts[part as usize][0].wrapping_add(size)
         };
         add(&mut self.parts, from, size.wrapping_neg());
+        if let Cap::Squares(_) = self.cap {
+            let [left, joined] = [from, to].map(|part| u64::from(self.parts[part as usize][0]));
+            self.squares = self.squares + 2 * u64::from(size) * joined - 2 * u64::from(size) * left;
+        }
         add(&mut self.parts, to, size);
         self.parts[from as usize][1] -= 1;
         self.parts[to as usize][1] += 1;

@@ -84,7 +84,7 @@ fn plan_buckets(
     capacity: usize,
 ) -> Result<Vec<Range<usize>>> {
     let mut words = Array::<u32>::zeroed(&cx.memory, count)?;
-    let words_an_entry = if matches!(level, Level::Input { .. }) { 2 } else { 1 };
+    let words_an_entry = if matches!(level, Level::Coarse(_)) { 1 } else { 2 };
     let totals = words.atomic();
     level.graph().par_scan_degrees(cx, |rows, block| {
         let mut words = Adder::new(totals, u32::MAX);

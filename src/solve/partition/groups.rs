@@ -12,6 +12,7 @@ use crate::base::adder::Adder;
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive, gumbel};
 use crate::graph::{Node, NodeSet, Rows};
+use crate::presets::multilevel::strain;
 use crate::solve::tally::Tally;
 use crate::storage::{Array, Context, platform};
 
@@ -32,6 +33,8 @@ pub(super) struct Groups<'a> {
     sizes: Array<u32>,
     /// The nodes that may have a neighbour in another group. `None` stands for all.
     border: Option<NodeSet>,
+    /// With these, a node is tied only to the neighbours in its own part.
+    pub within: Option<&'a [u32]>,
     /// A group that was last seen empty.
     vacant: usize,
     pub work: u64,
@@ -59,7 +62,7 @@ impl Rules {
     #[inline(always)]
     fn price(self, others: u32, size: u32) -> f32 {
         let excess = (others + size).saturating_sub(self.bound);
-        if excess > 0 { self.penalty * excess.min(size) as f32 } else { 0.0 }
+        if excess > 0 { self.penalty * strain(excess, size, self.bound) } else { 0.0 }
     }
 }
 
@@ -80,7 +83,7 @@ impl<'a> Groups<'a> {
         let mut sizes = Array::filled(&cx.memory, labels.len(), 0u32)?;
         let totals = sizes.atomic();
         match level {
-            Level::Input { sizes, .. } => {
+            Level::Input { sizes, .. } | Level::Plain { sizes, .. } => {
                 labels.par_chunks(1 << 16).enumerate().for_each(|(at, labels)| {
                     let mut sums = Adder::new(totals, u32::MAX);
                     let nodes = labels.iter().zip((at << 16) as Node..);
@@ -94,7 +97,16 @@ impl<'a> Groups<'a> {
                 }
             })?,
         }
-        Ok(Self { level, labels, sizes, border: None, vacant: 0, work: 0, block_arcs })
+        Ok(Self {
+            level,
+            labels,
+            sizes,
+            border: None,
+            within: None,
+            vacant: 0,
+            work: 0,
+            block_arcs,
+        })
     }
 
     pub fn singletons(cx: &Context, level: Level<'a>, block_arcs: usize) -> Result<Self> {
@@ -198,7 +210,9 @@ impl<'a> Groups<'a> {
             tally.reset(self.level.degree(rows, node) + 1);
             tally.add(own, 0.0);
             self.level.for_each_edge(rows, node, |other, weight| {
-                tally.add(labels[other as usize], weight)
+                if self.within.is_none_or(|parts| parts[other as usize] == parts[node as usize]) {
+                    tally.add(labels[other as usize], weight)
+                }
             });
             let own_price = rules.price(sizes[own as usize] - size, size);
             if tally.entries().len() == 1 && own_price == 0.0 {
@@ -295,12 +309,14 @@ impl<'a> Groups<'a> {
         Ok((cut / 2.0, count))
     }
 
-    /// Brings every group of input nodes within `bound`.
-    pub fn enforce(&mut self, cx: &Context, bound: u32, key: u64) -> Result<()> {
-        self.sweep(cx, Rules::strict(bound), key)?;
-        let is_overfull = |node: Node| self.sizes[self.labels[node as usize] as usize] > bound;
-        self.border = Some(NodeSet::from_fn(cx, self.labels.len(), is_overfull)?);
-        self.sweep(cx, Rules::strict(bound), derive(key, 1))
+    /// Brings every group within `bound`, by a sweep at each of the rising `penalties` and then by force.
+    pub fn enforce(&mut self, cx: &Context, bound: u32, penalties: &[f32], key: u64) -> Result<()> {
+        for (&penalty, sweep) in penalties.iter().chain([&f32::INFINITY]).zip(0..) {
+            self.sweep(cx, Rules { bound, temperature: 0.0, penalty }, derive(key, sweep))?;
+            let is_overfull = |node: Node| self.sizes[self.labels[node as usize] as usize] > bound;
+            self.border = Some(NodeSet::from_fn(cx, self.labels.len(), is_overfull)?);
+        }
+        self.sweep(cx, Rules::strict(bound), key)
     }
 }
 

@@ -9,9 +9,11 @@ use crate::storage::platform;
 const PREFETCHED_ARCS: usize = 16;
 
 #[derive(Clone, Copy)]
-pub(super) enum Level<'a> {
+pub(crate) enum Level<'a> {
     /// An edge weighs the smaller share of its ends.
     Input { graph: &'a Graph, sizes: &'a Sizes, shares: &'a [u8] },
+    /// Each edge weighs 1.
+    Plain { graph: &'a Graph, sizes: &'a Sizes },
     /// A row holds the node's size, and then each neighbour with the bits of its edge's weight. The
     /// sizes and weights thus stream from disk with the rows.
     Coarse(&'a Graph),
@@ -20,14 +22,14 @@ pub(super) enum Level<'a> {
 impl<'a> Level<'a> {
     pub fn graph(&self) -> &'a Graph {
         match *self {
-            Self::Input { graph, .. } | Self::Coarse(graph) => graph,
+            Self::Input { graph, .. } | Self::Plain { graph, .. } | Self::Coarse(graph) => graph,
         }
     }
 
     #[inline(always)]
     pub fn size(&self, rows: &Rows, node: Node) -> u32 {
         match self {
-            Self::Input { sizes, .. } => sizes.of(node),
+            Self::Input { sizes, .. } | Self::Plain { sizes, .. } => sizes.of(node),
             Self::Coarse(_) => rows.neighbours(node)[0],
         }
     }
@@ -37,7 +39,7 @@ impl<'a> Level<'a> {
     pub fn degree(&self, rows: &Rows, node: Node) -> usize {
         match self {
             Self::Input { shares, .. } if shares[node as usize] == 0 => 0,
-            Self::Input { .. } => rows.degree(node),
+            Self::Input { .. } | Self::Plain { .. } => rows.degree(node),
             Self::Coarse(_) => rows.degree(node) / 2,
         }
     }
@@ -56,6 +58,7 @@ impl<'a> Level<'a> {
                     }
                 }
             }
+            Self::Plain { .. } => row.iter().for_each(|&other| visit(other, 1.0)),
             Self::Coarse(_) => for_each_pair(&row[1..], visit),
         }
     }
@@ -69,6 +72,9 @@ impl<'a> Level<'a> {
                 platform::prefetch(shares, other as usize);
                 platform::prefetch(labels, other as usize);
             }),
+            Self::Plain { .. } => row
+                .take(PREFETCHED_ARCS)
+                .for_each(|&other| platform::prefetch(labels, other as usize)),
             Self::Coarse(_) => (row.skip(1).step_by(2).take(PREFETCHED_ARCS))
                 .for_each(|&other| platform::prefetch(labels, other as usize)),
         }

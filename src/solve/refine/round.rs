@@ -1,4 +1,4 @@
-//! One round of refinement: independent chains side by side, then the fusion of their sets.
+//! One round of refinement: independent chains side by side, then a tree of fusions of their sets.
 
 use rayon::prelude::*;
 
@@ -51,40 +51,28 @@ impl Round<'_> {
         let chosen: Vec<usize> = (0..self.attempts.len())
             .filter(|&index| is_resident || index == 0 || Some(index) == first_partition)
             .collect();
-        // Each worker has memory of its own, so that no chain depends on another.
         let fitting = cx.memory.available()
             / (resident::bytes(graph) + cx.worker_bytes() + graph.nodes() as u64);
         let workers = if is_resident { (fitting as usize).clamp(1, chosen.len()) } else { 1 };
         let mut sets = Vec::new();
         for batch in chosen.chunks(workers) {
-            let run = |cx: &Context, index: usize| {
-                checkpoints.stage(cx, &format!("chain-{index}"), graph.nodes(), |checkpoints| {
-                    self.attempt(&Problem { cx, ..*self.problem }, index, rows, best, checkpoints)
+            sets.extend(side_by_side(self.problem, batch.len(), &|problem, at| {
+                let (index, name) = (batch[at], format!("chain-{}", batch[at]));
+                checkpoints.stage(problem.cx, &name, graph.nodes(), |checkpoints| {
+                    self.attempt(problem, index, rows, best, checkpoints)
                 })
-            };
-            if let [index] = *batch {
-                sets.push(run(cx, index)?);
-                continue;
-            }
-            let share = cx.memory.available() / workers as u64 - graph.nodes() as u64 / 4 - 64;
-            let run_aside = |&index: &usize| {
-                let (own, _leases) = cx.for_worker(share)?;
-                run(&own, index)?.copy_to(cx)
-            };
-            sets.extend(batch.par_iter().map(run_aside).collect::<Result<Vec<_>>>()?);
+            })?);
         }
         let reached: Vec<f64> = sets.iter().map(|set| costs.total(set)).collect();
         if sets.iter().all(|set| set == best) {
             return Ok(reached);
         }
-        for (index, set) in chosen.into_iter().zip(sets) {
-            // A streamed chain from the best set strays too little to repay the passes of a fusion.
-            if is_resident || is_partition(&self.attempts[index]) {
-                *best = combine(self.problem, best, set)?;
-            } else if costs.total(&set) < costs.total(best) {
-                *best = set;
-            }
+        // A streamed chain from the best set strays too little to repay the passes of a fusion.
+        if !is_resident && !is_partition(&self.attempts[0]) {
+            *best = cheaper(self.problem, best.try_clone()?, sets.remove(0));
         }
+        sets.insert(0, best.try_clone()?);
+        *best = fuse_all(self.problem, sets, workers)?;
         fragment::reinsert(self.problem, best)?;
         Ok(reached)
     }
@@ -145,15 +133,47 @@ impl Round<'_> {
     }
 }
 
-/// The fusion of two valid sets, or the cheaper one where there is no room for that.
-fn combine(problem: &Problem, best: &NodeSet, set: NodeSet) -> Result<NodeSet> {
-    let costs = problem.costs;
-    if set == *best {
-        return Ok(set);
+/// Fuses valid `sets` in pairs, up to so many at once as there are `workers`, and their fusions in turn.
+fn fuse_all(problem: &Problem, mut sets: Vec<NodeSet>, workers: usize) -> Result<NodeSet> {
+    while sets.len() > 1 {
+        let odd = (sets.len() % 2 == 1).then(|| sets.pop()).flatten();
+        let (pairs, mut fused) = (sets.as_chunks::<2>().0, Vec::new());
+        for batch in pairs.chunks(workers) {
+            fused.extend(side_by_side(problem, batch.len(), &|problem, at| {
+                combine(problem, &batch[at])
+            })?);
+        }
+        sets = fused.into_iter().chain(odd).collect();
     }
-    let fused = unless_short_of_memory(fuse(problem, best, &set))?;
+    Ok(sets.remove(0))
+}
+
+/// The sets of so many jobs. Each has memory of its own, so that none depends on another.
+fn side_by_side(
+    problem: &Problem,
+    jobs: usize,
+    job: &(dyn Fn(&Problem, usize) -> Result<NodeSet> + Sync),
+) -> Result<Vec<NodeSet>> {
+    let Problem { cx, graph, .. } = *problem;
+    if jobs == 1 {
+        return Ok(vec![job(problem, 0)?]);
+    }
+    let share = cx.memory.available() / jobs as u64 - graph.nodes() as u64 / 4 - 64;
+    let run_aside = |index: usize| {
+        let (own, _leases) = cx.for_worker(share)?;
+        job(&Problem { cx: &own, ..*problem }, index)?.copy_to(cx)
+    };
+    (0..jobs).into_par_iter().with_max_len(1).map(run_aside).collect()
+}
+
+/// The fusion of two valid sets, or the cheaper one where there is no room for that.
+fn combine(problem: &Problem, [a, b]: &[NodeSet; 2]) -> Result<NodeSet> {
+    let fused = if a == b { None } else { unless_short_of_memory(fuse(problem, a, b))? };
     // Costs that differ by many orders of magnitude can round a cut the wrong way.
-    let sets = fused.into_iter().chain([set]);
-    let cheaper = |a: NodeSet, b: NodeSet| if costs.total(&b) < costs.total(&a) { b } else { a };
-    Ok(sets.fold(best.try_clone()?, cheaper))
+    let rivals = fused.into_iter().chain([b.copy_to(problem.cx)?]);
+    Ok(rivals.fold(a.copy_to(problem.cx)?, |best, rival| cheaper(problem, best, rival)))
+}
+
+fn cheaper(problem: &Problem, best: NodeSet, rival: NodeSet) -> NodeSet {
+    if problem.costs.total(&rival) < problem.costs.total(&best) { rival } else { best }
 }

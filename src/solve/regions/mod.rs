@@ -36,8 +36,6 @@ pub(crate) struct Regions {
     arcs: Vec<AtomicUsize>,
     /// The regions, the largest first, so that threads end at about the same time.
     order: Vec<usize>,
-    /// The footprint of them all.
-    pub footprint: u64,
 }
 
 /// The plan of one pass, before anything is written.
@@ -95,8 +93,7 @@ impl Cut {
         })?;
         let mut order: Vec<usize> = (0..footprints.len()).collect();
         order.sort_by_key(|&region| Reverse(footprints[region]));
-        let footprint = footprints.into_iter().map(u64::from).sum();
-        Ok(Regions { rows: spill.finish()?, counts, arcs, order, footprint })
+        Ok(Regions { rows: spill.finish()?, counts, arcs, order })
     }
 
     /// Packs the pieces that have a removed node to win back. Returns each node's region, and each

@@ -14,14 +14,15 @@ from . import _native
 from ._comparisons import Comparison, Study
 from ._costs import Costs
 from ._files import FilePath, described
-from ._graph import Graph, Nodes
+from ._graph import Graph, Nodes, Removals
 from ._libraries import network_of
 from ._loading import load
-from ._node_settings import node_settings, nodes_of, own_labels_in_errors
+from ._node_settings import cuts_edges, node_settings, own_labels_in_errors, removals
 from ._options import (
     DismantleOptions,
     Effort,
     Objective,
+    Remove,
     check_output,
     checked_runs,
     goal_of,
@@ -42,6 +43,7 @@ def compare(
     graph: object,
     max_component: float | str | None = None,
     *,
+    remove: Remove = "nodes",
     methods: Iterable[str | Order] | Mapping[str, Order] | None = None,
     orders: Mapping[str, Order] | None = None,
     runs: int = 1,
@@ -66,7 +68,7 @@ def compare(
     of those. They may also stand in `methods`. `output` names a `.csv` file with a row for each
     run, and `report` an `.html` file. The other arguments are those of `run`, for each run.
     """
-    names, own = _methods(methods, orders or {})
+    (names, own), edges = _methods(methods, orders or {}), cuts_edges(remove)
     goal = goal_of(max_component, budget, minimise) | {"budget": None}
     budgets = budget if isinstance(budget, Iterable) and not isinstance(budget, str) else [budget]
     texts = [] if budget is None else list(map(str, budgets))
@@ -89,15 +91,16 @@ def compare(
                 _filled(it, name) for it in (costs, sizes, protect)
             )
             settings = node_settings(
-                session, loaded, its_costs, its_sizes, {"protect": its_protect}
+                session, loaded, its_costs, its_sizes, {"protect": its_protect}, edges=edges
             )
-            given = [(key, _nodes(session, loaded, source, _filled(own[key], name))) for key in own]
+            given = [(key, _order(session, loaded, source, _filled(own[key], name), remove)) for key in own]
             listener.begin_search()
             with own_labels_in_errors(loaded):
                 study.add(session, name, loaded._native, given, shared | settings)
             summary = json.loads(study.latest())
             for run in summary["methods"]:
-                run["first_removed"] = loaded._labels_of_ids(session, run["first_removed"])
+                labels_of = loaded._edges_of_lines if edges else loaded._labels_of_ids
+                run["first_removed"] = labels_of(session, run["first_removed"])
             return Comparison._of(summary, minimise, list(own))
 
         for number, (name, source) in enumerate(sources.items(), 1):
@@ -116,7 +119,8 @@ def compare(
             study.write_report(report, f"Dismantling {len(many)} graphs", None)
         elif report is not None:
             [(name, only)] = found.items()
-            labels = [list(map(str, run.first_removed)) for run in only.runs]
+            text = (lambda ends: "\t".join(map(str, ends))) if edges else str
+            labels = [list(map(text, run.first_removed)) for run in only.runs]
             study.write_report(report, f"Dismantling {name}", labels)
     for failure in failures:
         warn(f"left out {failure}")
@@ -173,12 +177,12 @@ def _filled(value: Any, name: str) -> Any:
     return value
 
 
-def _nodes(
-    session: _native.Session, graph: Graph, source: object, order: Any
-) -> list[int] | FilePath:
+def _order(
+    session: _native.Session, graph: Graph, source: object, order: Any, remove: Remove
+) -> Removals | FilePath:
     # The views of networkx can be called too, but are meant as they are.
     if callable(order) and not isinstance(order, Iterable):
         order = order(source)
     if isinstance(order, str | os.PathLike) and graph._labels is None:
         return described(order)
-    return graph._set(session, nodes_of(order), takes_scores=True)
+    return removals(session, graph, order, remove, takes_scores=True)

@@ -67,6 +67,7 @@ class Comparison:
     _minimise: str | None = None
     _grids: Sequence[Grid] = ()
     _caveats: Sequence[str] = ()
+    _cuts_edges: bool = False
 
     @classmethod
     def _of(cls, summary: Mapping[str, Any], minimise: str | None, own: list[str]) -> Comparison:
@@ -92,6 +93,7 @@ class Comparison:
             minimise,
             [summary["grid"]],
             summary["caveats"],
+            summary["cuts_edges"],
         )
 
     @property
@@ -115,7 +117,8 @@ class Comparison:
         """Draw each method's largest component against what is removed, or what it leaves against
         each budget, on `ax` or in a new figure. Several seeds give their mean in a band of one
         standard deviation. `log` makes the vertical axis logarithmic."""
-        whole = _plots.Whole(self.nodes, self.total_size, self.total_cost)
+        edges = self.edges if self._cuts_edges else None
+        whole = _plots.Whole(self.nodes, self.total_size, self.total_cost, edges)
         if len({run.budget for run in self.runs}) > 1:
             lines = [self._by_budget(trial) for trial in self.methods.values()]
             return _plots.budgets(ax, lines, whole, self._minimise == "pairs", title, log)
@@ -143,7 +146,8 @@ class Comparison:
         else:
             look = trial.method
             cut_short = any(run.cut_short for run in runs)
-            name = proper_name(trial.method, cut_short, any(run.approximate for run in runs))
+            approximate = any(run.approximate for run in runs)
+            name = proper_name(trial.method, cut_short, approximate, self._cuts_edges)
         return _plots.Line(name, places, means, look, places, None if low == high else (low, high))
 
     def _curve(self, trial: Trial) -> _plots.Line:

@@ -120,7 +120,7 @@ class Values(NamedTuple):
                 raise ValueError(self._say(f"the graph has no node {label!r}; {advice}"))
             if aligned[node] is not None:
                 raise ValueError(self._say(f"the node {label!r} is listed twice; keep one"))
-            aligned[node] = self._checked(label, value)
+            aligned[node] = checked(kind, "node", label, value)
         if gaps := graph.nodes - len(labels):
             [label] = graph._labels_of(session, [aligned.index(None)])
             fault = self._say(f"{gaps:,} nodes are not listed, such as {label!r}")
@@ -129,24 +129,26 @@ class Values(NamedTuple):
             (tell_of_gaps or session.listener.note)(f"{fault}, and cost 1 each")
         return [1.0 if value is None else value for value in aligned]
 
-    def _checked(self, label: Hashable, value: Any) -> float:
-        if value is None or type(value).__name__ == "NAType":
-            number = math.nan
-        elif isinstance(value, str | bytes) or not hasattr(value, "__float__"):
-            advice = f"convert the {self.kind}s to numbers"
-            raise TypeError(self._say(f"the node {label!r} has {value!r}; {advice}"))
-        else:
-            number = float(value)
-        if 0 <= number <= _LARGEST:
-            return number
-        if math.isnan(number):
-            fault = "is missing or NaN; fill it in"
-        elif number < 0:
-            fault = f"is {number:g}; use 0 or more"
-        else:
-            fault = "is infinite or too large"
-            fault += "; to keep a node, list it in protect" * (self.kind == "cost")
-        raise ValueError(self._say(f"the {self.kind} of the node {label!r} {fault}"))
+
+def checked(kind: str, owner: Literal["node", "edge"], label: Hashable, value: Any) -> float:
+    """The cost or the size of one node or edge as a number."""
+    if value is None or type(value).__name__ == "NAType":
+        number = math.nan
+    elif isinstance(value, str | bytes) or not hasattr(value, "__float__"):
+        advice = f"convert the {kind}s to numbers"
+        raise TypeError(f"{kind}s: the {owner} {label!r} has {value!r}; {advice}")
+    else:
+        number = float(value)
+    if 0 <= number <= _LARGEST:
+        return number
+    if math.isnan(number):
+        fault = "is missing or NaN; fill it in"
+    elif number < 0:
+        fault = f"is {number:g}; use 0 or more"
+    else:
+        fault = "is infinite or too large"
+        fault += f"; to keep the {owner}, list it in protect" * (kind == "cost")
+    raise ValueError(f"{kind}s: the {kind} of the {owner} {label!r} {fault}")
 
 
 def _unzipped(pairs: Iterable[tuple[Hashable, Any]]) -> tuple[list[Hashable], list[Any]]:

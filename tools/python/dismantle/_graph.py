@@ -1,5 +1,6 @@
 """A graph that the engine can scan, and the way between its nodes and the caller's labels."""
 
+import csv
 import os
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -16,6 +17,7 @@ from ._progress import warn
 from ._sources import id_as_label
 
 Nodes = Iterable[Hashable] | FilePath
+Removals = list[int] | _native.EdgeList
 
 FILES_WITH_FILES = "a file of nodes goes only with a graph from a file"
 
@@ -67,7 +69,10 @@ class Graph:
     def _node_of(self) -> dict[Hashable, int]:
         return {label: node for node, label in enumerate(self._labels or ())}
 
-    def _labels_of(self, session: _native.Session, nodes: list[int]) -> list[Any]:
+    def _labels_of(self, session: _native.Session, nodes: Removals) -> list[Any]:
+        if isinstance(nodes, _native.EdgeList):
+            ends = self._labels_of(session, nodes.ends())
+            return list(zip(ends[::2], ends[1::2], strict=True))
         if self._labels is None:
             return [id_as_label(text) for text in session.ids(self._native, nodes)]
         return [self._labels[node] for node in nodes]
@@ -77,6 +82,12 @@ class Graph:
         if self._labels is None:
             return [id_as_label(text) for text in ids]
         return [self._labels[node] for node in session.find(self._native, ids) if node is not None]
+
+    def _edges_of_lines(self, session: _native.Session, lines: list[str]) -> list[Any]:
+        """`lines` are those of the engine's own set of edges."""
+        ids = [text for line in lines for text in _ends_on(line)]
+        ends = self._labels_of_ids(session, ids)
+        return list(zip(ends[::2], ends[1::2], strict=True))
 
     def _search(self, session: _native.Session, labels: Sequence[Hashable]) -> list[int | None]:
         if self._labels is None:
@@ -130,10 +141,19 @@ class Graph:
         return listed
 
     def _in_own_labels(self, message: str) -> str:
-        """The engine knows only indices when it lists the protected nodes that bar the goal."""
+        """The engine knows only indices when it names an edge, or the nodes that bar the goal."""
         labels = self._labels
+        if labels is not None:
+            quoted = r'(?:(?<=edge between )|(?<=" and )|(?<=the node ))"(\d+)"'
+            message = re.sub(quoted, lambda node: repr(labels[int(node[1])]), message)
         if labels is None or "protected node" not in message:
             return message
         if found := re.search(r"protected node (\d+)", message):
             return message[: found.start(1)] + repr(labels[int(found[1])]) + message[found.end() :]
         return re.sub(r"\d+(?=[\d, .]*\))", lambda node: repr(labels[int(node[0])]), message)
+
+
+def _ends_on(line: str) -> list[str]:
+    """An id stands in quotes only if it has a tab of its own."""
+    ends = line.split("\t")
+    return ends if len(ends) == 2 else next(csv.reader([line], delimiter="\t"))

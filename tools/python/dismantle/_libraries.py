@@ -47,6 +47,18 @@ class Network(ABC):
             raise ValueError(f"the graph has no node attribute {name!r}{known}")
         return values
 
+    def edge_attribute(self, name: str) -> list[Any]:
+        """The value for each edge of `ends`, with None for a gap."""
+        if self.has_changed():
+            raise ValueError("the graph's nodes have changed since convert(); convert it again")
+        values = self._edge_values(name)
+        if values is None or (values and all(value is None for value in values)):
+            raise ValueError(f"the graph has no edge attribute {name!r}")
+        return values
+
+    @abstractmethod
+    def _edge_values(self, name: str) -> list[Any] | None: ...
+
     @abstractmethod
     def ends(self) -> Iterable[Any]:
         """Two keys for each edge."""
@@ -70,6 +82,9 @@ class _NetworkX(Network):
     def ends(self) -> Iterable[Any]:
         return chain.from_iterable(self._graph.edges())
 
+    def _edge_values(self, name: str) -> list[Any] | None:
+        return [value for _, _, value in self._graph.edges(data=name)]
+
     def _keys(self) -> Sequence[Hashable]:
         return list(self._graph)
 
@@ -85,6 +100,9 @@ class _IGraph(Network):
     def ends(self) -> Iterable[Any]:
         return chain.from_iterable(self._graph.get_edgelist())
 
+    def _edge_values(self, name: str) -> list[Any] | None:
+        return list(self._graph.es[name]) if name in self._graph.es.attributes() else None
+
     def _keys(self) -> Sequence[Hashable]:
         return range(self._graph.vcount())
 
@@ -98,6 +116,11 @@ class _IGraph(Network):
 class _GraphTool(Network):
     def ends(self) -> Iterable[Any]:
         return memoryview(self._graph.get_edges().ravel())
+
+    def _edge_values(self, name: str) -> list[Any] | None:
+        if name not in self._graph.edge_properties:
+            return None
+        return list(self._graph.get_edges([self._graph.edge_properties[name]])[:, 2].tolist())
 
     def _keys(self) -> Sequence[Hashable]:
         return list(self._graph.get_vertices().tolist())
@@ -120,6 +143,11 @@ class _GraphTool(Network):
 class _NetworKit(Network):
     def ends(self) -> Iterable[Any]:
         return chain.from_iterable(self._graph.iterEdges())
+
+    def _edge_values(self, name: str) -> list[Any] | None:
+        if name != "weight" or not self._graph.isWeighted():
+            return None
+        return [weight for _, _, weight in self._graph.iterEdgesWeights()]
 
     def _keys(self) -> Sequence[Hashable]:
         return list(self._graph.iterNodes())

@@ -6,8 +6,11 @@ from ._files import NodeFile
 from ._progress import Listener
 
 _Path: TypeAlias = str | PathLike[str]
+_Set: TypeAlias = list[int] | EdgeList
 
 __all__ = [
+    "EdgeCosts",
+    "EdgeList",
     "Graph",
     "Session",
     "Study",
@@ -26,7 +29,7 @@ def command(arguments: Sequence[str]) -> int: ...
 
 @type_check_only
 class Found(TypedDict):
-    removed: list[int]
+    removed: _Set
     largest_component: float
     max_component: float | None
     cost: float
@@ -50,6 +53,24 @@ class Graph:
     def conversion(self) -> str: ...
     def layout(self) -> tuple[str, str | None]: ...
     def facts(self) -> str: ...
+
+@final
+class EdgeList:
+    def __new__(
+        cls, session: Session, graph: Graph, edges: Sequence[tuple[int, int]]
+    ) -> EdgeList: ...
+    @staticmethod
+    def read(session: Session, graph: Graph, file: NodeFile) -> EdgeList: ...
+    def ends(self) -> list[int]: ...
+    def __len__(self) -> int: ...
+
+@final
+class EdgeCosts:
+    def __new__(
+        cls, session: Session, graph: Graph, costs: Sequence[tuple[tuple[int, int], float]]
+    ) -> EdgeCosts: ...
+    @staticmethod
+    def read(session: Session, graph: Graph, file: NodeFile) -> EdgeCosts: ...
 
 @final
 class Session:
@@ -76,23 +97,23 @@ class Session:
     def decycle(self, graph: Graph, keywords: dict[str, object]) -> Found: ...
     def decycling_lower_bound(self, graph: Graph) -> int: ...
     def verify(
-        self, graph: Graph, set: list[int], keywords: dict[str, object]
+        self, graph: Graph, set: _Set, keywords: dict[str, object]
     ) -> tuple[float, int, int, float]: ...
     def cost(
-        self, graph: Graph, set: list[int], keywords: dict[str, object]
+        self, graph: Graph, set: _Set, keywords: dict[str, object]
     ) -> tuple[float, bool]: ...
     def cost_of_each(
-        self, graph: Graph, nodes: list[int], keywords: dict[str, object]
+        self, graph: Graph, set: _Set, keywords: dict[str, object]
     ) -> list[float]: ...
-    def robustness(self, graph: Graph, order: list[int], keywords: dict[str, object]) -> float: ...
+    def robustness(self, graph: Graph, order: _Set, keywords: dict[str, object]) -> float: ...
     def fragments(
-        self, graph: Graph, set: list[int], keywords: dict[str, object]
+        self, graph: Graph, set: _Set, keywords: dict[str, object]
     ) -> list[tuple[int, int, float]]: ...
     def component_sizes(
-        self, graph: Graph, set: list[int], keywords: dict[str, object]
+        self, graph: Graph, set: _Set, keywords: dict[str, object]
     ) -> list[tuple[float, int]]: ...
     def curve(
-        self, graph: Graph, order: list[int], keywords: dict[str, object]
+        self, graph: Graph, order: _Set, keywords: dict[str, object]
     ) -> dict[str, Any]: ...
 
 @final
@@ -110,7 +131,7 @@ class Study:
         session: Session,
         name: str,
         graph: Graph,
-        orders: Sequence[tuple[str, list[int] | _Path]],
+        orders: Sequence[tuple[str, _Set | _Path]],
         keywords: dict[str, object],
     ) -> None: ...
     def fail(self, name: str, reason: str) -> None: ...
@@ -142,12 +163,12 @@ class Estimates(TypedDict):
     one_rsb: float
     one_rsb_error: float
 
-def proper_name(method: str) -> str | None: ...
+def proper_name(method: str, cuts_edges: bool) -> str | None: ...
 def line_style(method: str | None, index: int) -> tuple[str, float, list[float]]: ...
 def draw(
     session: Session,
     graph: Graph,
-    removed: list[int],
+    removed: _Set,
     labels: list[str] | None,
     title: str,
     output: _Path | None,
@@ -155,7 +176,7 @@ def draw(
 def report(
     session: Session,
     graph: Graph,
-    removed: list[int],
+    removed: _Set,
     labels: list[str] | None,
     heading: str,
     output: _Path,

@@ -27,6 +27,7 @@ Method = Literal[
     "order",
 ]
 Objective = Literal["largest", "pairs"]
+Remove = Literal["nodes", "edges"]
 
 
 class Resources(TypedDict, total=False):

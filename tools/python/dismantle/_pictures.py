@@ -10,8 +10,8 @@ from ._costs import Costs
 from ._files import FilePath
 from ._graph import Graph, Nodes
 from ._loading import load
-from ._node_settings import bound_of, node_settings, nodes_of, own_labels_in_errors
-from ._options import Resources, check_output, open_session
+from ._node_settings import bound_of, cuts_edges, node_settings, own_labels_in_errors, removals
+from ._options import Remove, Resources, check_output, open_session
 from ._results import Result
 
 if TYPE_CHECKING:
@@ -33,15 +33,16 @@ def draw(
     removed: Nodes | Result,
     output: FilePath | None = None,
     *,
+    remove: Remove | None = None,
     title: str = "",
     **resources: Unpack[Resources],
 ) -> Drawing:
-    """Draw a graph of up to 10,000 nodes with the `removed` ones marked and named. `output` names
+    """Draw a graph of up to 10,000 nodes with the `removed` nodes or edges marked. `output` names
     an `.svg`, `.png` or `.pdf` file for it."""
     check_output(output, "the drawing", ".svg", ".png", ".pdf")
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        nodes = loaded._set(session, nodes_of(removed))
+        nodes = removals(session, loaded, removed, remove)
         return Drawing(_native.draw(session, loaded._native, nodes, _texts(loaded), title, output))
 
 
@@ -51,6 +52,7 @@ def report(
     output: FilePath,
     max_component: float | str | None = None,
     *,
+    remove: Remove | None = None,
     title: str = "Dismantling a graph",
     costs: Costs | None = None,
     sizes: Costs | None = None,
@@ -62,8 +64,8 @@ def report(
     check_output(output, "the report", ".html", ".htm")
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        nodes = loaded._set(session, nodes_of(removed), takes_scores=True)
-        settings = node_settings(session, loaded, costs, sizes, {"protect": protect})
+        nodes, edges = removals(session, loaded, removed, remove, True), cuts_edges(remove, removed)
+        settings = node_settings(session, loaded, costs, sizes, {"protect": protect}, edges=edges)
         settings["max_component"] = bound_of(removed, sizes, max_component)
         with own_labels_in_errors(loaded):
             _native.report(session, loaded._native, nodes, _texts(loaded), title, output, settings)

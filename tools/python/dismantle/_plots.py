@@ -18,7 +18,7 @@ _MARKERS = "osD^vP<>Xh"
 # The ids by which a later plot on the same axes finds what is there.
 _SERIES, _GUIDE = "dismantle-series", "dismantle-guide"
 
-_BY_NODES, _BY_COST = "nodes removed (%)", "cost of the removals (% of total cost)"
+_BY_COST = "cost of the removals (% of total cost)"
 
 
 class Line(NamedTuple):
@@ -37,6 +37,12 @@ class Whole(NamedTuple):
     nodes: int
     size: float | None
     cost: float | None
+    edges: int | None = None
+    """The number of edges, if those are removed."""
+
+    def candidates(self) -> tuple[int, str]:
+        """How many there are of what is removed, and its name."""
+        return (self.nodes, "nodes") if self.edges is None else (self.edges, "edges")
 
     def size_axis(self) -> tuple[float, str]:
         """The percent in one unit, and the name of the axis."""
@@ -61,10 +67,12 @@ def curves(
 ) -> Axes:
     ax, (y_unit, y_name) = _axes(ax), whole.size_axis()
     # Axes that hold curves already keep their meaning. A mean over seeds is known only by cost.
-    x_name = _BY_NODES if whole.cost is None else _BY_COST
-    x_name = ax.get_xlabel() if ax.get_xlabel() in (_BY_NODES, _BY_COST) else x_name
+    count, noun = whole.candidates()
+    by_count = f"{noun} removed (%)"
+    x_name = by_count if whole.cost is None else _BY_COST
+    x_name = ax.get_xlabel() if ax.get_xlabel() in (by_count, _BY_COST) else x_name
     by_cost = whole.cost is not None and (x_name == _BY_COST or any(it.band for it in lines))
-    x_unit = 100 / ((whole.cost if by_cost else whole.nodes) or 1)
+    x_unit = 100 / ((whole.cost if by_cost else count) or 1)
     places = [[x_unit * at for at in (by_cost and line.costs) or line.steps] for line in lines]
     last_shown = _last_shown([x[-1] for x in places])
     for line, x in zip(lines, places, strict=True):
@@ -95,13 +103,14 @@ def budgets(
     if of_pairs:
         ordered_pairs = whole.size**2 if whole.size else whole.nodes * (whole.nodes - 1)
         y_unit, y_name = 200 / (ordered_pairs or 1), "connected pairs (% of all pairs)"
-    x_unit = 100 / (whole.cost or whole.nodes or 1)
+    count, noun = whole.candidates()
+    x_unit = 100 / (whole.cost or count or 1)
     for line in lines:
         _draw(ax, line, [x_unit * budget for budget in line.steps], y_unit, dots=slice(None))
     if log:
         _log_y(ax)
     _start_at_zero(ax)
-    return _finish(ax, title, f"budget (% of {'total cost' if whole.cost else 'nodes'})", y_name)
+    return _finish(ax, title, f"budget (% of {'total cost' if whole.cost else noun})", y_name)
 
 
 def _draw(ax: Axes, line: Line, x: Sequence[float], y_unit: float, dots: slice) -> None:

@@ -51,6 +51,7 @@ class Curve:
     """The same for the paper on MIND."""
     total_size: float | None = field(default=None, repr=False)
     total_cost: float | None = field(default=None, repr=False)
+    _edges: int | None = field(default=None, repr=False)
 
     def to_pandas(self) -> DataFrame:
         """A row for each step from 0, which is the whole graph, as in the command's CSV."""
@@ -89,7 +90,7 @@ class Curve:
         return facts_html("Dismantling curve", facts)
 
     def _whole(self) -> _plots.Whole:
-        return _plots.Whole(self.nodes, self.total_size, self.total_cost)
+        return _plots.Whole(self.nodes, self.total_size, self.total_cost, self._edges)
 
     def _lines(self, label: str, method: str | None, second: bool) -> list[_plots.Line]:
         steps = range(len(self.largest_component))
@@ -102,9 +103,14 @@ class Curve:
         return lines if second else lines[:1]
 
     def _rows_from(self, first: int) -> DataFrame:
+        names = ["node"] if self._edges is None else ["source", "target"]
+        rows = self.removed if self._edges is not None else [[node] for node in self.removed]
         columns = {
             "step": range(first, len(self.removed) + 1),
-            "node": labels_column([None, *self.removed][first:]),
+            **{
+                name: labels_column([None, *(row[place] for row in rows)][first:])
+                for place, name in enumerate(names)
+            },
             "largest_component": self.largest_component[first:],
             "second_largest_component": self.second_largest_component[first:],
         }
@@ -131,7 +137,7 @@ class Result:
     """A set or an order that has passed its check."""
 
     removed: list[Any]
-    """The labels of the set, in removal order."""
+    """The labels of the set in removal order, or a pair of them for each edge."""
     cost: float
     largest_component: float
     max_component: float | None
@@ -158,16 +164,18 @@ class Result:
     """Whether it is proven that no answer is better."""
     split: bool | None = None
     """Whether a budget has split the graph, rather than only taken its own nodes from it."""
+    remove: str = "nodes"
+    """Whether the set is of "nodes" or of "edges"."""
     _has_sizes: bool = False
     _curve: Curve | LaterCurve | None = field(default=None, compare=False)
 
     @property
     def fraction(self) -> float:
-        """The share of all nodes that is removed."""
-        return len(self.removed) / max(self.nodes, 1)
+        """The share of all nodes, or of all edges, that is removed."""
+        return len(self.removed) / max(self._candidates(), 1)
 
     def to_pandas(self) -> DataFrame:
-        """A row for each removed node, in order, with the two largest components that it leaves."""
+        """A row for each removal, in order, with the two largest components that it leaves."""
         return self._measured()._rows_from(1)
 
     def plot(
@@ -195,7 +203,7 @@ class Result:
         if self.robustness is not None and self.max_component is None:
             return f"<Result: an order of {len(self.removed):,} nodes, R = {self.robustness:.5g}>"
         return (
-            f"<Result: removed {len(self.removed):,} of {self.nodes:,} nodes "
+            f"<Result: removed {len(self.removed):,} of {self._candidates():,} {self.remove} "
             f"({self.fraction:.2%}), largest component {self.largest_component:,}"
             + "; the budget did not split the graph" * (self.split is False)
             + ">"
@@ -206,7 +214,7 @@ class Result:
             "graph": f"{self.nodes:,} nodes, {self.edges:,} edges",
             "bound": self.max_component,
             "budget": self.budget,
-            "removed": f"{len(self.removed):,} nodes ({self.fraction:.2%})",
+            "removed": f"{len(self.removed):,} {self.remove} ({self.fraction:.2%})",
             "cost": None if self.cost == len(self.removed) else self.cost,
             "lower bound": self.lower_bound,
             "optimal": "proven" if self.optimal else None,
@@ -222,8 +230,11 @@ class Result:
         )
         return facts_html(f"Result: {self._name()}", facts, *remarks)
 
+    def _candidates(self) -> int:
+        return self.edges if self.remove == "edges" else self.nodes
+
     def _name(self) -> str:
-        return proper_name(self.method, self.cut_short, self.approximate)
+        return proper_name(self.method, self.cut_short, self.approximate, self.remove == "edges")
 
     def _measured(self) -> Curve:
         curve = self._curve.get() if isinstance(self._curve, LaterCurve) else self._curve

@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING, Literal
 from . import _native
 from ._costs import Costs
 from ._files import FilePath
-from ._graph import Graph, Nodes
+from ._graph import Graph, Nodes, Removals
 from ._loading import load
-from ._node_settings import bound_of, node_settings, nodes_of, own_labels_in_errors
+from ._node_settings import bound_of, cuts_edges, node_settings, own_labels_in_errors, removals
 from ._options import (
     DecycleOptions,
     Effort,
     Method,
     Objective,
     OrderOptions,
+    Remove,
     Resources,
     RunOptions,
     checked_seconds,
@@ -85,6 +86,7 @@ def run(
     graph: object,
     max_component: float | str | None = None,
     *,
+    remove: Remove = "nodes",
     budget: float | str | None = None,
     minimise: Objective | None = None,
     method: Method = "auto",
@@ -105,6 +107,8 @@ def run(
     `time_limit` is in seconds. `costs` is "degree", the name of a node attribute, {node: cost}, a
     Series or an array. `sizes` is any of the same, and makes the size of a component their sum.
     The nodes in `protect` are never removed, and `start` is a set to improve.
+    With `remove="edges"` it cuts edges, each named by a pair of nodes. `costs` is then the name of
+    an edge attribute, {(end, end): cost}, or a table of the two ends and the cost.
     `options` are the command's other flags, such as `memory="2G"` and `threads`, and `progress`:
     False, or a function of (stage, done, total).
     """
@@ -118,6 +122,7 @@ def run(
         costs=costs,
         sizes=sizes,
         sets={"protect": protect, "start": start},
+        edges=cuts_edges(remove),
     )
 
 
@@ -178,6 +183,7 @@ def verify(
     removed: Nodes | Result,
     max_component: float | str | None = None,
     *,
+    remove: Remove | None = None,
     acyclic: bool = False,
     budget: float | str | None = None,
     costs: Costs | None = None,
@@ -185,13 +191,13 @@ def verify(
     **resources: Unpack[Resources],
 ) -> Verdict:
     """Check a set against each goal that is named: no component above `max_component`, no cycle,
-    and a total of the `costs` within `budget`."""
+    and a total of the `costs` within `budget`. A `Result` says itself what it has removed."""
     if max_component is None and not acyclic and budget is None:
         raise TypeError("name the goal: max_component, acyclic=True or budget")
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        nodes = loaded._set(session, nodes_of(removed))
-        settings = {"budget": budget, **node_settings(session, loaded, costs, sizes, {})}
+        nodes, edges = removals(session, loaded, removed, remove), cuts_edges(remove, removed)
+        settings = node_settings(session, loaded, costs, sizes, {}, edges=edges) | {"budget": budget}
         largest, count, cycles, pairs = session.verify(loaded._native, nodes, settings)
         bound = _resolved(session, loaded, max_component, settings)
         cost, is_affordable = session.cost(loaded._native, nodes, settings)
@@ -208,6 +214,7 @@ def curve(
     removed: Nodes | Result,
     max_component: float | str | None = None,
     *,
+    remove: Remove | None = None,
     costs: Costs | None = None,
     sizes: Costs | None = None,
     protect: Nodes | None = None,
@@ -221,8 +228,8 @@ def curve(
     """
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
-        nodes = loaded._set(session, nodes_of(removed), takes_scores=True)
-        settings = node_settings(session, loaded, costs, sizes, {"protect": protect})
+        nodes, edges = removals(session, loaded, removed, remove, True), cuts_edges(remove, removed)
+        settings = node_settings(session, loaded, costs, sizes, {"protect": protect}, edges=edges)
         with own_labels_in_errors(loaded):
             robustness = session.robustness(loaded._native, nodes, settings)
         bound = _resolved(session, loaded, bound_of(removed, sizes, max_component), settings)
@@ -233,6 +240,7 @@ def components(
     graph: object,
     removed: Nodes | Result,
     *,
+    remove: Remove | None = None,
     sizes: Costs | None = None,
     **resources: Unpack[Resources],
 ) -> Components:
@@ -240,7 +248,7 @@ def components(
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
         settings = node_settings(session, loaded, None, sizes, {})
-        rows = session.fragments(loaded._native, loaded._set(session, nodes_of(removed)), settings)
+        rows = session.fragments(loaded._native, removals(session, loaded, removed, remove), settings)
         labels = loaded._labels_of(session, [node for node, _, _ in rows])
         bound = _resolved(session, loaded, bound_of(removed, sizes), settings)
     members = (Membership(label, *row[1:]) for label, row in zip(labels, rows, strict=True))
@@ -257,14 +265,14 @@ def _resolved(
 def _replay(
     session: _native.Session,
     graph: Graph,
-    nodes: list[int],
+    nodes: Removals,
     settings: dict[str, object],
     max_component: float | None,
     robustness: float = 0.0,
 ) -> Curve:
     spent = None
-    if settings["costs"] is not None:
-        costs = session.cost_of_each(graph._native, nodes, {"costs": settings["costs"]})
+    if settings["costs"] is not None or "edge_costs" in settings:
+        costs = session.cost_of_each(graph._native, nodes, settings)
         spent = list(accumulate(costs, initial=0.0))
     return Curve(
         graph._labels_of(session, nodes),
@@ -272,6 +280,7 @@ def _replay(
         nodes=graph.nodes,
         max_component=max_component,
         cost=spent,
+        _edges=graph.edges if settings["edges"] else None,
         **session.curve(graph._native, nodes, settings | {"max_component": max_component}),
     )
 
@@ -286,13 +295,15 @@ def _solve(
     costs: Costs | None,
     sizes: Costs | None = None,
     sets: Mapping[str, Nodes | Result | None],
+    edges: bool = False,
 ) -> Result:
     began = time.monotonic()
     allowed = {"run": RunOptions, "order": OrderOptions, "decycle": DecycleOptions}[verb]
     with open_session(options, allowed) as (session, listener):
         loaded = load(session, graph)
         ranked = "start" if verb == "order" else ""
-        settings |= tuning(options) | node_settings(session, loaded, costs, sizes, sets, ranked)
+        settings |= tuning(options)
+        settings |= node_settings(session, loaded, costs, sizes, sets, ranked, edges=edges)
         if loaded.edges <= QUICK_CURVE_EDGES:
             session.require_memory(loaded._native, {"method": None} | settings)
         if time_limit is not None:
@@ -335,6 +346,7 @@ def _solve(
             approximate=found["approximate"],
             optimal=found["optimal"],
             split=found["split"],
+            remove="edges" if edges else "nodes",
             _has_sizes=sizes is not None,
             _curve=steps,
         )

@@ -4,12 +4,13 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use dismantle::{Design, Error, ErrorKind, Given, Node, Scale, Studying};
+use dismantle::{Design, Error, ErrorKind, Given, RemovalList, Scale, Studying};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
 
+use crate::edges::removals;
 use crate::exception;
 use crate::graph::Graph;
 use crate::node_file::NodeFile;
@@ -20,7 +21,7 @@ use crate::settings::settings;
 #[derive(FromPyObject)]
 enum Order {
     File(NodeFile),
-    Nodes(Vec<Node>),
+    Listed(#[pyo3(from_py_with = removals)] RemovalList),
 }
 
 /// It is empty once it has been closed.
@@ -75,7 +76,8 @@ impl Study {
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<()> {
         let given = |(name, order)| match order {
-            Order::Nodes(nodes) => Ok((name, Given::Nodes(nodes))),
+            Order::Listed(RemovalList::Nodes(nodes)) => Ok((name, Given::Nodes(nodes))),
+            Order::Listed(RemovalList::Edges(edges)) => Ok((name, Given::Edges(edges))),
             Order::File(file) => {
                 file.read(|path, how| Ok((name, Given::File(path.into(), how.clone()))))
             }

@@ -3,6 +3,7 @@
 
 mod amount;
 mod comparing;
+mod edges;
 mod graph;
 mod node_file;
 mod pictures;
@@ -48,6 +49,8 @@ fn exception(error: Error) -> PyErr {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<edges::EdgeList>()?;
+    module.add_class::<edges::EdgeCosts>()?;
     module.add_class::<session::Session>()?;
     module.add_class::<comparing::Study>()?;
     module.add_function(wrap_pyfunction!(pictures::proper_name, module)?)?;

@@ -3,10 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use dismantle::{Contender, Error, FigureFormat, LineStyle, Node, OutputFile, Scale};
+use dismantle::{Contender, Error, FigureFormat, LineStyle, OutputFile, RemovalList, Scale};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::edges::removals;
 use crate::graph::Graph;
 use crate::session::Session;
 use crate::settings::settings;
@@ -26,8 +27,8 @@ pub fn write_page(path: &Path, page: &str) -> dismantle::Result<()> {
 
 /// The name of `method` in a figure, unless the engine has no such method.
 #[pyfunction]
-pub fn proper_name(method: &str) -> Option<String> {
-    method.parse().ok().map(Contender::proper_name)
+pub fn proper_name(method: &str, cuts_edges: bool) -> Option<String> {
+    method.parse().ok().map(if cuts_edges { Contender::proper_name_for_edges } else { Contender::proper_name })
 }
 
 /// The colour, width and dashes of `method`, or else of the caller's own line number `index`.
@@ -44,7 +45,7 @@ pub fn draw(
     py: Python<'_>,
     session: &Session,
     graph: &Graph,
-    removed: Vec<Node>,
+    #[pyo3(from_py_with = removals)] removed: RemovalList,
     labels: Option<Vec<String>>,
     title: &str,
     output: Option<PathBuf>,
@@ -65,7 +66,7 @@ pub fn draw(
 fn drawing(
     session: &Session,
     graph: &Graph,
-    removed: &[Node],
+    removed: &RemovalList,
     labels: Option<&[String]>,
 ) -> dismantle::Result<dismantle::Figure> {
     match labels {
@@ -79,7 +80,7 @@ fn drawing(
 pub fn report(
     session: &Session,
     graph: &Graph,
-    removed: Vec<Node>,
+    #[pyo3(from_py_with = removals)] removed: RemovalList,
     labels: Option<Vec<String>>,
     heading: &str,
     output: PathBuf,
@@ -94,8 +95,11 @@ pub fn report(
         let curve = engine.curve_with_sizes(&graph.0, &removed, &settings.sizes)?;
         let mut report = engine.report_set(&graph.0, &settings, &removed, &curve, bound)?;
         if let Some(labels) = &labels {
-            let named = report.trials[0].first_removed.iter_mut().zip(&removed);
-            named.for_each(|(id, &node)| id.clone_from(&labels[node as usize]));
+            // The engine's own ids for such a graph are the indices.
+            let label = |id: &str| id.parse().ok().and_then(|node: usize| labels.get(node).cloned());
+            for ids in &mut report.trials[0].first_removed {
+                *ids = Vec::from_iter(ids.split('\t').filter_map(label)).join("\t");
+            }
         }
         let figure =
             report.suits_a_drawing().then(|| drawing(session, graph, &removed, labels.as_deref()));

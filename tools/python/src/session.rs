@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use dismantle::{Contender, Engine, Measure, Node, NodeCosts, NodeSizes, Outcome, Resources};
+use dismantle::{Contender, Engine, Measure, Node, NodeSizes, Outcome, RemovalList, Resources};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::amount::Amount;
+use crate::edges::{Set, removals};
 use crate::graph::Graph;
 use crate::node_file::NodeFile;
 use crate::settings::{read_options, settings};
@@ -20,7 +21,7 @@ const SEARCH_STEP: usize = 1 << 20;
 /// An [`Outcome`] as a dictionary.
 #[derive(IntoPyObject)]
 struct Found {
-    removed: Vec<Node>,
+    removed: Set,
     largest_component: Amount,
     max_component: Option<Amount>,
     cost: f64,
@@ -38,7 +39,7 @@ impl From<Outcome> for Found {
     fn from(outcome: Outcome) -> Self {
         let stages = outcome.stages.iter();
         Self {
-            removed: outcome.removed().to_vec(),
+            removed: outcome.set().into(),
             largest_component: outcome.largest_size.into(),
             max_component: outcome.max_size.map(Amount::from),
             cost: outcome.cost,
@@ -219,7 +220,7 @@ impl Session {
     fn verify(
         &self,
         graph: &Graph,
-        set: Vec<Node>,
+        #[pyo3(from_py_with = removals)] set: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<(Amount, usize, u64, Amount)> {
         let settings = settings(keywords)?;
@@ -235,12 +236,12 @@ impl Session {
     fn cost(
         &self,
         graph: &Graph,
-        set: Vec<Node>,
+        #[pyo3(from_py_with = removals)] set: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<(f64, bool)> {
         let settings = settings(keywords)?;
         self.watch.run(keywords.py(), || {
-            let cost = self.engine.cost(&graph.0, &set, &settings.costs)?;
+            let cost = 0.0 + self.engine.costs_along(&graph.0, &set, &settings)?.sum::<dismantle::Result<f64>>()?;
             let limit = settings.budget.map(|it| it.limit(&graph.0, &settings)).transpose()?;
             Ok((cost, limit.is_none_or(|limit| cost <= limit)))
         })
@@ -249,17 +250,17 @@ impl Session {
     fn cost_of_each(
         &self,
         graph: &Graph,
-        nodes: Vec<Node>,
+        #[pyo3(from_py_with = removals)] set: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Vec<f64>> {
-        let costs = settings(keywords)?.costs;
-        self.watch.run(keywords.py(), || self.engine.cost_of_each(&graph.0, &nodes, &costs))
+        let settings = settings(keywords)?;
+        self.watch.run(keywords.py(), || self.engine.costs_along(&graph.0, &set, &settings)?.collect())
     }
 
     fn robustness(
         &self,
         graph: &Graph,
-        order: Vec<Node>,
+        #[pyo3(from_py_with = removals)] order: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<f64> {
         let settings = settings(keywords)?;
@@ -270,7 +271,7 @@ impl Session {
     fn fragments(
         &self,
         graph: &Graph,
-        set: Vec<Node>,
+        #[pyo3(from_py_with = removals)] set: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Vec<(Node, usize, Amount)>> {
         let settings = settings(keywords)?;
@@ -288,7 +289,7 @@ impl Session {
     fn component_sizes(
         &self,
         graph: &Graph,
-        set: Vec<Node>,
+        #[pyo3(from_py_with = removals)] set: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Vec<(Amount, usize)>> {
         let sizes = settings(keywords)?.sizes;
@@ -310,7 +311,7 @@ impl Session {
     fn curve(
         &self,
         graph: &Graph,
-        order: Vec<Node>,
+        #[pyo3(from_py_with = removals)] order: RemovalList,
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Measured> {
         let (settings, graph) = (settings(keywords)?, &graph.0);
@@ -335,7 +336,7 @@ impl Session {
                 total_size: has_sizes
                     .then(|| size_of(dismantle::Bound::Percent(100.0)))
                     .transpose()?,
-                total_cost: (!matches!(settings.costs, NodeCosts::Unit)).then(whole_cost),
+                total_cost: settings.is_priced().then(whole_cost),
             })
         })
     }

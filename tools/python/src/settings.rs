@@ -11,6 +11,8 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
+use crate::edges::{EdgeCosts, EdgeList};
+
 pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     let mut settings = Settings::default();
     for_each_keyword(keywords, |name, value| {
@@ -23,6 +25,10 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
             "seed" => settings.seed = value.extract()?,
             "time_limit" => settings.time_limit = Some(seconds(value)?),
             "checkpoint_interval" => settings.checkpoint_interval = seconds(value)?,
+            "edges" => _ = settings.edges.get_or_insert_default(),
+            "edge_costs" => settings.edges.get_or_insert_default().costs = value.cast::<EdgeCosts>()?.get().0.clone(),
+            "edge_protect" => settings.edges.get_or_insert_default().protect = Some(edges(value)?),
+            "edge_start" => settings.edges.get_or_insert_default().start = Some(edges(value)?),
             "costs" if value.is_instance_of::<PyString>() => settings.costs = NodeCosts::Degree,
             "costs" => settings.costs = NodeCosts::Given(value.extract()?),
             "sizes" if value.is_instance_of::<PyString>() => settings.sizes = NodeSizes::Degree,
@@ -110,6 +116,10 @@ fn for_each_keyword(
         })?;
     }
     Ok(())
+}
+
+fn edges(value: &Bound<'_, PyAny>) -> PyResult<dismantle::EdgeList> {
+    Ok(value.cast::<EdgeList>()?.get().0.clone())
 }
 
 fn unknown() -> PyErr {

@@ -42,7 +42,8 @@ impl Comparison {
             .flatten()
             .map(|budget| self.share_of_cost(budget))
             .fold(0.0, f64::max);
-        let x_name = self.total_cost.map_or("Budget (% of nodes)", |_| "Budget (% of total cost)");
+        let by_count = if self.cuts_edges { "Budget (% of edges)" } else { "Budget (% of nodes)" };
+        let x_name = self.total_cost.map_or(by_count, |_| "Budget (% of total cost)");
         let x = Axis::linear(x_name, if most > 0.0 { most } else { 100.0 });
         let mut chart = Chart::new(x, percent_axis(y_name, scale, &lines, None));
         for line in lines {

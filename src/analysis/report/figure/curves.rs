@@ -79,6 +79,8 @@ impl Comparison {
         }
         let x_name = if self.total_cost.is_some() {
             "Cost of the removals (% of total cost)"
+        } else if self.cuts_edges {
+            "Edges removed (%)"
         } else {
             "Nodes removed (%)"
         };
@@ -101,7 +103,7 @@ impl Comparison {
             chart.level(self.share_of_size(bound), self.bound_name(bound), style::LIMIT);
         }
         if let [Some(budget)] = self.budgets()[..] {
-            let name = format!("Budget: {}", style::in_units(budget, self.total_cost));
+            let name = format!("Budget: {}", style::in_units(budget, self.total_cost, self.noun()));
             chart.post(self.share_of_cost(budget), name, style::LIMIT);
         }
         chart.finish("The largest component against the share that is removed")
@@ -118,7 +120,7 @@ impl Comparison {
     }
 
     pub(super) fn share_of_cost(&self, cost: f64) -> f64 {
-        percent(cost, self.total_cost.unwrap_or(self.nodes as f64))
+        percent(cost, self.whole_cost())
     }
 
     pub(super) fn share_of_size(&self, size: f64) -> f64 {

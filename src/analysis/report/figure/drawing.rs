@@ -1,13 +1,15 @@
-//! The drawing of a small graph with the removed nodes marked.
+//! The drawing of a small graph with the removed nodes or edges marked.
+
+use std::collections::HashSet;
 
 use super::layout::{self, Edge};
 use super::legend::Legend;
 use super::marks::{BLACK, Colour, Dot, Mark, Pen, Point, Shape, WHITE};
-use super::style::count_of_nodes;
+use super::style::counted;
 use super::{Figure, MARGIN, WIDTH, captions, short_ids};
 use crate::base::error::{Error, Result};
 use crate::base::units::grouped;
-use crate::graph::{Components, Graph, Node, NodeSet};
+use crate::graph::{Components, Graph, Node, NodeSet, Removed};
 use crate::storage::Context;
 
 /// With more, the dots are too small to print and the edges cover the page.
@@ -19,7 +21,7 @@ const MOST_NAMED_NODES: usize = 100;
 
 /// For the levels of the layout, which halve, and then the marks.
 const BYTES_PER_NODE: u64 = 256;
-const BYTES_PER_EDGE: u64 = 64;
+const BYTES_PER_EDGE: u64 = 96;
 
 /// Okabe and Ito's colours, without black, which marks the removed nodes, and yellow, which is faint.
 const COLOURS: [Colour; 6] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00];
@@ -41,9 +43,9 @@ pub(crate) fn check_size(graph: &Graph) -> Result<()> {
     )))
 }
 
-/// `ids` has one for each node. The first nodes of `order` are the first to be named.
-pub(crate) fn draw(cx: &Context, graph: &Graph, order: &[Node], ids: &[String]) -> Result<Figure> {
-    let (nodes, removed) = (graph.nodes(), &NodeSet::of(cx, graph.nodes(), order)?);
+/// `ids` has one for each node. The first removals of `order` are the first to be named.
+pub(crate) fn draw(cx: &Context, graph: &Graph, order: Removed, ids: &[String]) -> Result<Figure> {
+    let (nodes, (components, removed)) = (graph.nodes(), order.components(cx, graph)?);
     let lease = cx.memory.lease(BYTES_PER_NODE * nodes as u64 + BYTES_PER_EDGE * graph.edges())?;
     let mut edges: Vec<Edge> = Vec::with_capacity(graph.edges() as usize);
     graph.for_each_row(cx, &NodeSet::from_fn(cx, nodes, |_| true)?, |node, row| {
@@ -53,7 +55,15 @@ pub(crate) fn draw(cx: &Context, graph: &Graph, order: &[Node], ids: &[String]) 
     let radius = (70.0 / (nodes as f32).sqrt()).min(4.0);
     let inset = MARGIN + 2.5 * radius;
     let (places, height) = fitted(layout::place(cx, nodes, &edges)?, inset);
-    let colours = colours(&Components::without(cx, graph, removed)?, removed, &places);
+    let colours = colours(&components, &removed, &places);
+    let (cut, mut named): (Vec<Edge>, Vec<Node>) = match order {
+        Removed::Nodes(nodes) => (Vec::new(), nodes.to_vec()),
+        Removed::Edges(edges) => {
+            edges.iter().collect::<Result<Vec<_>>>().map(|it| (it.clone(), it.concat()))?
+        }
+    };
+    let cut_edges = HashSet::<Edge>::from_iter(cut.iter().map(|&[a, b]| [a.min(b), a.max(b)]));
+    edges.retain(|edge| !cut_edges.contains(edge));
 
     let edges_of = |colour: Option<Colour>| {
         let shared = |[a, b]: Edge| colours[a as usize].and(colours[b as usize]);
@@ -68,6 +78,11 @@ pub(crate) fn draw(cx: &Context, graph: &Graph, order: &[Node], ids: &[String]) 
     let diamond = |radius| Dot { shape: Shape::Diamond, colour: BLACK, radius };
     let mut marks = vec![Mark::Segments(edges_of(None), Pen::solid(CUT_EDGE, width))];
     marks.extend(COLOURS.map(|it| Mark::Segments(edges_of(Some(it)), Pen::solid(it, width))));
+    let cut_pen = |width: f32| Pen::solid(BLACK, 2.0 * width + 0.4);
+    if !cut.is_empty() {
+        let lines = cut.iter().map(|edge| edge.map(|node| places[node as usize]));
+        marks.push(Mark::Segments(lines.collect(), cut_pen(width)));
+    }
     for colour in [SINGLE_NODE].into_iter().chain(COLOURS) {
         marks.push(Mark::Dots(nodes_of(Some(colour)), Dot::circle(colour, radius)));
     }
@@ -75,27 +90,35 @@ pub(crate) fn draw(cx: &Context, graph: &Graph, order: &[Node], ids: &[String]) 
     let removed_radius = (2.0 * radius).min(radius + 1.6);
     let halo = Dot { colour: WHITE, ..diamond(removed_radius + 2.0 * width.min(0.4)) };
     marks.extend([halo, diamond(removed_radius)].map(|dot| Mark::Dots(nodes_of(None), dot)));
-    let named: Vec<Node> = if nodes <= MOST_NAMED_NODES {
-        (0..nodes as Node).collect()
-    } else {
-        order.iter().copied().take(MOST_NAMED_NODES).collect()
-    };
+    let mut seen = HashSet::new();
+    named.retain(|&node| seen.insert(node));
+    named.truncate(MOST_NAMED_NODES);
+    if nodes <= MOST_NAMED_NODES {
+        named = (0..nodes as Node).collect();
+    }
+    edges.extend(cut);
     let names =
         short_ids::shortened(&Vec::from_iter(named.iter().map(|&node| &*ids[node as usize])));
     let names: Vec<_> = named.into_iter().zip(names).collect();
     let shown = captions::draw(&names, &places, &edges, removed_radius, &mut marks);
 
     let mut legend = Legend::default();
-    let some =
-        if shown < removed.count() { format!(", {shown} of them named") } else { String::new() };
-    legend.dots(
-        format!("Removed: {}{some}", count_of_nodes(removed.count() as u64)),
-        vec![diamond(4.0)],
-    );
+    let (count, noun, alt) = match order {
+        Removed::Nodes(_) => (removed.count(), "node", "The graph with the removed nodes marked"),
+        Removed::Edges(edges) => (edges.len(), "edge", "The graph with the removed edges marked"),
+    };
+    let label = format!("Removed: {}", counted(count as u64, noun));
+    match order {
+        Removed::Edges(_) => legend.line(label, cut_pen(0.6)),
+        _ if shown < removed.count() => {
+            legend.dots(format!("{label}, {shown} of them named"), vec![diamond(4.0)])
+        }
+        _ => legend.dots(label, vec![diamond(4.0)]),
+    }
     let samples = COLOURS[..3].iter().map(|&colour| Dot::circle(colour, 2.8));
     legend.dots("Left, coloured by component".into(), samples.collect());
     let height = legend.draw(height, &mut marks);
-    let figure = Figure::new("The graph with the removed nodes marked", marks, height);
+    let figure = Figure::new(alt, marks, height);
     Ok(Figure { _lease: Some(lease), ..figure })
 }
 

@@ -10,7 +10,18 @@ const MOST_CHARACTERS: usize = 40;
 impl Contender {
     /// Its name in a figure or on a page.
     pub fn proper_name(self) -> String {
+        self.name_for(false)
+    }
+
+    /// The same where it cuts edges.
+    pub fn proper_name_for_edges(self) -> String {
+        self.name_for(true)
+    }
+
+    fn name_for(self, cuts_edges: bool) -> String {
         let name = match self.method {
+            Method::Degree if cuts_edges => "Product of degrees",
+            Method::Betweenness if cuts_edges => "Edge betweenness",
             Method::Auto => "dismantle",
             Method::Order => "dismantle order",
             Method::MinSum => "Min-Sum",
@@ -38,7 +49,8 @@ impl Trial {
     /// The name of the `runs` of one method.
     pub(in crate::analysis::report) fn proper_name(runs: &[&Self]) -> String {
         let name = match runs[0].kind {
-            Some(contender) => contender.proper_name(),
+            Some(contender) => contender.name_for(runs[0].is_cut),
+            None if runs[0].is_nameless() && runs[0].is_cut => "The given edges".into(),
             None if runs[0].is_nameless() => "The given nodes".into(),
             None => printable(&runs[0].method, MOST_CHARACTERS),
         };

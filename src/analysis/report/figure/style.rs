@@ -114,7 +114,7 @@ impl Comparison {
 
     /// What the legend says of `bound`.
     pub(super) fn bound_name(&self, bound: f64) -> String {
-        format!("Bound: {}", in_units(bound, self.total_size))
+        format!("Bound: {}", in_units(bound, self.total_size, "node"))
     }
 
     /// A sample of the line of `trial`, as SVG for the table of a page.
@@ -123,12 +123,12 @@ impl Comparison {
     }
 }
 
-/// An `amount` of the user's own units if the nodes have a `total` of those, and else of nodes.
-pub(super) fn in_units(amount: f64, total: Option<f64>) -> String {
-    total.map_or_else(|| count_of_nodes(amount as u64), |_| Amount(amount).to_string())
+/// An `amount` of the user's own units if there is a `total` of those, and else of what the `noun` names.
+pub(super) fn in_units(amount: f64, total: Option<f64>, noun: &str) -> String {
+    total.map_or_else(|| counted(amount as u64, noun), |_| Amount(amount).to_string())
 }
 
-/// `1 node` or `1,200 nodes`.
-pub(super) fn count_of_nodes(count: u64) -> String {
-    format!("{} node{}", grouped(count), if count == 1 { "" } else { "s" })
+/// `1 node` or `1,200 edges`.
+pub(super) fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }

@@ -114,7 +114,7 @@ pub(in crate::io) fn named_ends(names: &[String]) -> Option<[usize; 2]> {
 }
 
 /// The first two columns after any row index.
-pub(super) fn first_columns(names: &[String]) -> [usize; 2] {
+pub(in crate::io) fn first_columns(names: &[String]) -> [usize; 2] {
     let is_index = |at: &usize| {
         names.len() > at + 2
             && is_among(INDEX_NAMES, &squeeze(&names[*at]))

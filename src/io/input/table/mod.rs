@@ -12,7 +12,7 @@ mod lists;
 use std::collections::HashSet;
 
 pub(in crate::io) use column_names::{
-    describe_columns, is_label, is_node_word, named_ends, squeeze,
+    describe_columns, first_columns, is_label, is_node_word, named_ends, squeeze,
 };
 pub(in crate::io) use delimiter::{PUNCTUATION, declared_delimiter, delimiter_of};
 pub(in crate::io) use ends::choose_ends;
@@ -94,7 +94,7 @@ impl Table {
     }
 
     /// The header's names, where they line up with the columns.
-    fn names(&self) -> Vec<String> {
+    pub fn names(&self) -> Vec<String> {
         let names = self.header.as_ref().map_or(&[][..], |row| &row.fields);
         let counts_rows = (1u64..).zip(&self.body).all(|(at, row)| row.field(0).parse() == Ok(at));
         let thirds: HashSet<&str> = self.body.iter().map(|row| row.field(2)).collect();
