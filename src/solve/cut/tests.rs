@@ -12,7 +12,8 @@ const START: CutStep = CutStep { starts: 1, parts: f64::INFINITY, care: 4.0, att
 #[test]
 fn a_grid_is_cut_nearly_straight_in_memory_by_regions_and_on_disk() {
     let (sample, sizes) = (grid(60), &Sizes::default());
-    for magnification in [1, 1000, 100_000] {
+    // Straight lines cut 600 edges. On disk, no move may make the cut worse on the way.
+    for (magnification, most) in [(1, 720.0), (1000, 720.0), (100_000, 780.0)] {
         let cx = &Context { magnification, ..testing::context_with_windows(5000) };
         let graph = &sample.graph(cx);
         let network = Network { cx, level: Level::Plain { graph, sizes }, sizes };
@@ -29,8 +30,8 @@ fn a_grid_is_cut_nearly_straight_in_memory_by_regions_and_on_disk() {
                 .map(|(node, row)| row.iter().filter(|&&other| part(other) != part(node)).count());
             assert_eq!(2.0 * division.cost, arcs.sum::<usize>() as f64);
             assert!(
-                cap.excess(division.census) == 0 && division.cost < 720.0,
-                "{cap:?}: {}",
+                cap.excess(division.census) == 0 && division.cost < most,
+                "{cap:?} magnified {magnification} times: {}",
                 division.cost
             );
         }

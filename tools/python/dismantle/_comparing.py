@@ -93,7 +93,10 @@ def compare(
             settings = node_settings(
                 session, loaded, its_costs, its_sizes, {"protect": its_protect}, edges=edges
             )
-            given = [(key, _order(session, loaded, source, _filled(own[key], name), remove)) for key in own]
+            given = [
+                (key, _order(session, loaded, source, _filled(own[key], name), remove))
+                for key in own
+            ]
             listener.begin_search()
             with own_labels_in_errors(loaded):
                 study.add(session, name, loaded._native, given, shared | settings)

@@ -16,7 +16,9 @@ Grid = Mapping[str, Any]
 """One of the engine's tables, with a `title` and `rows` of cells."""
 
 
-def proper_name(method: str, cut_short: bool = False, approximate: bool = False, cuts_edges: bool = False) -> str:
+def proper_name(
+    method: str, cut_short: bool = False, approximate: bool = False, cuts_edges: bool = False
+) -> str:
     name = _native.proper_name(method, cuts_edges) or "Decycling set"
     return name + (" (cut short)" if cut_short else " (approximate)" * approximate)
 

@@ -64,7 +64,10 @@ def _priced_rows(graph: Graph, costs: Any) -> list[tuple[Any, ...]]:
         ends = [label[end] for end in network.ends()]
         return list(zip(ends[::2], ends[1::2], network.edge_attribute(costs), strict=True))
     if _is_keyed(costs):
-        return [(*edge[:2], cost) for edge, (_, cost) in zip(_rows(costs.keys()), costs.items(), strict=True)]
+        return [
+            (*edge[:2], cost)
+            for edge, (_, cost) in zip(_rows(costs.keys()), costs.items(), strict=True)
+        ]
     rows = _rows(costs)
     if any(len(row) != 3 for row in rows):
         raise TypeError(f"costs: each row needs three values; {_BY_ENDS}")
@@ -83,7 +86,11 @@ def _rows(table: Any) -> list[tuple[Any, ...]]:
         return _rows(table.itertuples(index=False))
     rows = table.tolist() if hasattr(table, "tolist") else list(table)
     for row in rows:
-        if isinstance(row, str | bytes | Mapping) or not isinstance(row, Iterable) or len([*row]) < 2:
+        if (
+            isinstance(row, str | bytes | Mapping)
+            or not isinstance(row, Iterable)
+            or len([*row]) < 2
+        ):
             raise TypeError(f"{row!r} is no edge; name each edge by its two ends")
     return list(map(tuple, rows))
 

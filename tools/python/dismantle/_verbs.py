@@ -197,7 +197,9 @@ def verify(
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
         nodes, edges = removals(session, loaded, removed, remove), cuts_edges(remove, removed)
-        settings = node_settings(session, loaded, costs, sizes, {}, edges=edges) | {"budget": budget}
+        settings = node_settings(session, loaded, costs, sizes, {}, edges=edges) | {
+            "budget": budget
+        }
         largest, count, cycles, pairs = session.verify(loaded._native, nodes, settings)
         bound = _resolved(session, loaded, max_component, settings)
         cost, is_affordable = session.cost(loaded._native, nodes, settings)
@@ -248,7 +250,9 @@ def components(
     with open_session(resources, Resources) as (session, _):
         loaded = load(session, graph)
         settings = node_settings(session, loaded, None, sizes, {})
-        rows = session.fragments(loaded._native, removals(session, loaded, removed, remove), settings)
+        rows = session.fragments(
+            loaded._native, removals(session, loaded, removed, remove), settings
+        )
         labels = loaded._labels_of(session, [node for node, _, _ in rows])
         bound = _resolved(session, loaded, bound_of(removed, sizes), settings)
     members = (Membership(label, *row[1:]) for label, row in zip(labels, rows, strict=True))
