@@ -23,6 +23,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 from program import summary_of, timed
 
 MORE_PARTS = (1.05, 1.2, 1.5)

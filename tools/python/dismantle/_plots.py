@@ -216,7 +216,7 @@ def _series_on(ax: Axes) -> list[str]:
 
 def _style(ax: Axes, look: str | int | None = None) -> dict[str, Any]:
     """The engine's style for `look`, or if `ax` has that already, the next one for own lines."""
-    if isinstance(look, str) and _native.proper_name(look) is None:
+    if isinstance(look, str) and _native.proper_name(look, False) is None:
         look = None
     looks = chain([] if look is None else [look], count())
     free = next(it for it in looks if f"{_SERIES}-{it}" not in _series_on(ax))

@@ -65,7 +65,12 @@ impl EdgeList {
 impl EdgeCosts {
     /// An edge without one of the `costs` costs 1.
     #[new]
-    fn new(py: Python<'_>, session: &Session, graph: &Graph, costs: Vec<(Edge, f32)>) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        session: &Session,
+        graph: &Graph,
+        costs: Vec<(Edge, f32)>,
+    ) -> PyResult<Self> {
         session.watch.run(py, || session.engine.edge_costs(&graph.0, &costs, Some(1.0))).map(Self)
     }
 

@@ -28,7 +28,11 @@ pub fn write_page(path: &Path, page: &str) -> dismantle::Result<()> {
 /// The name of `method` in a figure, unless the engine has no such method.
 #[pyfunction]
 pub fn proper_name(method: &str, cuts_edges: bool) -> Option<String> {
-    method.parse().ok().map(if cuts_edges { Contender::proper_name_for_edges } else { Contender::proper_name })
+    method.parse().ok().map(if cuts_edges {
+        Contender::proper_name_for_edges
+    } else {
+        Contender::proper_name
+    })
 }
 
 /// The colour, width and dashes of `method`, or else of the caller's own line number `index`.
@@ -96,7 +100,8 @@ pub fn report(
         let mut report = engine.report_set(&graph.0, &settings, &removed, &curve, bound)?;
         if let Some(labels) = &labels {
             // The engine's own ids for such a graph are the indices.
-            let label = |id: &str| id.parse().ok().and_then(|node: usize| labels.get(node).cloned());
+            let label =
+                |id: &str| id.parse().ok().and_then(|node: usize| labels.get(node).cloned());
             for ids in &mut report.trials[0].first_removed {
                 *ids = Vec::from_iter(ids.split('\t').filter_map(label)).join("\t");
             }

@@ -241,7 +241,11 @@ impl Session {
     ) -> PyResult<(f64, bool)> {
         let settings = settings(keywords)?;
         self.watch.run(keywords.py(), || {
-            let cost = 0.0 + self.engine.costs_along(&graph.0, &set, &settings)?.sum::<dismantle::Result<f64>>()?;
+            let cost = 0.0
+                + self
+                    .engine
+                    .costs_along(&graph.0, &set, &settings)?
+                    .sum::<dismantle::Result<f64>>()?;
             let limit = settings.budget.map(|it| it.limit(&graph.0, &settings)).transpose()?;
             Ok((cost, limit.is_none_or(|limit| cost <= limit)))
         })
@@ -254,7 +258,8 @@ impl Session {
         keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Vec<f64>> {
         let settings = settings(keywords)?;
-        self.watch.run(keywords.py(), || self.engine.costs_along(&graph.0, &set, &settings)?.collect())
+        self.watch
+            .run(keywords.py(), || self.engine.costs_along(&graph.0, &set, &settings)?.collect())
     }
 
     fn robustness(

@@ -26,7 +26,10 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
             "time_limit" => settings.time_limit = Some(seconds(value)?),
             "checkpoint_interval" => settings.checkpoint_interval = seconds(value)?,
             "edges" => _ = settings.edges.get_or_insert_default(),
-            "edge_costs" => settings.edges.get_or_insert_default().costs = value.cast::<EdgeCosts>()?.get().0.clone(),
+            "edge_costs" => {
+                settings.edges.get_or_insert_default().costs =
+                    value.cast::<EdgeCosts>()?.get().0.clone()
+            }
             "edge_protect" => settings.edges.get_or_insert_default().protect = Some(edges(value)?),
             "edge_start" => settings.edges.get_or_insert_default().start = Some(edges(value)?),
             "costs" if value.is_instance_of::<PyString>() => settings.costs = NodeCosts::Degree,
