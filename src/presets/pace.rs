@@ -40,10 +40,6 @@ const CUTTING_WORK: f64 = 3.5;
 const WORTHWHILE: f64 = 0.006;
 const WORTHWHILE_FOR_CHAINS: f64 = 0.02;
 
-/// A pass cannot change the nodes between its regions, so it takes several to reach all of a set. After the
-/// pilot and so many, each further one gains a crawl under half a percent.
-const PASSES: f64 = 5.0;
-
 /// Thorough effort gets so many times the work.
 const THOROUGH: f64 = 8.0;
 
@@ -153,7 +149,7 @@ impl Pace {
             (false, true) => 0.0,
             (false, false) => usual,
         };
-        let passes = PASSES * (attempt + CUTTING_WORK * self.footprint);
+        let passes = regions::passes(problem.graph) * (attempt + CUTTING_WORK * self.footprint);
         [least, if terrain.by_regions { usual.max(passes) } else { usual }]
     }
 

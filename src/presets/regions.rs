@@ -52,6 +52,12 @@ pub(crate) fn limit(problem: &Problem) -> u32 {
     preferred.min(affordable).min(1 << 29) as u32
 }
 
+/// The most passes after the pilot. A pass cannot change the nodes between its regions, and the more regions
+/// there are, the more nodes those are. On crawls, one more for each doubling leaves the same excess.
+pub(crate) fn passes(graph: &Graph) -> f64 {
+    (2.0 * footprint(graph) as f64 / USUAL_FOOTPRINT as f64).log2().max(5.0)
+}
+
 /// The memory of one worker, with room for the fixed part of a small region.
 pub(crate) fn worker_bytes(cx: &Context, limit: u32) -> u64 {
     FOOTPRINT_BYTES * u64::from(limit) + cx.worker_bytes() + (1 << 17)
