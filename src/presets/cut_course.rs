@@ -240,9 +240,11 @@ impl Course {
         if self.probes == 0 {
             let measure = if is_better { found.measure(objective) } else { cap.limit() };
             self.bracket[usize::from(is_better)] = [chart.place(objective, measure), weight];
-            let [[tight, _], [loose, _]] = self.bracket;
+            let [[tight, _], [loose, spent]] = self.bracket;
             let is_next = !is_better && cap.limit() + 1 >= best.measure(objective);
-            let is_late = chart.search.deadline.is_some_and(|it| it.used() > 0.6);
+            // Small strides gain more than probes do, but only from a cut that spends most of the budget.
+            let is_late =
+                spent > 0.8 * budget && chart.search.deadline.is_some_and(|it| it.used() > 0.6);
             if loose - tight < NEAR || is_next || is_late || self.steps >= chart.most_probes() {
                 self.probes = self.steps;
             }
@@ -252,5 +254,32 @@ impl Course {
             (self.stride, self.misses) = (0.5 * self.stride, self.misses + 1);
         }
         is_better
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::base::clock::Clock;
+    use crate::testing;
+
+    #[test]
+    fn late_probes_end_only_once_most_of_the_budget_is_spent() {
+        let census = |largest: u32| Census { largest, squares: 1000 * u64::from(largest) };
+        let chart = Chart {
+            quest: Quest::Budget(100.0, Objective::Largest),
+            search: Search { deadline: Clock::WALL.after(Duration::ZERO), ..testing::search(1) },
+            footprint: 10_000,
+            has_start: false,
+            extremes: [census(1), census(1000)],
+            weight: 4000.0,
+        };
+        for (weight, have_ended) in [(20.0, false), (90.0, true)] {
+            let mut course = Course::new(&chart, census(1000), 0.0);
+            course.record(&chart, Cap::Size(300), (census(300), weight), (census(1000), 0.0));
+            assert_eq!(course.has_begun(&chart), have_ended);
+        }
     }
 }
