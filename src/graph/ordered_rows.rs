@@ -18,10 +18,10 @@ pub(crate) fn for_each_row_in_order(
     mut visit: impl FnMut(Node, &[Node]) -> Result<()>,
 ) -> Result<()> {
     if let Some(rows) = graph.pin(cx, 0)? {
-        let mut unwatched = 0;
+        let mut work = 0;
         return nodes.try_for_each(|node| {
             let row = rows.neighbours(node);
-            cx.watch(&mut unwatched, 1 + row.len())?;
+            cx.watch(&mut work, 1 + row.len() as u64)?;
             visit(node, row)
         });
     }

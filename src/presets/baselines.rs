@@ -91,9 +91,6 @@ pub(crate) fn eigenvector_batch(effort: Effort, size: usize) -> (usize, usize) {
     if batch == 0 { (1, ENOUGH_TO_CONVERGE) } else { (batch, max_steps) }
 }
 
-/// A millisecond or two of work, beside which a look at the clock costs nothing.
-pub(crate) const ARCS_BETWEEN_LOOKS: usize = 1 << 18;
-
 /// PageRank's chance to follow an edge: the value of its authors, and of NetworkX and igraph.
 pub(crate) const DAMPING: f64 = 0.85;
 /// Young's best factor for that damping, 2 / (1 + √(1 − 0.85²)).

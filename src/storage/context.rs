@@ -15,6 +15,9 @@ pub(crate) const WINDOW_BYTES: usize = 4 << 20;
 /// the worker's small buffers then take about as much as one whole window.
 const WORKER_WINDOWS: usize = 8;
 
+/// A millisecond or two of work, beside which a look at the clock costs nothing.
+const WORK_FOR_A_LOOK: u64 = 1 << 18;
+
 #[derive(Clone)]
 pub(crate) struct Context {
     pub memory: Memory,
@@ -57,15 +60,15 @@ impl Context {
     }
 
     /// The same for a loop of steps that may be shorter than a look at the clock. It adds the `work` of
-    /// one, in arcs or the like, to what is `unwatched`, and checks now and then.
+    /// one, in arcs or the like, to what is `done`, checks now and then, and says whether it has.
     #[inline]
-    pub fn watch(&self, unwatched: &mut usize, work: usize) -> Result<()> {
-        *unwatched += work;
-        if *unwatched < 1 << 14 {
-            return Ok(());
+    pub fn watch(&self, done: &mut u64, work: u64) -> Result<bool> {
+        let looks = *done / WORK_FOR_A_LOOK;
+        *done += work;
+        if *done / WORK_FOR_A_LOOK == looks {
+            return Ok(false);
         }
-        *unwatched = 0;
-        self.check_interrupt()
+        self.check_interrupt().map(|()| true)
     }
 
     /// Reports progress (`total` is 0 if unknown) and checks for an interrupt.

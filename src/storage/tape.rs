@@ -57,9 +57,9 @@ impl<T: Pod> TapeWriter<T> {
 
 impl<T: Pod> Tape<T> {
     pub fn of(cx: &Context, items: impl Iterator<Item = Result<T>>) -> Result<Self> {
-        let (mut writer, mut unwatched) = (TapeWriter::new(cx)?, 0);
+        let (mut writer, mut work) = (TapeWriter::new(cx)?, 0);
         for item in items {
-            cx.watch(&mut unwatched, 1)?;
+            cx.watch(&mut work, 1)?;
             writer.push(item?)?;
         }
         writer.finish()

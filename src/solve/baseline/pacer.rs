@@ -1,28 +1,24 @@
-//! Looks at the clock and for an interrupt by the work that is done, however long one move takes.
+//! Tells an attack when its time is up, however long one of its moves takes.
 
 use super::Attack;
 use crate::base::error::Result;
-use crate::presets::baselines::ARCS_BETWEEN_LOOKS;
 
 pub(super) struct Pacer<'a> {
     attack: Attack<'a>,
-    arcs_to_next_look: usize,
+    arcs: u64,
+    is_overdue: bool,
 }
 
 impl<'a> Pacer<'a> {
     pub fn new(attack: Attack<'a>) -> Self {
-        Self { attack, arcs_to_next_look: 0 }
+        Self { attack, arcs: 0, is_overdue: attack.search.is_overdue() }
     }
 
     /// Counts so many `arcs` as read, and says whether the time is known to be up.
     pub fn is_overdue_after(&mut self, arcs: usize) -> Result<bool> {
-        self.arcs_to_next_look = self.arcs_to_next_look.saturating_sub(arcs);
-        if self.arcs_to_next_look > 0 {
-            return Ok(false);
+        if self.attack.cx.watch(&mut self.arcs, arcs as u64)? {
+            self.is_overdue = self.attack.search.is_overdue();
         }
-        self.attack.cx.check_interrupt()?;
-        let is_overdue = self.attack.search.is_overdue();
-        self.arcs_to_next_look = if is_overdue { 0 } else { ARCS_BETWEEN_LOOKS };
-        Ok(is_overdue)
+        Ok(self.is_overdue)
     }
 }

@@ -62,12 +62,12 @@ fn split(
     let (Network { cx, level, sizes }, parts) = (network, &division.parts);
     let (mut tree, mut order) =
         (Array::<Branch>::zeroed(&cx.memory, parts.len())?, Stack::new(cx, parts.len())?);
-    let (mut next, mut unwatched) = (0, 0);
+    let (mut next, mut work) = (0, 0);
     for root in rows.nodes().filter(|&node| parts[node as usize] == node) {
         tree[root as usize] = Branch { size: sizes.of(root), parent: root, ..Branch::zeroed() };
         order.push(root);
         while let Some(&node) = order.get(next) {
-            cx.watch(&mut unwatched, 1 + rows.degree(node))?;
+            cx.watch(&mut work, 1 + rows.degree(node) as u64)?;
             level.for_each_edge(rows, node, |other, weight| match tree[other as usize] {
                 _ if parts[other as usize] != root || other == tree[node as usize].parent => {}
                 Branch { size: 0, .. } => {

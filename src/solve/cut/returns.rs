@@ -19,12 +19,12 @@ pub(crate) fn put_back(
     bounds: impl Iterator<Item = u64>,
     returned: &mut dyn FnMut(PricedEdge, u64),
 ) -> Result<Tape<PricedEdge>> {
-    let (total, mut unwatched) = (cut.len(), 0);
+    let (total, mut work) = (cut.len(), 0);
     for bound in bounds {
         cx.advance("put edges back", total - cut.len(), total)?;
         let mut rest = TapeWriter::new(cx)?;
         for priced in cut.iter() {
-            cx.watch(&mut unwatched, 1)?;
+            cx.watch(&mut work, 1)?;
             let priced = priced?;
             let [a, b] = priced.edge.map(|end| components.find(end));
             if a == b || components.size(a) + components.size(b) <= bound {

@@ -25,7 +25,7 @@ impl LevelWriter {
     /// The rows of a coarse level of so many `nodes`. Sums are rounded up, so no cut seems too cheap.
     pub fn finish(self, cx: &Context, nodes: usize, sizes: &Sizes) -> Result<Graph> {
         let mut pairs = sort_pairs(cx, self.0.finish()?)?.iter();
-        let (mut writer, mut unwatched) = (GraphWriter::new(cx.scratch.file()?, nodes)?, 0);
+        let (mut writer, mut work) = (GraphWriter::new(cx.scratch.file()?, nodes)?, 0);
         let mut next = pairs.next().transpose()?;
         for node in 0..nodes as Node {
             writer.extend_row(&[sizes.of(node)])?;
@@ -38,7 +38,7 @@ impl LevelWriter {
                 let weight = sum as f32;
                 let weight = if f64::from(weight) < sum { weight.next_up() } else { weight };
                 writer.extend_row(&[ends(key)[1], weight.to_bits()])?;
-                cx.watch(&mut unwatched, 1)?;
+                cx.watch(&mut work, 1)?;
             }
             writer.end_row()?;
         }

@@ -13,16 +13,13 @@ use crate::presets::Search;
 use crate::presets::fragmenting::order_batches;
 use crate::problem::Problem;
 use crate::solve::hubs::Split;
-use crate::storage::{Array, Context};
+use crate::storage::Array;
 
 /// A rank above a node, so that sorting ranks nodes.
 type Ranked = u64;
 
 /// Marking the giant reads every node, which pays only before a batch that reads as many arcs.
 const FEW_BATCHES: usize = 32;
-
-/// Small batches take less time than a report of progress does.
-const ARCS_FOR_A_REPORT: u64 = 1 << 17;
 
 pub(crate) fn removal_order(
     problem: &Problem,
@@ -63,19 +60,10 @@ fn in_tiers(
     let rewind = problem.rewind(removed.try_clone()?)?;
     let largest = rewind.components.census(removed).0;
     let waiting = NodeSet::new(cx, problem.graph.nodes())?;
-    // Between small batches, only the reports look at the clock.
-    let batches_for_a_report = 1 + ARCS_FOR_A_REPORT / arcs as u64;
-    let inner = &Context { cutoff: cx.cutoff.filter(|_| batches_for_a_report == 1), ..cx.clone() };
-    let mut state = Orderer {
-        problem: Problem { cx: inner, ..*problem },
-        rewind,
-        largest,
-        in_largest: None,
-        giant: None,
-        waiting,
-    };
+    let mut state =
+        Orderer { problem: *problem, rewind, largest, in_largest: None, giant: None, waiting };
     let mut returned = Array::<Ranked>::zeroed(&cx.memory, count)?;
-    let (mut done, mut batches_done) = (0, 0);
+    let (mut done, mut work) = (0, 0);
     for &(graph, members) in tiers {
         // Keeping it mapped saves faulting it in again for every batch.
         let _pinned = graph.pin(cx, graph.adjacency_bytes() + graph.nodes() as u64)?;
@@ -84,8 +72,8 @@ fn in_tiers(
         let end = done + members.count();
         for left in (1..=(batches * (end - done)).div_ceil(count.max(1))).rev() {
             // Batches take about equal times, though an early one may return few nodes.
-            if batches_done % batches_for_a_report == 0 {
-                cx.advance("order", batches_done.min(batches as u64), batches as u64)?;
+            if cx.watch(&mut work, arcs as u64)? {
+                cx.advance("order", (work / arcs as u64 - 1).min(batches as u64), batches as u64)?;
             }
             let rest = &mut returned[done..end];
             if arcs >= graph.nodes() && batches <= FEW_BATCHES {
@@ -93,7 +81,6 @@ fn in_tiers(
             }
             state.rank_all(rest)?;
             done += state.return_batch(rest, rest.len().div_ceil(left))?;
-            batches_done += 1;
         }
     }
     drop(state);

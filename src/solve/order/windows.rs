@@ -49,12 +49,12 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
     let mut rewind = piece.rewind(cx)?;
     let mut masks = Array::<u16>::zeroed(&cx.memory, piece.graph.nodes())?;
     let width = if piece.len() <= WHOLE_WINDOW { piece.len() } else { WIDTH };
-    let (mut start, mut has_moved, mut unwatched) = (0, false, 0);
+    let (mut start, mut has_moved, mut work) = (0, false, 0);
     loop {
         let end = piece.len().min(start + width);
         let nodes = piece.order[start..end].to_vec();
         let arcs: usize = nodes.iter().map(|&node| piece.graph.neighbours(node).len()).sum();
-        cx.watch(&mut unwatched, arcs + (1 << width))?;
+        cx.watch(&mut work, arcs as u64 + (1 << width))?;
         let window = Window::new(piece, &nodes, &mut rewind, &mut masks);
         let best: Vec<Node> = window.best_order(largest).into_iter().map(|at| nodes[at]).collect();
         has_moved |= best != nodes;

@@ -10,9 +10,6 @@ use crate::storage::Context;
 /// The removed nodes that set the temperature.
 const SAMPLE: usize = 1024;
 
-/// A chain looks at the clock and for a signal whenever its work passes a multiple of this.
-const WORK_FOR_A_LOOK: u64 = 1 << 18;
-
 #[derive(Clone, Copy)]
 pub(crate) struct ChainPlan {
     pub work: u64,
@@ -80,12 +77,7 @@ impl<'a> Cooling<'a> {
     /// Counts the `work` of one move, and says whether the chain goes on.
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<bool> {
-        let looks = self.work / WORK_FOR_A_LOOK;
-        self.work += work;
-        if self.work / WORK_FOR_A_LOOK == looks {
-            return Ok(true);
-        }
-        self.cx.check_interrupt().map(|()| self.progress() < 1.0)
+        Ok(!self.cx.watch(&mut self.work, work)? || self.progress() < 1.0)
     }
 
     pub fn temperature(&self) -> f32 {

@@ -50,12 +50,12 @@ fn merge(
 ) -> Result<()> {
     let firsts = (0..runs.len()).step_by(length as usize);
     let mut readers = Vec::from_iter(firsts.map(|first| runs.part(first..first + length).iter()));
-    let (mut heads, mut unwatched) = (BinaryHeap::new(), 0);
+    let (mut heads, mut work) = (BinaryHeap::new(), 0);
     for (run, reader) in readers.iter_mut().enumerate() {
         heads.extend(reader.next().transpose()?.map(|pair| Reverse((pair, run))));
     }
     while let Some(mut head) = heads.peek_mut() {
-        cx.watch(&mut unwatched, 1)?;
+        cx.watch(&mut work, 1)?;
         let Reverse((pair, run)) = &mut *head;
         merged.push(*pair)?;
         match readers[*run].next() {
