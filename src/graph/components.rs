@@ -302,17 +302,32 @@ fn join_all(entries: &[AtomicU32], edges: &mut Vec<(Node, Node)>) {
     for &(_, other) in edges.iter() {
         prefetch_parent(entries, other, entries[other as usize].load(Relaxed));
     }
-    edges.drain(..).for_each(|(a, b)| join_shared(entries, a, b));
+    // Most of a row leads to one component, whose nodes then hang from the same one.
+    let (mut last, mut top) = (Node::MAX, 0);
+    for (node, other) in edges.drain(..) {
+        if node != last {
+            (last, top) = (node, node);
+        }
+        let parent = entries[other as usize].load(Relaxed);
+        if parent != top && other != top {
+            top = join_shared(entries, top, if parent & ROOT == 0 { parent } else { other });
+            if parent & ROOT == 0 && top < parent {
+                entries[other as usize].store(top, Relaxed);
+            }
+        }
+    }
 }
 
 /// Hangs the higher root under the lower, so the roots do not depend on the order of the joins.
-fn join_shared(entries: &[AtomicU32], mut a: Node, mut b: Node) {
+/// Returns a node of the whole that is no higher than either.
+#[inline]
+fn join_shared(entries: &[AtomicU32], mut a: Node, mut b: Node) -> Node {
     while a != b {
         let (low, high) = (a.min(b), a.max(b));
         let parent = entries[high as usize].load(Relaxed);
         if parent & ROOT != 0 {
             if entries[high as usize].compare_exchange(parent, low, Relaxed, Relaxed).is_ok() {
-                return;
+                return low;
             }
             continue;
         }
@@ -322,6 +337,7 @@ fn join_shared(entries: &[AtomicU32], mut a: Node, mut b: Node) {
         }
         (a, b) = (low, above.min(parent));
     }
+    a
 }
 
 #[cfg(test)]
