@@ -16,7 +16,7 @@ pub(crate) const WINDOW_BYTES: usize = 4 << 20;
 const WORKER_WINDOWS: usize = 8;
 
 /// A millisecond or two of work, beside which a look at the clock costs nothing.
-const WORK_FOR_A_LOOK: u64 = 1 << 18;
+pub(crate) const WORK_FOR_A_LOOK: u64 = 1 << 18;
 
 #[derive(Clone)]
 pub(crate) struct Context {

@@ -21,6 +21,8 @@ mod work_dir;
 
 pub(crate) use array::Array;
 pub(crate) use checkpoint::{Checkpoints, StageResult};
+#[cfg(test)]
+pub(crate) use context::WORK_FOR_A_LOOK;
 pub(crate) use context::{Context, WINDOW_BYTES};
 pub(crate) use mapping::{Mapping, ReadAhead};
 pub(crate) use memory::{Lease, Memory};

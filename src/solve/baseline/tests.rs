@@ -7,8 +7,8 @@ use super::dynamic_components::DynamicComponents;
 use super::*;
 use crate::base::clock::Clock;
 use crate::presets::Effort;
-use crate::presets::baselines::ARCS_BETWEEN_LOOKS;
 use crate::problem::Problem;
+use crate::storage::WORK_FOR_A_LOOK;
 use crate::testing::{self, Sample, search};
 
 const CENTRALITIES: [Centrality; 3] =
@@ -356,7 +356,7 @@ fn no_method_takes_a_node_without_neighbours_just_because_it_is_free() {
 /// that runs out at its fourth look leaves no time for more than four removals or moves.
 #[test]
 fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
-    let nodes = ARCS_BETWEEN_LOOKS.isqrt() as Node + 2;
+    let nodes = WORK_FOR_A_LOOK.isqrt() as Node + 2;
     let clique =
         Sample::from_edges(nodes as usize, (0..nodes).flat_map(|a| (0..a).map(move |b| (a, b))));
     type Method<'a> = &'a dyn Fn(Attack, &mut Removals) -> Result<bool>;
