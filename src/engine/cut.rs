@@ -61,10 +61,9 @@ impl Engine {
                     plan.checkpoint_bytes,
                     |checkpoints| {
                         let mut log = Log::new();
-                        checked(
-                            pipeline::cut::solve(task, goal, costs, checkpoints, &mut log)?,
-                            log,
-                        )
+                        let search =
+                            || pipeline::cut::solve(task, goal, costs, checkpoints, &mut log);
+                        checked(plan.searching(graph, search)?, log)
                     },
                 );
             };

@@ -74,7 +74,8 @@ impl Engine {
                     Task { problem: values.problem(cx, graph), exact, settings, search, cutoff },
                     Log::new(),
                 );
-                let (order, excerpt) = pipeline::solve(&task, goal, checkpoints, &mut log)?;
+                let (order, excerpt) =
+                    plan.searching(graph, || pipeline::solve(&task, goal, checkpoints, &mut log))?;
                 let robustness =
                     (goal == Goal::Order).then(|| check_order(&task, &order)).transpose()?;
                 let left = check(&task.problem, &values, excerpt.as_ref(), goal, &order)?;

@@ -13,7 +13,7 @@ use crate::presets::{Method, NodeCosts, NodeSizes, Settings};
 use crate::problem::{ExactSizes, Sizes};
 use crate::solve::baseline::{self, Baseline};
 use crate::solve::{decycle, hubs};
-use crate::storage::{Context, Memory};
+use crate::storage::{Context, Memory, limits};
 
 /// What the stages may hold for each node, and what costs add: a copy for the graph and one for
 /// its core.
@@ -44,6 +44,9 @@ pub struct Plan {
     /// The part of the disk that checkpoints take, which may be on another.
     #[serde(skip)]
     pub(super) checkpoint_bytes: u64,
+    /// Whether the search may read a compressed copy of the graph.
+    #[serde(skip)]
+    compresses: bool,
 }
 
 impl Engine {
@@ -79,14 +82,26 @@ impl Plan {
             None => disk_for_nodes(cx, graph, settings, method, baseline.is_some(), node_bytes)?,
         };
         cx.scratch.require(scratch_needed)?;
+        let (memory_floor, scratch_free) = (Memory::floor(node_bytes), cx.scratch.free_bytes()?);
+        let with_copy = scratch_needed + graph.compressed_bytes();
+        // The regions of a pass need the cache too, and take about a third of the file.
+        let is_uncached = graph.adjacency_bytes() / 3 * 4 + memory_floor > limits::cache_room();
+        let compresses = is_uncached && baseline.is_none() && with_copy <= scratch_free;
         Ok(Self {
             memory_budget: cx.memory.budget(),
-            memory_floor: Memory::floor(node_bytes),
-            scratch_needed,
+            memory_floor,
+            scratch_needed: if compresses { with_copy } else { scratch_needed },
             checkpoint_bytes,
-            scratch_free: cx.scratch.free_bytes()?,
+            compresses,
+            scratch_free,
             scratch_folder: cx.scratch.folder().to_owned(),
         })
+    }
+
+    /// Runs the `search` of a job on `graph`. Whatever checks the result afterwards reads the file itself.
+    pub(super) fn searching<T>(&self, graph: &Graph, search: impl FnOnce() -> T) -> T {
+        let _compression = self.compresses.then(|| graph.allow_compression());
+        search()
     }
 }
 

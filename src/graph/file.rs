@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::check::{Stamp, stamp};
 use super::header::{HEADER_BYTES, Header, SectionEntry};
-use super::{LabelKind, Node, Section};
+use super::{Compression, LabelKind, Node, Section};
 use crate::base::error::Result;
 use crate::storage::{Array, Context, DataFile, Lease, Mapping};
 
@@ -19,6 +19,8 @@ pub struct Graph {
     pub(super) header: Header,
     /// Alive while the whole graph may stay resident.
     pub(super) residence: Mutex<Weak<Lease>>,
+    /// Alive while a job may scan a compressed copy.
+    pub(super) compression: Mutex<Weak<Compression>>,
     pub(super) intact: OnceLock<()>,
     pub(super) intact_but_for_rows: OnceLock<()>,
     /// How the file was last seen, if other programs can reach it.
@@ -66,6 +68,7 @@ impl Graph {
             home: Home::File { mapping, file },
             header,
             residence: Mutex::default(),
+            compression: Mutex::default(),
             intact: OnceLock::new(),
             intact_but_for_rows: OnceLock::new(),
             stamp: None,
@@ -87,6 +90,7 @@ impl Graph {
             header: Header::new(nodes as u64, arcs, max_degree, LabelKind::Consecutive, sections),
             residence: Mutex::new(Arc::downgrade(&_pin)),
             home: Home::Memory { offsets, neighbours, _pin },
+            compression: Mutex::default(),
             intact: OnceLock::from(()),
             intact_but_for_rows: OnceLock::new(),
             stamp: None,

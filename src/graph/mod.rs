@@ -2,6 +2,7 @@
 
 mod check;
 mod components;
+mod compressed;
 mod contacts;
 mod degrees;
 mod edge_rows;
@@ -25,6 +26,7 @@ mod writer;
 #[cfg(all(unix, feature = "cli"))]
 pub(crate) use check::CHANGED;
 pub(crate) use components::{Components, UnionFind};
+pub(crate) use compressed::Compression;
 pub(crate) use contacts::{Contacts, Giant, Remains, offer_returns, screen_returns};
 pub(crate) use edge_rows::{EdgeFaults, EdgeRows};
 pub(crate) use edges::PricedEdge;

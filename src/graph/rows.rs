@@ -27,10 +27,37 @@ pub(crate) const BATCH_ROWS: usize = 32;
 pub(crate) struct Rows<'graph> {
     nodes: Range<Node>,
     pub(super) offsets: &'graph [u64],
+    /// The ends of the arcs from `first_arc` on.
     neighbours: &'graph [Node],
+    first_arc: usize,
+    /// If it is set, the other rows may hold anything.
+    #[cfg(debug_assertions)]
+    wanted: Option<&'graph NodeSet>,
 }
 
 impl<'graph> Rows<'graph> {
+    fn new(nodes: Range<Node>, offsets: &'graph [u64], neighbours: &'graph [Node]) -> Self {
+        Self {
+            nodes,
+            offsets,
+            neighbours,
+            first_arc: 0,
+            #[cfg(debug_assertions)]
+            wanted: None,
+        }
+    }
+
+    /// The same rows, read from a copy of their `neighbours` that begins at `first_arc`.
+    pub(super) fn with_neighbours(&self, neighbours: &'graph [Node], first_arc: usize) -> Self {
+        Self { neighbours, first_arc, ..self.part(self.nodes()) }
+    }
+
+    /// The same rows, of which tests may read only the `wanted` ones.
+    #[cfg(debug_assertions)]
+    pub(super) fn only(&self, wanted: Option<&'graph NodeSet>) -> Self {
+        Self { wanted, ..self.part(self.nodes()) }
+    }
+
     /// The nodes whose rows may be read. Any other row would stay resident, off the ledger.
     pub fn nodes(&self) -> Range<Node> {
         self.nodes.clone()
@@ -50,7 +77,10 @@ impl<'graph> Rows<'graph> {
 
     #[inline(always)]
     pub fn neighbours(&self, node: Node) -> &'graph [Node] {
-        &self.neighbours[self.arcs(node)]
+        #[cfg(debug_assertions)]
+        assert!(self.wanted.is_none_or(|set| set.contains(node)), "the scan did not want this row");
+        let Range { start, end } = self.arcs(node);
+        &self.neighbours[start - self.first_arc..end - self.first_arc]
     }
 
     #[inline(always)]
@@ -63,7 +93,8 @@ impl<'graph> Rows<'graph> {
     pub fn prefetch(&self, upcoming: &[Node]) {
         if let [_, _, near, _, far, ..] = *upcoming {
             platform::prefetch(self.offsets, far as usize);
-            platform::prefetch(self.neighbours, self.offsets[near as usize] as usize);
+            let arc = self.offsets[near as usize] as usize;
+            platform::prefetch(self.neighbours, arc.wrapping_sub(self.first_arc));
         }
     }
 
@@ -207,7 +238,7 @@ impl Graph {
         arc.map(|arc| Ok(self.read_arcs(arc, 1)?[0])).transpose()
     }
 
-    fn read_arcs(&self, first: u64, count: usize) -> Result<Vec<Node>> {
+    pub(super) fn read_arcs(&self, first: u64, count: usize) -> Result<Vec<Node>> {
         let ((file, arcs), mut ends) = (self.section(Section::Neighbours), vec![0; count]);
         file.read_at(bytemuck::cast_slice_mut(&mut ends), arcs.start + 4 * first).map(|()| ends)
     }
@@ -223,16 +254,16 @@ impl Graph {
         let Home::Memory { offsets, neighbours, .. } = &self.home else {
             unreachable!("a graph in a file must be scanned or pinned")
         };
-        Rows { nodes: 0..self.header.nodes as Node, offsets, neighbours }
+        Rows::new(0..self.header.nodes as Node, offsets, neighbours)
     }
 
     pub(super) fn rows(&self, nodes: Range<Node>) -> Rows<'_> {
         let Home::File { mapping, .. } = &self.home else { return self.own_rows().part(nodes) };
         let section = |section| &mapping.bytes()[self.header.range(section)];
-        Rows {
+        Rows::new(
             nodes,
-            offsets: bytemuck::cast_slice(section(Section::Offsets)),
-            neighbours: bytemuck::cast_slice(section(Section::Neighbours)),
-        }
+            bytemuck::cast_slice(section(Section::Offsets)),
+            bytemuck::cast_slice(section(Section::Neighbours)),
+        )
     }
 }

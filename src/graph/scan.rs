@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use memmap2::MmapMut;
 use rayon::prelude::*;
 
+use super::compressed::{CHUNK_ARCS, CompressedArcs};
 use super::{Graph, Node, NodeSet, Rows, Section};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::storage::{Context, Lease, platform};
 
 /// A wide window is at most this many windows, which is enough blocks for dozens of cores.
@@ -153,6 +155,8 @@ impl Graph {
         visit: &mut dyn FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         let mut watched = |rows: &Rows| {
+            #[cfg(debug_assertions)]
+            let rows = &rows.only(wanted);
             let outcome = visit(rows);
             self.require_unchanged(cx).and(outcome)
         };
@@ -162,7 +166,34 @@ impl Graph {
             return self.scan_and_check(cx, bytes, &mut watched);
         }
         self.check(cx)?;
-        self.scan_unwatched(cx, wanted, bytes, &mut watched)
+        let compression = self.compression.lock().upgrade().filter(|_| self.is_streaming());
+        let copy = compression.as_ref().map(|it| it.for_scan(cx, self, wanted)).transpose()?;
+        match copy.flatten() {
+            Some(copy) => self.scan_copy(cx, copy, wanted, bytes, &mut watched),
+            None => self.scan_unwatched(cx, wanted, bytes, &mut watched),
+        }
+    }
+
+    /// The buffer for a window's neighbours takes the place of their mapped pages.
+    fn scan_copy(
+        &self,
+        cx: &Context,
+        copy: &CompressedArcs,
+        wanted: Option<&NodeSet>,
+        bytes: usize,
+        visit: &mut dyn FnMut(&Rows) -> Result<()>,
+    ) -> Result<()> {
+        let arcs = (bytes / size_of::<Node>()).max(self.max_degree()) + 2 * CHUNK_ARCS;
+        let mut buffer = MmapMut::map_anon(arcs * size_of::<Node>()).map_err(Error::internal)?;
+        let mut start = 0;
+        while let Some(window) = self.next_window(start, wanted, bytes) {
+            start = window.nodes().end;
+            let decoded = copy.decode(&window, wanted, bytemuck::cast_slice_mut(&mut buffer));
+            let outcome = cx.check_interrupt().and_then(|()| visit(&decoded?));
+            self.mapping().release(self.header.range(Section::Offsets));
+            outcome?;
+        }
+        Ok(())
     }
 
     /// A scan that does not look whether the file has changed.
