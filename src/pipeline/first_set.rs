@@ -4,6 +4,7 @@ use super::task::Task;
 use super::{kind, starts};
 use crate::base::error::Result;
 use crate::graph::NodeSet;
+use crate::presets::multilevel::Temper;
 use crate::presets::pilot::Origin;
 use crate::presets::{Effort, Search, refining as preset, regions};
 use crate::problem::{Log, Problem};
@@ -74,7 +75,9 @@ fn multilevel_set(
         let (fits, work) = (fits_in_memory(cx, graph)?, preset::pass_work(graph));
         let by_regions = regions::are_better(problem, fits);
         let start = match if fits && !by_regions { graph.pin(cx, 0)? } else { None } {
-            Some(rows) => nets::search(problem, &rows, None, search, work)?,
+            Some(rows) => {
+                nets::search(problem, &rows, None, Temper::for_nodes(problem.bound), search, work)?
+            }
             // Regions will redo it, so it need only show where they are.
             None => {
                 partition::start(problem, search, if by_regions { 0 } else { work }, f64::INFINITY)?

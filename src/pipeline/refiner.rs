@@ -103,7 +103,7 @@ impl<'a> Refiner<'a> {
         let title = match last {
             Attempt::Reheat(_) => "anneal",
             Attempt::Cycle => "cycle and anneal",
-            Attempt::Start | Attempt::Partition => "multilevel and anneal",
+            Attempt::Start | Attempt::Draft | Attempt::Partition => "multilevel and anneal",
         };
         self.step(&kind("round", last), title, |refiner, search, checkpoints| {
             let (problem, search) = (refiner.problem, search.with_time_share(time_share));
@@ -168,7 +168,7 @@ fn kind(scope: &str, attempt: Attempt) -> String {
     let name = match attempt {
         Attempt::Reheat(_) => "reheat",
         Attempt::Cycle => "cycle",
-        Attempt::Start => "start",
+        Attempt::Start | Attempt::Draft => "start",
         Attempt::Partition => "partition",
     };
     format!("{name}-{scope}")

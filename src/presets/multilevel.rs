@@ -6,9 +6,11 @@ pub(crate) const GROWTH: u32 = 3;
 /// The sweeps of label propagation on a level. One alone leaves ragged clusters, which cost a mesh 2%.
 pub(crate) const CLUSTERING_SWEEPS: usize = 2;
 
-/// A cycle that has gained this share of the cut is repeated on the same first level, up to so many times.
+/// A cycle that has gained this share of the cut is repeated on the same first level.
 pub(crate) const WORTHWHILE_CYCLE: f32 = 0.007;
-pub(crate) const MOST_REPEATS: usize = 2;
+
+/// The unit of temperature is at least this share of the plain mean, so that a few cheap nodes cannot freeze a level.
+pub(crate) const COLDEST_UNIT: f64 = 0.125;
 
 /// A level is contracted once one in this many of its clusters has joined another.
 pub(crate) const WORTHWHILE_SHRINKING: usize = 10;
@@ -44,8 +46,11 @@ pub(crate) struct Temper {
     /// The first temperature and the last, in units of what a cluster on the border decides.
     pub heats: [f32; 2],
     pub cold: f32,
-    /// The nets that a cluster decides add up in this norm.
+    /// The nets that a cluster decides add up in this norm, and the unit is their mean with this exponent.
     pub norm: f32,
+    pub exponent: f64,
+    /// The most cycles that follow on the same first level.
+    pub repeats: usize,
     /// The first penalty for a unit too many, in units of what the cut costs for each unit of size, and
     /// the least that it is in units of cost.
     pub penalty: f32,
@@ -53,10 +58,26 @@ pub(crate) struct Temper {
 }
 
 impl Temper {
-    /// A hotter cycle forgets the set that it came from.
+    /// A hotter cycle forgets the set that it came from. The mean is nearly the geometric one, since in
+    /// a plain one a few clusters of hubs would set a heat that melts all others.
     pub fn for_nodes(bound: u32) -> Self {
         let tops = [bound, (bound / CLUSTERS_IN_A_PART).max(1)];
-        Self { tops, heats: [0.5, 0.35], cold: 0.12, norm: 1.0, penalty: 1.0, least_penalty: 0.0 }
+        Self {
+            tops,
+            heats: [0.5, 0.35],
+            cold: 0.12,
+            norm: 1.0,
+            exponent: 0.1,
+            repeats: 2,
+            penalty: 1.0,
+            least_penalty: 0.0,
+        }
+    }
+
+    /// No cycle mends what a draft melts, so the weakest clusters set its heat. That gains half a percent
+    /// on a web graph. On a mesh, whose clusters are alike, it changes little.
+    pub fn for_drafts(bound: u32) -> Self {
+        Self { exponent: -1.0, repeats: 0, ..Self::for_nodes(bound) }
     }
 
     /// The same for a cycle on parts that overstep their cap by `excess`. That must cost a few edges before the
@@ -76,6 +97,8 @@ impl Temper {
             heats: [0.25, 0.3],
             cold: 0.07,
             norm: 2.0,
+            exponent: 1.0,
+            repeats: 2,
             penalty: 0.6 * looseness,
             least_penalty: 0.0,
         }

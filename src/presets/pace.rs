@@ -122,9 +122,8 @@ impl Pace {
         terrain: Terrain,
     ) -> [f64; 2] {
         let (unit, cycle) = (default_work(problem.graph) as f64, f64::from(!self.is_rugged));
-        for (attempt, prior) in
-            [(Attempt::Cycle, cycle), (Attempt::Start, 0.4), (Attempt::Partition, 0.15)]
-        {
+        let start = if terrain.by_regions { (Attempt::Draft, 0.7) } else { (Attempt::Start, 0.4) };
+        for (attempt, prior) in [(Attempt::Cycle, cycle), start, (Attempt::Partition, 0.15)] {
             match terrain.by_regions {
                 true => self.offer(Step::Pass(attempt), 1.0, prior),
                 false => self.offer(Step::Round(attempt), self.chain, prior),

@@ -47,15 +47,16 @@ impl Pilot {
         let (graph, is_small) = (problem.graph, refining::is_small(problem));
         let (is_given, is_multilevel) = (origin == Origin::Given, origin == Origin::Multilevel);
         let work = refining::pilot_work(graph, is_tree_like);
-        let attempt = |is_start| if is_start { Attempt::Start } else { Attempt::Cycle };
         if !is_tree_like && by_regions && (has_places || !fits) {
-            Self::Pass(is_multilevel.then(|| refining::seam_chain(graph)), attempt(!is_given))
+            let attempt = if is_given { Attempt::Cycle } else { Attempt::Draft };
+            Self::Pass(is_multilevel.then(|| refining::seam_chain(graph)), attempt)
         } else if is_fast(search) && (is_tree_like || is_small || (is_multilevel && has_places)) {
             let short = (default_work(graph) / 16).min(4 * pass_work(graph) + 1_000_000);
             let chain = Attempt::Reheat(if is_tree_like { 0.0 } else { 0.5 });
             Self::Chain(short, chain, (is_small && !is_tree_like).then_some(work / 4))
         } else if !is_tree_like && !is_small {
-            Self::Multilevel(work, attempt(has_places && !is_multilevel && !is_given))
+            let is_start = has_places && !is_multilevel && !is_given;
+            Self::Multilevel(work, if is_start { Attempt::Start } else { Attempt::Cycle })
         } else {
             let [own, other] = refining::heats(is_tree_like, is_given).map(Attempt::Reheat);
             let tries_start = refining::tries_partition(graph, search.is_patient(), is_tree_like);

@@ -1,6 +1,6 @@
 //! How much annealing and partitioning each effort buys.
 
-use super::Search;
+use super::{Effort, Search};
 use crate::graph::Graph;
 use crate::problem::Problem;
 
@@ -13,6 +13,8 @@ pub(crate) enum Attempt {
     Cycle,
     /// From a multilevel start that prices nets, if the graph is in memory.
     Start,
+    /// From a quicker one, for a region. Later passes mend it, and its chain is longer.
+    Draft,
     /// From one that weighs edges. That works on disk too, and feels its way where nets are large.
     Partition,
 }
@@ -110,6 +112,12 @@ pub(crate) fn chain_work(graph: &Graph) -> u64 {
 
 /// Such a chain ends sooner once it has had the work of so many sweeps, as it does where the set is small.
 pub(crate) const CHAIN_SWEEPS: f64 = 300.0;
+
+/// How many times longer than that the chain of an `attempt` is. After a draft, the longer chain gains
+/// more than the cycles that it replaces, in less time.
+pub(crate) fn chain_length(attempt: Attempt, search: Search) -> u64 {
+    if attempt == Attempt::Draft && search.effort != Effort::Fast { 3 } else { 1 }
+}
 
 /// How many times its usual work a multilevel search gets, if its chain has `work`.
 pub(crate) fn care(graph: &Graph, work: u64) -> f64 {

@@ -55,7 +55,7 @@ pub(crate) fn limit(problem: &Problem) -> u32 {
 /// The most passes after the pilot. A pass cannot change the nodes between its regions, and the more regions
 /// there are, the more nodes those are. On crawls, one more for each doubling leaves the same excess.
 pub(crate) fn passes(graph: &Graph) -> f64 {
-    (2.0 * footprint(graph) as f64 / USUAL_FOOTPRINT as f64).log2().max(5.0)
+    (footprint(graph) as f64 / (5 * USUAL_FOOTPRINT) as f64).log2().max(3.0)
 }
 
 /// The memory of one worker, with room for the fixed part of a small region.

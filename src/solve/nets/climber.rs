@@ -20,12 +20,7 @@ pub(super) struct Climber<'a> {
     pub rng: Rng,
 }
 
-impl<'a> Climber<'a> {
-    /// One that prices removed nodes.
-    pub fn for_nodes(cx: &'a Context, bound: u32, search: Search, work: u64, rng: Rng) -> Self {
-        Self { cx, cap: Cap::Size(bound), temper: Temper::for_nodes(bound), search, work, rng }
-    }
-
+impl Climber<'_> {
     pub fn market<'l>(&self, level: &'l Level, labels: Array<u32>) -> Result<Market<'l>> {
         Market::new(self.cx, level, labels, self.cap, self.temper)
     }
@@ -50,7 +45,7 @@ impl<'a> Climber<'a> {
                 break;
             }
             let is_worth_more =
-                cut < before * (1.0 - preset::WORTHWHILE_CYCLE) && cycle < preset::MOST_REPEATS;
+                cut < before * (1.0 - preset::WORTHWHILE_CYCLE) && cycle < self.temper.repeats;
             parts = Some(market.labels);
             if !is_worth_more || self.search.is_overdue() {
                 break;

@@ -7,7 +7,8 @@ use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Components, Node, NodeSet, Ranks};
 use crate::presets::Search;
-use crate::problem::Problem;
+use crate::presets::multilevel::Temper;
+use crate::problem::{Cap, Problem};
 use crate::storage::Array;
 
 /// The nodes of `removed` that lie within groups of its `components`. Few of the others part the groups,
@@ -39,7 +40,8 @@ pub(crate) fn within_groups(
         builder.add(row.iter().filter_map(number), Stake { cost: 1.0, refund: 0 })
     })?;
     let level = builder.finish(cx)?;
-    let groups = Climber::for_nodes(cx, limit.max(1), search, level.pass_work(), rng)
+    let (cap, temper) = (Cap::Size(limit.max(1)), Temper::for_drafts(limit.max(1)));
+    let groups = Climber { cx, cap, temper, search, work: level.pass_work(), rng }
         .solve(&level, None, (limit / 1000).max(1))?
         .labels;
     let mut within = removed.try_clone()?;

@@ -23,8 +23,9 @@ use ranks::Ranked;
 use crate::base::error::{Result, unless_short_of_memory};
 use crate::base::random::Rng;
 use crate::graph::{NodeSet, Rows};
+use crate::presets::multilevel::Temper;
 use crate::presets::{Search, multilevel as preset, pieces};
-use crate::problem::Problem;
+use crate::problem::{Cap, Problem};
 use crate::storage::Context;
 
 /// A valid set from a start, or from a cycle if there is a `set`, unless memory runs out. Each level is
@@ -33,6 +34,7 @@ pub(crate) fn search(
     problem: &Problem,
     rows: &Rows,
     set: Option<&NodeSet>,
+    temper: Temper,
     search: Search,
     work: u64,
 ) -> Result<Option<NodeSet>> {
@@ -44,7 +46,7 @@ pub(crate) fn search(
         let (mut map, count) = cluster(cx, &ranked, parts.as_deref(), limit, &mut rng)?;
         let parts = parts.map(|parts| lifted(cx, &map, count, &parts)).transpose()?;
         let Some(level) = ranked.contract(&map, count)? else { return Ok(None) };
-        let labels = Climber::for_nodes(cx, problem.bound, search, work, rng)
+        let labels = Climber { cx, cap: Cap::Size(problem.bound), temper, search, work, rng }
             .repeat(&level, parts, limit)?;
         drop(level);
         project(&mut map, &labels);
@@ -59,7 +61,8 @@ pub(crate) fn start_aside(problem: &Problem, plan: Search, work: u64) -> Result<
     // It takes a share of whatever memory is left, and other threads must not find that gone.
     let (memory, _lease) = cx.memory.set_aside(pieces::start_bytes(pieces::pass_work(graph)))?;
     let own = Problem { cx: &Context { memory, ..cx.clone() }, ..*problem };
-    let start =
-        search(&own, &graph.own_rows(), None, plan, (work / 16).max(pieces::pass_work(graph)))?;
+    let (temper, work) =
+        (Temper::for_nodes(problem.bound), (work / 16).max(pieces::pass_work(graph)));
+    let start = search(&own, &graph.own_rows(), None, temper, plan, work)?;
     start.map(|start| start.copy_to(cx)).transpose()
 }

@@ -127,8 +127,12 @@ impl<'a> Ranked<'a> {
             self.ranks[node as usize] == GIVEN_UP
                 || self.below(node).any(|other| parts[other as usize] != parts[node as usize])
         };
-        let mut set =
-            NodeSet::from_fn(cx, graph.nodes(), |node| is_cut(node) && !costs.is_protected(node))?;
+        let cut = NodeSet::from_fn(cx, graph.nodes(), is_cut)?;
+        let mut set = cut.filter(|node| !costs.is_protected(node))?;
+        if set == cut && self.are_within_bound(parts, &set)? {
+            return Ok(set);
+        }
+        drop(cut);
         let components = self.problem.components(&set)?;
         if components.census(&set).0 > bound {
             let mut excess = Array::<u32>::zeroed(&cx.memory, graph.nodes())?;
@@ -143,6 +147,18 @@ impl<'a> Ranked<'a> {
             }
         }
         Ok(set)
+    }
+
+    /// Whether no part is too large without `set`. That is far quicker to tell than the components.
+    fn are_within_bound(&self, parts: &[u32], set: &NodeSet) -> Result<bool> {
+        let Problem { cx, sizes, bound, .. } = *self.problem;
+        // The last place is for the nodes in no cluster.
+        let mut filled = Array::<u32>::zeroed(&cx.memory, parts.len() + 1)?;
+        for node in self.rows.nodes().filter(|&node| !set.contains(node)) {
+            let part = &mut filled[parts.len().min(parts[node as usize] as usize)];
+            *part = part.saturating_add(sizes.of(node));
+        }
+        Ok(filled.iter().all(|&size| size <= bound))
     }
 }
 

@@ -3,8 +3,7 @@ use super::level::NONE;
 use super::trade::Market;
 use super::*;
 use crate::graph::Node;
-use crate::presets::multilevel::Temper;
-use crate::problem::{Cap, Costs};
+use crate::problem::Costs;
 use crate::solve::fragment;
 use crate::storage::Array;
 use crate::testing::{self, assert_valid, for_each_problem, grid};
@@ -15,8 +14,10 @@ fn starts_and_cycles_are_valid_with_costs_sizes_and_protection() {
     for_each_problem(cx, 200, 200, |problem, sample, mut set, seed| {
         let rows = problem.graph.pin(cx, 0).unwrap().unwrap();
         fragment::reinsert(problem, &mut set).unwrap();
-        for given in [None, Some(&set)] {
-            let found = search(problem, &rows, given, testing::search(seed), 5_000).unwrap();
+        let [usual, draft] = [Temper::for_nodes, Temper::for_drafts].map(|it| it(problem.bound));
+        for (given, temper) in [(None, usual), (None, draft), (Some(&set), usual)] {
+            let found =
+                search(problem, &rows, given, temper, testing::search(seed), 5_000).unwrap();
             assert_valid(problem, sample, &found.unwrap());
         }
     });
@@ -60,7 +61,9 @@ fn a_cycle_gains_on_a_start_that_beats_straight_lines_through_a_grid() {
     let graph = &sample.graph(cx);
     let (problem, rows) =
         (&testing::problem(cx, graph, costs, 2700), graph.pin(cx, 0).unwrap().unwrap());
-    let find = |set| search(problem, &rows, set, testing::search(1), 400_000).unwrap().unwrap();
+    let temper = Temper::for_nodes(2700);
+    let find =
+        |set| search(problem, &rows, set, temper, testing::search(1), 400_000).unwrap().unwrap();
     let start = find(None);
     let costs = [&start, &find(Some(&start))].map(|set| assert_valid(problem, &sample, set));
     assert!(costs[1] < costs[0] && costs[0] < 1.1 * 1191.0, "{costs:?}");

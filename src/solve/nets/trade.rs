@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::random::{Rng, gumbel};
 use crate::graph::NodeSet;
 use crate::presets::Search;
-use crate::presets::multilevel::{MOST_SWEEPS, PENALTY_RISE, Temper, strain};
+use crate::presets::multilevel::{COLDEST_UNIT, MOST_SWEEPS, PENALTY_RISE, Temper, strain};
 use crate::problem::{Cap, Census};
 use crate::solve::tally::Tally;
 use crate::storage::{Array, Context, Stack};
@@ -144,19 +144,7 @@ impl<'a> Market<'a> {
         work: u64,
         rng: &mut Rng,
     ) -> Result<()> {
-        let Temper { cold, norm, .. } = self.temper;
-        let (count, total) = self.border.iter().fold((0.0, 0.0), |(count, total), &cluster| {
-            let is_decided =
-                |net: &&Net| net.is_cut() && !net.without(self.labels[cluster as usize]).is_cut();
-            let nets = self.level.nets(cluster).iter().map(|&net| &self.nets[net as usize]);
-            let stake = nets
-                .filter(is_decided)
-                .map(|net| net.cost.powf(norm))
-                .sum::<f32>()
-                .powf(1.0 / norm);
-            if stake > 0.0 { (count + 1.0, total + f64::from(stake)) } else { (count, total) }
-        });
-        let (scale, price) = ((total / f64::max(count, 1.0)) as f32, self.price());
+        let (cold, scale, price) = (self.temper.cold, self.typical_stake(), self.price());
         let mut sweep = 0;
         self.wake_loose_ends(price * PENALTY_RISE);
         while self.work < work && sweep < MOST_SWEEPS && !search.is_overdue() {
@@ -168,6 +156,27 @@ impl<'a> Market<'a> {
         }
         self.sweep(sweep, 0.0, price * PENALTY_RISE, rng);
         Ok(())
+    }
+
+    /// What a cluster on the border decides.
+    fn typical_stake(&self) -> f32 {
+        let Temper { norm, exponent, .. } = self.temper;
+        let (mut count, mut total, mut powers) = (0.0, 0.0, 0.0);
+        for &cluster in self.border.iter() {
+            let is_decided =
+                |net: &&Net| net.is_cut() && !net.without(self.labels[cluster as usize]).is_cut();
+            let nets = self.level.nets(cluster).iter().map(|&net| &self.nets[net as usize]);
+            let stake: f32 = nets.filter(is_decided).map(|net| net.cost.powf(norm)).sum();
+            let stake = f64::from(stake.powf(1.0 / norm));
+            if stake > 0.0 {
+                (count, total, powers) =
+                    (count + 1.0, total + stake, powers + stake.powf(exponent));
+            }
+        }
+        if count == 0.0 {
+            return 0.0;
+        }
+        (powers / count).powf(1.0 / exponent).max(COLDEST_UNIT * total / count) as f32
     }
 
     /// The first penalty for a unit too many.

@@ -10,6 +10,7 @@ use crate::base::error::{Result, unless_short_of_memory};
 use crate::base::random::{Rng, derive};
 use crate::graph::{Graph, NodeSet, Rows};
 use crate::presets::Search;
+use crate::presets::multilevel::Temper;
 use crate::presets::refining::{self as preset, Attempt, pass_work};
 use crate::problem::Problem;
 use crate::solve::{fragment, nets, partition};
@@ -38,15 +39,18 @@ impl Round<'_> {
     /// each attempt reached alone.
     pub fn improve(&self, best: &mut NodeSet, checkpoints: &Checkpoints) -> Result<Vec<f64>> {
         let Problem { cx, graph, costs, .. } = *self.problem;
-        let needs_rows =
-            self.attempts.iter().any(|it| matches!(it, Attempt::Start | Attempt::Cycle));
+        let needs_rows = self
+            .attempts
+            .iter()
+            .any(|it| matches!(it, Attempt::Start | Attempt::Draft | Attempt::Cycle));
         let repays = needs_rows || self.work >= RESIDENT_PASSES * pass_work(graph);
         let is_resident = repays && fits_in_memory(cx, graph)?;
         let pinned = if is_resident { graph.pin(cx, 0)? } else { None };
         let rows = pinned.as_deref();
 
-        let is_partition =
-            |attempt: &Attempt| matches!(attempt, Attempt::Partition | Attempt::Start);
+        let is_partition = |attempt: &Attempt| {
+            matches!(attempt, Attempt::Partition | Attempt::Start | Attempt::Draft)
+        };
         let first_partition = self.attempts.iter().position(is_partition);
         let chosen: Vec<usize> = (0..self.attempts.len())
             .filter(|&index| is_resident || index == 0 || Some(index) == first_partition)
@@ -87,7 +91,14 @@ impl Round<'_> {
     ) -> Result<NodeSet> {
         let (Problem { cx, graph, costs, .. }, work) = (*problem, self.work);
         let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
-        let plan = |heat, sweeps| ChainPlan { work, sweeps, heat, deadline: search.deadline };
+        let (attempt, deadline) = (self.attempts[index], search.deadline);
+        let length = preset::chain_length(attempt, search);
+        let plan = |heat, sweeps: f64| ChainPlan {
+            work: work.saturating_mul(length),
+            sweeps: sweeps * length as f64,
+            heat,
+            deadline,
+        };
         let (best, care) = (best.copy_to(cx)?, preset::care(graph, work));
         let (early, level_work) =
             (search.with_time_share(0.7), (care * pass_work(graph) as f64) as u64);
@@ -96,7 +107,7 @@ impl Round<'_> {
                 find()?.map_or_else(|| best.try_clone(), Ok)
             })
         };
-        let start = match (self.attempts[index], rows) {
+        let start = match (attempt, rows) {
             (Attempt::Reheat(heat), _) => {
                 return anneal(
                     problem,
@@ -108,15 +119,17 @@ impl Round<'_> {
                 );
             }
             (Attempt::Cycle, None) => best.try_clone()?,
-            (Attempt::Cycle, Some(rows)) => {
-                stage(&|| nets::search(problem, rows, Some(&best), early, level_work))?
-            }
-            (Attempt::Start, Some(rows)) => {
-                stage(&|| nets::search(problem, rows, None, early, level_work))?
+            (Attempt::Cycle | Attempt::Start | Attempt::Draft, Some(rows)) => {
+                let set = (attempt == Attempt::Cycle).then_some(&best);
+                let temper = match attempt {
+                    Attempt::Draft => Temper::for_drafts(problem.bound),
+                    _ => Temper::for_nodes(problem.bound),
+                };
+                stage(&|| nets::search(problem, rows, set, temper, early, level_work))?
             }
             _ => stage(&|| partition::start(problem, early, level_work, costs.total(&best)))?,
         };
-        if start == best && self.attempts[index] != Attempt::Cycle {
+        if start == best && attempt != Attempt::Cycle {
             return Ok(start);
         }
         drop(best);
