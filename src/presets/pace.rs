@@ -122,7 +122,7 @@ impl Pace {
         terrain: Terrain,
     ) -> [f64; 2] {
         let (unit, cycle) = (default_work(problem.graph) as f64, f64::from(!self.is_rugged));
-        let start = if terrain.by_regions { (Attempt::Draft, 0.7) } else { (Attempt::Start, 0.4) };
+        let start = if terrain.by_regions { (Attempt::Draft, 1.0) } else { (Attempt::Start, 0.4) };
         for (attempt, prior) in [(Attempt::Cycle, cycle), start, (Attempt::Partition, 0.15)] {
             match terrain.by_regions {
                 true => self.offer(Step::Pass(attempt), 1.0, prior),
@@ -148,7 +148,7 @@ impl Pace {
             (false, true) => 0.0,
             (false, false) => usual,
         };
-        let passes = regions::passes(problem.graph) * (attempt + CUTTING_WORK * self.footprint);
+        let passes = regions::passes(problem) * (attempt + CUTTING_WORK * self.footprint);
         [least, if terrain.by_regions { usual.max(passes) } else { usual }]
     }
 

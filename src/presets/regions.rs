@@ -53,9 +53,12 @@ pub(crate) fn limit(problem: &Problem) -> u32 {
 }
 
 /// The most passes after the pilot. A pass cannot change the nodes between its regions, and the more regions
-/// there are, the more nodes those are. On crawls, one more for each doubling leaves the same excess.
-pub(crate) fn passes(graph: &Graph) -> f64 {
-    (footprint(graph) as f64 / (5 * USUAL_FOOTPRINT) as f64).log2().max(3.0)
+/// there are, the more nodes those are, so each doubling beyond 40 regions brings one more. So do components
+/// that make regions grow, since their long borders settle slowly.
+pub(crate) fn passes(problem: &Problem) -> f64 {
+    let regions = footprint(problem.graph) as f64 / USUAL_FOOTPRINT as f64;
+    let are_grown = PREFERRED_COMPONENTS * component_footprint(problem) > USUAL_FOOTPRINT as f64;
+    3.0 + (regions / 40.0).log2().max(0.0) + f64::from(are_grown)
 }
 
 /// The memory of one worker, with room for the fixed part of a small region.
