@@ -71,6 +71,11 @@ impl Context {
         self.check_interrupt().map(|()| true)
     }
 
+    /// The context for the steps of such a loop, of this `work` each. Short ones leave the clock to it.
+    pub fn for_watched_steps(&self, work: u64) -> Self {
+        Self { cutoff: self.cutoff.filter(|_| work >= WORK_FOR_A_LOOK), ..self.clone() }
+    }
+
     /// Reports progress (`total` is 0 if unknown) and checks for an interrupt.
     pub fn advance(&self, stage: &str, done: u64, total: u64) -> Result<()> {
         if let Some(progress) = &self.progress {

@@ -60,8 +60,8 @@ fn in_tiers(
     let rewind = problem.rewind(removed.try_clone()?)?;
     let largest = rewind.components.census(removed).0;
     let waiting = NodeSet::new(cx, problem.graph.nodes())?;
-    let mut state =
-        Orderer { problem: *problem, rewind, largest, in_largest: None, giant: None, waiting };
+    let problem = Problem { cx: &cx.for_watched_steps(arcs as u64), ..*problem };
+    let mut state = Orderer { problem, rewind, largest, in_largest: None, giant: None, waiting };
     let mut returned = Array::<Ranked>::zeroed(&cx.memory, count)?;
     let (mut done, mut work) = (0, 0);
     for &(graph, members) in tiers {
