@@ -181,12 +181,37 @@ fn side_by_side(
 
 /// The fusion of two valid sets, or the cheaper one where there is no room for that.
 fn combine(problem: &Problem, [a, b]: &[NodeSet; 2]) -> Result<NodeSet> {
-    let fused = if a == b { None } else { unless_short_of_memory(fuse(problem, a, b))? };
+    // What is derived from a set is leased where that is, and other jobs must not take from this one's room.
+    let (a, b) = (a.copy_to(problem.cx)?, b.copy_to(problem.cx)?);
+    let fused = if a == b { None } else { unless_short_of_memory(fuse(problem, &a, &b))? };
     // Costs that differ by many orders of magnitude can round a cut the wrong way.
-    let rivals = fused.into_iter().chain([b.copy_to(problem.cx)?]);
-    Ok(rivals.fold(a.copy_to(problem.cx)?, |best, rival| cheaper(problem, best, rival)))
+    Ok(fused.into_iter().chain([b]).fold(a, |best, rival| cheaper(problem, best, rival)))
 }
 
 fn cheaper(problem: &Problem, best: NodeSet, rival: NodeSet) -> NodeSet {
     if problem.costs.total(&rival) < problem.costs.total(&best) { rival } else { best }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{self, for_each_problem};
+
+    #[test]
+    fn a_fusion_aside_needs_none_of_the_shared_memory() {
+        let (cx, mut gains) = (&testing::context(), 0);
+        for_each_problem(cx, 100, 150, |problem, _, mut first, seed| {
+            fragment::reinsert(problem, &mut first).unwrap();
+            let (rows, temper) =
+                (problem.graph.pin(cx, 0).unwrap().unwrap(), Temper::for_nodes(problem.bound));
+            let second = nets::search(problem, &rows, None, temper, testing::search(seed), 100);
+            let sets = [first, second.unwrap().unwrap()];
+            let expected = combine(problem, &sets).unwrap();
+            gains += usize::from(!sets.contains(&expected));
+            let (own, _leases) = cx.for_worker(1 << 26).unwrap();
+            let _rest = cx.memory.lease(cx.memory.available()).unwrap();
+            assert!(combine(&Problem { cx: &own, ..*problem }, &sets).unwrap() == expected);
+        });
+        assert!(gains > 0);
+    }
 }
