@@ -89,12 +89,13 @@ impl CompressedArcs {
         if (sampled * step) as u64 > graph.compressed_bytes() {
             return Ok(None);
         }
+        cx.note("the graph is too large to stay in RAM, so the search reads a compressed copy");
         let (file, mut evict_before) = (cx.scratch.file()?, graph.evictor());
         let (bytes, _lease) = graph.widen(cx);
         let step = (bytes / 2 / size_of::<[Node; CHUNK_ARCS]>()).max(1);
         let mut end = (size_of::<u64>() * (chunks + 1)) as u64;
         for first in (0..chunks).step_by(step) {
-            cx.advance("compress the graph", first as u64, chunks as u64)?;
+            cx.check_interrupt()?;
             let arcs = graph.read_chunks(first..first + step)?;
             let jobs = arcs.par_chunks(CHUNKS_A_JOB * CHUNK_ARCS).map(compress);
             let mut positions = vec![end];
