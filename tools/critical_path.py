@@ -10,6 +10,7 @@ the disk and for memory, and sequential work that moves between threads within a
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import time
@@ -49,7 +50,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--binary", type=Path, default=Path("target/release/dismantle"))
+    parser.add_argument("--binary", type=os.path.abspath, default="target/release/dismantle")
     parser.add_argument("--threads", default="32")
     parser.add_argument("--cores", type=int, default=16, help="the machine to estimate for")
     parser.add_argument("job", nargs=argparse.REMAINDER, help="the program's own arguments")

@@ -17,6 +17,7 @@ import argparse
 import csv
 import importlib
 import math
+import os
 import tempfile
 import time
 from pathlib import Path
@@ -128,7 +129,7 @@ def main() -> None:
     cutting, removing = verbs.add_parser("edges"), verbs.add_parser("nodes")
     for verb, act in ((cutting, edges), (removing, nodes)):
         verb.set_defaults(act=act)
-        verb.add_argument("--binary", type=Path, default=Path("target/release/dismantle"))
+        verb.add_argument("--binary", type=os.path.abspath, default="target/release/dismantle")
         verb.add_argument("--threads", type=int, default=1)
     cutting.add_argument("table", type=Path, metavar="TABLE")
     removing.add_argument("graph", type=Path, help="its ids must be numbers")

@@ -107,8 +107,11 @@ fn refine(
             let start = start.filter(|_| refiner.cost() < pilot::FAR_OFF * before);
             start.map(|work| refiner.round(1.0, work, &[Attempt::Start])).transpose()?;
         }
-        Pilot::Multilevel(work, attempt) => {
-            refiner.round(time_share, work, &[attempt])?;
+        Pilot::Multilevel(chain, work, attempt) => {
+            chain.map(|(work, chain)| refiner.round(1.0, work, &[chain])).transpose()?;
+            if !search.is_overdue() {
+                refiner.round(1.0, work, &[attempt])?;
+            }
             terrain.has_places = preset::are_few(graph, refiner.set.count());
         }
         Pilot::Duel(work, attempts, lead) => {

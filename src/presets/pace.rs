@@ -52,6 +52,8 @@ struct Candidate {
     /// Until it has been tried, it promises this share of what the first step has gained.
     prior: f64,
     promise: Option<f64>,
+    /// Its latest steps in a row that gained nothing.
+    failures: usize,
     /// The steps that it gets whatever they promise, once nothing else is worth its work.
     owed: usize,
 }
@@ -110,7 +112,14 @@ impl Pace {
 
     fn offer(&mut self, step: Step, size: f64, prior: f64) -> &mut Candidate {
         let index = self.candidates.len();
-        self.candidates.push(Candidate { step, size: size as u64, prior, promise: None, owed: 0 });
+        self.candidates.push(Candidate {
+            step,
+            size: size as u64,
+            prior,
+            promise: None,
+            failures: 0,
+            owed: 0,
+        });
         &mut self.candidates[index]
     }
 
@@ -141,7 +150,12 @@ impl Pace {
         // short. One that lacks memory gets twice as many, whatever they gain.
         let (attempt, smallness) =
             (ATTEMPT_WORK * self.footprint, (2e6 / self.footprint).min(1.0).powi(2));
-        let attempts = if terrain.fits && !terrain.by_regions { 1.2 } else { 2.4 };
+        // Thorough effort gets ten times as many again on a whole graph, where only long ones still gain.
+        let attempts = match (terrain.fits && !terrain.by_regions, is_thorough) {
+            (true, false) => 1.2,
+            (true, true) => 12.0,
+            (false, _) => 2.4,
+        };
         let usual = attempts * attempt + smallness * 6.0 * (attempt + unit);
         let least = match (is_thorough, terrain.fits) {
             (true, _) => THOROUGH * usual,
@@ -208,8 +222,10 @@ impl Pace {
         let is_long = matches!(step, Step::Round(Attempt::Reheat(_)) | Step::Undercut);
         // One unlucky short step does not end its kind, and two do. Of kinds that gain nothing, each has
         // its turn, since what it is left with falls whenever it is tried.
+        it.failures = if gain > 0.0 { 0 } else { it.failures + 1 };
+        let is_spent = is_long || it.failures > 2;
         let remembered = it.promise.map_or(1e-9 / work, |it| {
-            (it / 2.0).min(if is_long { 1e-9 / work } else { 1.8 * least })
+            (it / 2.0).min(if is_spent { 1e-9 / work } else { 1.8 * least })
         });
         it.promise = Some((gain / work).max(remembered).max(f64::MIN_POSITIVE));
         it.owed = it.owed.saturating_sub(1);
@@ -245,5 +261,34 @@ impl Pace {
             Step::Pass(_) => self.footprint * (CUTTING_WORK + size * ATTEMPT_WORK),
             Step::Undercut => size,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Costs;
+    use crate::testing;
+
+    #[test]
+    fn a_kind_that_has_stopped_gaining_soon_lets_the_others_have_their_turn() {
+        let (cx, costs) = (&testing::context(), &Costs::default());
+        let graph = &testing::grid(200).graph(cx);
+        let terrain = Terrain {
+            fits: true,
+            by_regions: false,
+            is_tree_like: false,
+            has_places: true,
+            removed: 1000,
+        };
+        let search = Search { effort: Effort::Thorough, ..testing::search(1) };
+        let mut pace = Pace::new(&testing::problem(cx, graph, costs, 400), search, terrain, false);
+        let steps = [0.05, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0].map(|gain| {
+            let (step, _) = pace.next().unwrap();
+            pace.record(step, gain);
+            step
+        });
+        let cycles = steps.iter().filter(|&&step| step == Step::Round(Attempt::Cycle)).count();
+        assert!(cycles <= 6, "{steps:?}");
     }
 }

@@ -31,8 +31,8 @@ pub(crate) enum Pilot {
     Pass(Option<(u64, Attempt)>, Attempt),
     /// One short chain, and perhaps a multilevel start if that shows the set to be [far off](FAR_OFF).
     Chain(u64, Attempt, Option<u64>),
-    /// One multilevel attempt.
-    Multilevel(u64, Attempt),
+    /// One multilevel attempt, perhaps after a short chain.
+    Multilevel(Option<(u64, Attempt)>, u64, Attempt),
     /// A chain beside a rival. A multilevel start as the rival wins if it stays under the share of its cost.
     Duel(u64, [Attempt; 2], f64),
 }
@@ -47,16 +47,18 @@ impl Pilot {
         let (graph, is_small) = (problem.graph, refining::is_small(problem));
         let (is_given, is_multilevel) = (origin == Origin::Given, origin == Origin::Multilevel);
         let work = refining::pilot_work(graph, is_tree_like);
+        let short = (default_work(graph) / 16).min(4 * pass_work(graph) + 1_000_000);
+        let chain = Attempt::Reheat(if is_tree_like { 0.0 } else { 0.5 });
         if !is_tree_like && by_regions && (has_places || !fits) {
             let attempt = if is_given { Attempt::Cycle } else { Attempt::Draft };
             Self::Pass(is_multilevel.then(|| refining::seam_chain(graph)), attempt)
         } else if is_fast(search) && (is_tree_like || is_small || (is_multilevel && has_places)) {
-            let short = (default_work(graph) / 16).min(4 * pass_work(graph) + 1_000_000);
-            let chain = Attempt::Reheat(if is_tree_like { 0.0 } else { 0.5 });
             Self::Chain(short, chain, (is_small && !is_tree_like).then_some(work / 4))
         } else if !is_tree_like && !is_small {
             let is_start = has_places && !is_multilevel && !is_given;
-            Self::Multilevel(work, if is_start { Attempt::Start } else { Attempt::Cycle })
+            // An attempt that the clock cuts short gains nothing, so the chain of fast effort goes first.
+            let first = (search.deadline.is_some() && !is_start).then_some((short, chain));
+            Self::Multilevel(first, work, if is_start { Attempt::Start } else { Attempt::Cycle })
         } else {
             let [own, other] = refining::heats(is_tree_like, is_given).map(Attempt::Reheat);
             let tries_start = refining::tries_partition(graph, search.is_patient(), is_tree_like);
