@@ -223,7 +223,7 @@ impl Pace {
         // One unlucky short step does not end its kind, and two do. Of kinds that gain nothing, each has
         // its turn, since what it is left with falls whenever it is tried.
         it.failures = if gain > 0.0 { 0 } else { it.failures + 1 };
-        let is_spent = is_long || it.failures > 2;
+        let is_spent = is_long || (it.failures > 2 && !self.is_rugged);
         let remembered = it.promise.map_or(1e-9 / work, |it| {
             (it / 2.0).min(if is_spent { 1e-9 / work } else { 1.8 * least })
         });
