@@ -1,7 +1,5 @@
 //! Small graphs and plain checks for the unit tests.
 
-use std::sync::LazyLock;
-
 use crate::base::clock::Clock;
 use crate::base::progress::Interrupt;
 use crate::base::random::{Rng, derive};
@@ -239,16 +237,10 @@ pub fn grid(side: usize) -> Sample {
     Sample::from_edges(side * side, across.chain(down).map(|(a, b)| (names[a], names[b])))
 }
 
-/// A problem in which every node counts 1.
-pub fn problem<'a>(cx: &'a Context, graph: &'a Graph, costs: &'a Costs, bound: u32) -> Problem<'a> {
-    static UNIT: LazyLock<Sizes> = LazyLock::new(Sizes::default);
-    Problem { cx, graph, costs, sizes: &UNIT, bound }
-}
-
 /// The restriction to all the removable nodes, in which blocks of up to `most_folded` nodes are folded.
 pub fn restriction(cx: &Context, sample: &Sample, costs: &Costs, most_folded: u32) -> Restriction {
     let graph = &sample.graph(cx);
-    let problem = problem(cx, graph, costs, 1);
+    let problem = Problem::by_count(cx, graph, costs, 1);
     let members = problem.removable().unwrap();
     let mut components = problem.components(&members).unwrap();
     let mut restrictor = problem.restrictor(&mut components, &members, &members).unwrap();

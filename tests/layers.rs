@@ -1,5 +1,6 @@
-//! Imports point one way: each folder of `src/` uses only those before it.
+//! The shape of the source: imports point one way, and a name has one meaning.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 const LAYERS: [&str; 11] = [
@@ -64,4 +65,25 @@ fn no_two_files_import_each_other() {
         }
     }
     assert_eq!(pairs, []);
+}
+
+/// The readers and the reports have words of their own, such as a `Line` of a file or of a figure.
+#[test]
+fn no_two_types_of_the_solver_or_below_it_share_a_name() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let layers = ["base", "storage", "graph", "problem", "presets", "solve", "pipeline"];
+    let mut homes = BTreeMap::<String, Vec<PathBuf>>::new();
+    for file in layers.into_iter().flat_map(|layer| sources(root.join(layer))) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        for line in text.lines().filter(|line| !line.starts_with([' ', '/'])) {
+            let mut words = line.split(|letter: char| !letter.is_alphanumeric());
+            let is_type = words.any(|word| ["struct", "enum", "trait", "type"].contains(&word));
+            if let Some(name) = words.next().filter(|_| is_type && !file.ends_with("tests.rs")) {
+                homes.entry(name.to_owned()).or_default().push(file.clone());
+            }
+        }
+    }
+    assert!(homes.contains_key("Problem"));
+    homes.retain(|_, files| files.len() > 1);
+    assert_eq!(homes, BTreeMap::new());
 }

@@ -16,7 +16,7 @@ use crate::presets::{EdgeSettings, Method, Settings};
 use crate::problem::{Goal, Log, Problem, as_typed, verify};
 use crate::solve::baseline::{Attack, Baseline, edges};
 use crate::solve::cut;
-use crate::storage::{Array, Tape};
+use crate::storage::{Array, Checkpoints, Tape};
 
 impl Engine {
     pub(super) fn cut(
@@ -50,6 +50,7 @@ impl Engine {
                 settings,
                 search,
                 cutoff,
+                checkpoints: &Checkpoints::default(),
             };
             let least = least_bound(task, costs, values.bound)?;
             let checked = |order, log| checked(task, goal, costs, order, log, start);
@@ -60,9 +61,8 @@ impl Engine {
                     settings,
                     plan.checkpoint_bytes,
                     |checkpoints| {
-                        let mut log = Log::new();
-                        let search =
-                            || pipeline::cut::solve(task, goal, costs, checkpoints, &mut log);
+                        let (task, mut log) = (&Task { checkpoints, ..*task }, Log::new());
+                        let search = || pipeline::cut::solve(task, goal, costs, &mut log);
                         checked(plan.searching(graph, search)?, log)
                     },
                 );

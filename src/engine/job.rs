@@ -70,12 +70,10 @@ impl Engine {
             let _pinned =
                 graph.pin(cx, (4 * graph.adjacency_bytes()).max(32 * graph.nodes() as u64))?;
             self.resumable(goal.verb(), graph, settings, plan.checkpoint_bytes, |checkpoints| {
-                let (task, mut log) = (
-                    Task { problem: values.problem(cx, graph), exact, settings, search, cutoff },
-                    Log::new(),
-                );
+                let (problem, mut log) = (values.problem(cx, graph), Log::new());
+                let task = Task { problem, exact, settings, search, cutoff, checkpoints };
                 let (order, excerpt) =
-                    plan.searching(graph, || pipeline::solve(&task, goal, checkpoints, &mut log))?;
+                    plan.searching(graph, || pipeline::solve(&task, goal, &mut log))?;
                 let robustness =
                     (goal == Goal::Order).then(|| check_order(&task, &order)).transpose()?;
                 let left = check(&task.problem, &values, excerpt.as_ref(), goal, &order)?;

@@ -55,10 +55,7 @@ pub(super) fn costs(
     match costs {
         NodeCosts::Unit => {}
         NodeCosts::Degree => {
-            let mut values = values.iter_mut();
-            graph.scan_degrees(cx, |degree| {
-                values.next().into_iter().for_each(|value| *value = degree as f32)
-            })?;
+            graph.scan_degrees(cx, |node, degree| values[node as usize] = degree as f32)?;
         }
         NodeCosts::Given(given) if given.len() != graph.nodes() => {
             return Err(Error::input(format!(
@@ -84,11 +81,7 @@ pub(super) fn costs(
 pub(super) fn sizes(cx: &Context, graph: &Graph, sizes: &NodeSizes) -> Result<ExactSizes> {
     match sizes {
         NodeSizes::Unit => Ok(ExactSizes::unit(graph.nodes())),
-        NodeSizes::Degree => {
-            let (mut ticks, mut node) = (Array::zeroed(&cx.memory, graph.nodes())?, 0);
-            graph.scan_degrees(cx, |degree| (ticks[node], node) = (degree as u64, node + 1))?;
-            Ok(ExactSizes::whole(ticks))
-        }
+        NodeSizes::Degree => graph.map_degrees(cx, |degree| degree as u64).map(ExactSizes::whole),
         NodeSizes::Given(given) if given.len() != graph.nodes() => Err(Error::input(format!(
             "there are {} sizes for {} nodes",
             given.len(),

@@ -2,16 +2,48 @@
 
 use std::ops::Range;
 
+use bytemuck::Pod;
 use parking_lot::Mutex;
 
 use super::{Graph, Node, NodeSet, Rows, Section};
 use crate::base::error::Result;
-use crate::storage::Context;
+use crate::storage::{Array, Context};
 
 impl Graph {
-    /// Visits the degree of each node in order, without reading a row.
-    pub(crate) fn scan_degrees(&self, cx: &Context, mut visit: impl FnMut(usize)) -> Result<()> {
-        self.scan_offsets(cx, |rows| rows.nodes().for_each(|node| visit(rows.degree(node))))
+    /// Visits each node with its degree, in order, without reading a row.
+    pub(crate) fn scan_degrees(
+        &self,
+        cx: &Context,
+        mut visit: impl FnMut(Node, usize),
+    ) -> Result<()> {
+        self.scan_offsets(cx, |rows| rows.nodes().for_each(|node| visit(node, rows.degree(node))))
+    }
+
+    /// The `value` of each node's degree.
+    pub(crate) fn map_degrees<T: Pod>(
+        &self,
+        cx: &Context,
+        value: impl Fn(usize) -> T,
+    ) -> Result<Array<T>> {
+        let mut values = Array::zeroed(&cx.memory, self.nodes())?;
+        self.scan_degrees(cx, |node, degree| values[node as usize] = value(degree))?;
+        Ok(values)
+    }
+
+    /// The `value` of each of the `nodes` with its degree, in order.
+    pub(crate) fn map_degrees_of<T: Pod>(
+        &self,
+        cx: &Context,
+        nodes: &NodeSet,
+        value: impl Fn(Node, usize) -> T,
+    ) -> Result<Array<T>> {
+        let (mut values, mut next) = (Array::zeroed(&cx.memory, nodes.count())?, 0);
+        self.scan_offsets(cx, |rows| {
+            for node in nodes.within(rows.nodes()) {
+                (values[next], next) = (value(node, rows.degree(node)), next + 1);
+            }
+        })?;
+        Ok(values)
     }
 
     /// Visits blocks of nodes on all cores, in no fixed order. Only their degrees may be read.

@@ -38,7 +38,7 @@ pub(crate) use node_set::{NodeSet, set_bits};
 pub(crate) use ordered_rows::for_each_row_in_order;
 pub(crate) use ranks::Ranks;
 pub use removed::{RemovalList, Removed};
-pub(crate) use rewind::Rewind;
+pub(crate) use rewind::{Rewind, meet_components};
 pub(crate) use rows::{BATCH_ROWS, LOOKAHEAD_ROWS, Pinned, Rows};
 pub(crate) use size_tally::SizeTally;
 pub(crate) use sized_components::SizedComponents;

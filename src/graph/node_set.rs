@@ -201,14 +201,24 @@ impl NodeSet {
 
     /// The members, ascending, on the ledger.
     pub fn to_array(&self, cx: &Context) -> Result<Array<Node>> {
-        let mut members = Array::zeroed(&cx.memory, self.count())?;
-        members.iter_mut().zip(self.iter()).for_each(|(place, node)| *place = node);
-        Ok(members)
+        Array::collect(&cx.memory, self.count(), self.iter())
     }
 
     /// A view that many threads can add to.
     pub fn shared(&mut self) -> SharedSet<'_> {
         SharedSet(self.words.atomic())
+    }
+
+    /// The members of either set.
+    pub fn union(&self, others: &Self) -> Result<Self> {
+        let mut either = self.try_clone()?;
+        either.add_all(others);
+        Ok(either)
+    }
+
+    /// Becomes equal to `model`, without taking any memory.
+    pub fn copy_from(&mut self, model: &Self) {
+        self.words.copy_from_slice(&model.words);
     }
 
     pub fn add_all(&mut self, others: &Self) {

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use memmap2::MmapMut;
 use rayon::prelude::*;
 
 use super::compressed::{CHUNK_ARCS, CompressedArcs};
 use super::{Graph, Node, NodeSet, Rows, Section};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::storage::{Context, Lease, platform};
 
 /// A wide window is at most this many windows, which is enough blocks for dozens of cores.
@@ -184,10 +183,8 @@ impl Graph {
         visit: &mut dyn FnMut(&Rows) -> Result<()>,
     ) -> Result<()> {
         let arcs = (bytes / size_of::<Node>()).max(self.max_degree()) + 2 * CHUNK_ARCS;
-        let mut buffer = MmapMut::map_anon(arcs * size_of::<Node>()).map_err(Error::internal)?;
-        let mut start = 0;
-        while let Some(window) = self.next_window(start, wanted, bytes) {
-            start = window.nodes().end;
+        let mut buffer = platform::map_zeroed(arcs * size_of::<Node>())?;
+        for window in self.windows(wanted, bytes) {
             let decoded = copy.decode(&window, wanted, bytemuck::cast_slice_mut(&mut buffer));
             let outcome = cx.check_interrupt().and_then(|()| visit(&decoded?));
             self.mapping().release(self.header.range(Section::Offsets));
@@ -206,10 +203,8 @@ impl Graph {
     ) -> Result<()> {
         let streaming = self.is_streaming();
         self.reading_ahead(cx, wanted, bytes, |wait_for| {
-            let mut start = 0;
-            while let Some(window) = self.next_window(start, wanted, bytes) {
-                start = window.nodes().end;
-                wait_for(start);
+            for window in self.windows(wanted, bytes) {
+                wait_for(window.nodes().end);
                 let outcome = cx.check_interrupt().and_then(|()| visit(&window));
                 if streaming {
                     self.release(&window);
@@ -227,6 +222,14 @@ impl Graph {
         // Finding the end of the window has touched offsets beyond it.
         let pieces: Vec<_> = pieces.chain([self.header.range(Section::Offsets)]).collect();
         pieces.into_par_iter().with_min_len(2).for_each(|piece| self.mapping().release(piece));
+    }
+
+    /// Each window is found only when it is asked for, since that touches its offsets.
+    fn windows(&self, wanted: Option<&NodeSet>, bytes: usize) -> impl Iterator<Item = Rows<'_>> {
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            self.next_window(start, wanted, bytes).inspect(|it| start = it.nodes().end)
+        })
     }
 
     /// The longest run of rows within `bytes`, a quarter of them for offsets, from the first wanted

@@ -34,31 +34,21 @@ pub(super) fn improve(
     reach: Reach,
     mut first: First,
     report: Report,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<NodeSet> {
-    let (problem, mut has_ended) = (&task.problem, false);
-    let before = problem.costs.total(&first.set);
+    let (problem, before) = (&task.problem, task.problem.costs.total(&first.set));
     for rule in plain::rules(problem, true) {
         let mut rival = solve::plain::ranking(problem, rule)?.sorted().head(problem)?;
         fragment::reinsert(problem, &mut rival)?;
-        if problem.costs.total(&rival) < problem.costs.total(&first.set) {
-            first.set = rival;
-        }
+        first.set = problem.cheaper(first.set, rival);
     }
-    if problem.costs.total(&first.set) < before {
+    let cost = problem.costs.total(&first.set);
+    if cost < before {
         log.record("greedy", &first.set, problem.costs);
     }
-    if problem.costs.total(&first.set) == 0.0 || task.search.is_overdue() {
-        log.is_cut_short = problem.costs.total(&first.set) > 0.0;
-        return Ok(first.set);
-    }
-    problem.cx.until(task.cutoff, |cx| {
-        refine(&task.within(cx), reach, &mut first, report, checkpoints, log)?;
-        has_ended = true;
-        Ok(())
-    })?;
-    if !has_ended {
+    if cost == 0.0 || task.search.is_overdue() {
+        log.is_cut_short = cost > 0.0;
+    } else if task.until_cutoff(|task| refine(task, reach, &mut first, report, log))?.is_none() {
         fragment::reinsert(problem, &mut first.set)?;
     }
     Ok(first.set)
@@ -70,15 +60,13 @@ fn refine(
     reach: Reach,
     first: &mut First,
     report: Report,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<()> {
-    let Task { ref problem, settings, search, exact, .. } = *task;
+    let Task { ref problem, search, exact, .. } = *task;
     let (Problem { cx, graph, costs, .. }, First { set, origin, is_tree_like }) = (*problem, first);
     let (is_tree_like, is_given) = (*is_tree_like, *origin == Origin::Given);
     if is_tree_like && *origin != Origin::MinSum {
-        let minsum =
-            starts::minsum(problem, settings, search.with_time_share(0.75), checkpoints, log)?;
+        let minsum = starts::minsum(&task.with_time_share(0.75), log)?;
         // Min-Sum is only one of the starts here.
         log.is_cut_short = false;
         if costs.total(&minsum) < costs.total(set) {
@@ -94,7 +82,7 @@ fn refine(
         (regions::are_better(problem, fits), !is_tree_like && preset::are_few(graph, removed));
     let mut terrain = Terrain { fits, by_regions, is_tree_like, has_places, removed };
     let heats = preset::heats(is_tree_like, is_given);
-    let mut refiner = Refiner::new(problem, search, set, heats, report, checkpoints, log);
+    let mut refiner = Refiner::new(task, set, heats, report, log);
     let (before, time_share) =
         (refiner.cost(), if matches!(reach, Reach::Probe(_)) { 1.0 } else { 0.5 });
     match Pilot::new(problem, search, terrain, *origin) {
@@ -135,16 +123,15 @@ fn refine(
         }
     };
     let Some(search) = onward else { return Ok(()) };
-    (terrain.removed, refiner.search) = (refiner.set.count(), search);
+    (terrain.removed, refiner.task.search) = (refiner.set.count(), search);
     refiner.run(Pace::new(problem, search, terrain, !matches!(reach, Reach::Probe(_))))
 }
 
 /// One short step of refinement, for a set that has had the rest under a bound nearby.
-pub(super) fn touch_up(problem: &Problem, search: Search, set: &mut NodeSet) -> Result<()> {
-    let Problem { cx, graph, .. } = *problem;
-    let (checkpoints, log, heats) =
-        (&Checkpoints::default(), &mut Log::new(), spending::LOOSENING_HEATS);
-    let mut refiner = Refiner::new(problem, search, set, heats, &|_, _| Ok(()), checkpoints, log);
+pub(super) fn touch_up(task: &Task, set: &mut NodeSet) -> Result<()> {
+    let (problem @ Problem { cx, graph, .. }, heats) = (&task.problem, spending::LOOSENING_HEATS);
+    let (task, log) = (&Task { checkpoints: &Checkpoints::default(), ..*task }, &mut Log::new());
+    let mut refiner = Refiner::new(task, set, heats, &|_, _| Ok(()), log);
     let attempt = if kind::leaves_few_cycles(problem, refiner.set)? {
         Attempt::Reheat(heats[0])
     } else {
@@ -153,8 +140,7 @@ pub(super) fn touch_up(problem: &Problem, search: Search, set: &mut NodeSet) -> 
     if regions::are_better(problem, fits_in_memory(cx, graph)?) {
         refiner.pass(1, attempt)
     } else {
-        refiner
-            .round(1.0, spending::loosening_work(graph), &[Attempt::Reheat(heats[1]), attempt])
-            .map(drop)
+        let attempts = [Attempt::Reheat(heats[1]), attempt];
+        refiner.round(1.0, spending::loosening_work(graph), &attempts).map(drop)
     }
 }

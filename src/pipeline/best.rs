@@ -30,11 +30,11 @@ pub(super) struct Best<'a, T> {
     judge: Judge<'a, T>,
     show: Show<'a, T>,
     file: DataFile,
-    state: Mutex<State>,
+    state: Mutex<Record>,
 }
 
 /// A run that resumes replays its steps, so an answer in the snapshot stays apart from its own.
-struct State {
+struct Record {
     score: Score,
     bytes: u64,
     saved: (Score, Counters),
@@ -78,7 +78,7 @@ impl<'a, T: StageResult> Best<'a, T> {
         show: impl Fn(&dyn Progress, &T, Score) + Sync + 'a,
     ) -> Result<Self> {
         let state =
-            State { score: NO_SCORE, bytes: 0, saved: (NO_SCORE, [0; 2]), pace: SavePace::new() };
+            Record { score: NO_SCORE, bytes: 0, saved: (NO_SCORE, [0; 2]), pace: SavePace::new() };
         let (judge, show, file) = (Box::new(judge), Box::new(show), problem.cx.scratch.file()?);
         let best = Self { problem, checkpoints, judge, show, file, state: Mutex::new(state) };
         if let Some((answer, counters)) = best.load(problem.cx)? {
@@ -116,7 +116,7 @@ impl<'a, T: StageResult> Best<'a, T> {
 
     /// Saves it, unless a run that went further has saved a better one.
     pub fn save(&self, counters: Counters, is_urgent: bool) -> Result<()> {
-        let State { score, bytes, saved, pace } = &mut *self.state.lock();
+        let Record { score, bytes, saved, pace } = &mut *self.state.lock();
         let is_news = *score < saved.0 || (*score == saved.0 && counters > saved.1);
         let save = || {
             self.checkpoints.save_from(SNAPSHOT, bytemuck::bytes_of(&counters), &self.file, *bytes)
@@ -130,7 +130,7 @@ impl<'a, T: StageResult> Best<'a, T> {
     /// The answer in the snapshot, if it is better than this run's. A run that resumes with less time or
     /// other memory may not come as far as the one before it.
     pub fn better_saved(&self) -> Result<Option<T>> {
-        let State { score, saved, .. } = *self.state.lock();
+        let Record { score, saved, .. } = *self.state.lock();
         let is_better = saved.0 < score;
         Ok(if is_better { self.saved()?.map(|(answer, _)| answer) } else { None })
     }

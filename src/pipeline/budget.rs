@@ -6,32 +6,28 @@ use super::purse::Purse;
 use super::set_order;
 use super::task::Task;
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::{Node, NodeSet};
 use crate::presets::ordering::SET_ORDER_TIME;
+use crate::presets::plain;
 use crate::presets::spending::{self as preset, BudgetPlan};
-use crate::presets::{Search, plain};
 use crate::problem::{Goal, Log, Objective, Problem};
 use crate::solve::budget::{Spender, Zone};
 use crate::solve::{self, exact, fragment};
-use crate::storage::{Array, Checkpoints};
+use crate::storage::Array;
 
 /// A set within `budget`, in removal order.
 pub(super) fn solve(
     task: &Task,
     budget: f64,
     objective: Objective,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Array<Node>> {
     let (problem, mut proven) = (&task.problem, None);
-    let purse = &Purse::new(*problem, budget, objective, checkpoints)?;
+    let purse = &Purse::new(task, budget, objective)?;
     if !task.settings.finish {
         offer_plain_sets(task, purse, log)?;
-        problem.cx.until(task.cutoff, |cx| {
-            let task = &task.within(cx).with_time_share(1.0 - SET_ORDER_TIME);
-            improve(task, purse, checkpoints, log).map(|set| proven = set)
-        })?;
+        let searching = task.with_time_share(1.0 - SET_ORDER_TIME);
+        proven = searching.until_cutoff(|task| improve(task, purse, log))?.flatten();
     }
     purse.best.better_saved()?.into_iter().try_for_each(|set| purse.best.offer(&set))?;
     log.is_optimal = proven.is_some();
@@ -57,12 +53,7 @@ fn offer_plain_sets(task: &Task, purse: &Purse, log: &mut Log) -> Result<()> {
 }
 
 /// Returns the best set if there is proof that none is better.
-fn improve(
-    task: &Task,
-    purse: &Purse,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<Option<NodeSet>> {
+fn improve(task: &Task, purse: &Purse, log: &mut Log) -> Result<Option<NodeSet>> {
     let Task { ref problem, exact, search, .. } = *task;
     let (Problem { graph, costs, sizes, .. }, removable) = (*problem, problem.removable()?);
     let is_affordable = |node| costs.of(node) > 0.0 && f64::from(costs.of(node)) <= purse.budget;
@@ -96,7 +87,7 @@ fn improve(
         }
     } else if purse.largest() > bounds.least && bounds.giant > bounds.least {
         let probing = task.with_time_share(preset::probe_time(graph, purse.objective));
-        nearest = probes::probe(&probing, bounds, purse, checkpoints, log)?;
+        nearest = probes::probe(&probing, bounds, purse, log)?;
     }
     // Where costs grow with the degree, many cheap nodes can beat any cut.
     let start = match nearest.filter(|_| purse.best.score() < plain_score || costs.are_even()) {
@@ -104,20 +95,14 @@ fn improve(
         None => Found { bound: purse.largest(), set: purse.best.answer()? },
     };
     if !search.is_overdue() && f64::from(purse.largest()) > sizes.scale.single {
-        anneal(&task.bounded(start.bound), &start.set, purse, checkpoints, log)?;
+        anneal(&task.bounded(start.bound), &start.set, purse, log)?;
     }
     prove(true, log)
 }
 
 /// Rounds at the budget, on as many of the nodes as fit in memory.
-fn anneal(
-    task: &Task,
-    start: &NodeSet,
-    purse: &Purse,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<()> {
-    let Task { ref problem, search, .. } = *task;
+fn anneal(task: &Task, start: &NodeSet, purse: &Purse, log: &mut Log) -> Result<()> {
+    let Task { ref problem, search, checkpoints, .. } = *task;
     let Some(zone) = Zone::around(problem, start, search)? else { return Ok(()) };
     let (cx, plan) = (problem.cx, BudgetPlan::new(problem, search, purse.objective));
     let mut spender = Spender::new(problem, &zone, purse.budget, purse.objective, start)?;
@@ -125,10 +110,8 @@ fn anneal(
     let name = format!("spending-{:016x}", zone.key());
     let mut spent = spender.load(cx, checkpoints, &name)?;
     while spent < plan.total && !search.is_overdue() && !spender.is_perfect() {
-        let done = search.deadline.map_or(spent as f64 / plan.total as f64, |it| it.used());
-        let outcome = cx.advance("anneal at a budget", (1e3 * done) as u64, 1000).and_then(|()| {
-            spender.round(Search { seed: derive(search.seed, spent), ..search }, plan.chain(spent))
-        });
+        let outcome = (cx.advance("anneal at a budget", search.permille(spent, plan.total), 1000))
+            .and_then(|()| spender.round(search.fork(spent), plan.chain(spent)));
         // A broken round has changed nothing, and is done again after a restart.
         let has_gained = outcome.as_ref().is_ok_and(|&(_, has_gained)| has_gained);
         spent += outcome.as_ref().map_or(0, |&(work, _)| work);

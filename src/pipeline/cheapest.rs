@@ -6,9 +6,10 @@ use super::first_set::{self, First};
 use super::task::Task;
 use super::{kind, starts, without_hubs};
 use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::graph::NodeSet;
 use crate::presets::pilot::Origin;
-use crate::problem::{Log, Problem};
+use crate::problem::{Log, Problem, Score};
 use crate::solve::fragment;
 use crate::solve::hubs::Split;
 use crate::storage::Checkpoints;
@@ -19,12 +20,7 @@ const STAGE: &str = "set";
 pub(super) type Cheapest = (NodeSet, Option<Split>);
 
 /// The exact set of a forest, or else the result of [`search`] as a stage.
-pub(super) fn find(
-    task: &Task,
-    reach: Reach,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<Cheapest> {
+pub(super) fn find(task: &Task, reach: Reach, log: &mut Log) -> Result<Cheapest> {
     let Problem { cx, graph, costs, sizes, .. } = task.problem;
     if kind::is_forest(cx, graph)?
         && let Some(set) = fragment::solve_forest(&task.problem)?
@@ -34,40 +30,35 @@ pub(super) fn find(
         return Ok((set, None));
     }
     let mut split = None;
-    let set = checkpoints.stage(cx, STAGE, graph.nodes(), |checkpoints| {
+    let set = task.stage(STAGE, |task| {
         let set;
-        (set, split) = search(task, reach, checkpoints, log)?;
+        (set, split) = search(task, reach, log)?;
         Ok(set)
     })?;
     Ok((set, split))
 }
 
 /// Improves the start of the settings, or a first set of its own.
-pub(super) fn search(
-    task: &Task,
-    reach: Reach,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<Cheapest> {
-    let Task { ref problem, settings, search, .. } = *task;
+pub(super) fn search(task: &Task, reach: Reach, log: &mut Log) -> Result<Cheapest> {
+    let Task { ref problem, settings, search, checkpoints, .. } = *task;
     let best = keeper(problem, checkpoints)?;
     let report =
         &|set: &NodeSet, is_urgent| best.offer(set).and_then(|()| best.save([0; 2], is_urgent));
     let shortcut = match settings.start {
-        None => without_hubs::attempt(task, reach, report, checkpoints, log)?,
+        None => without_hubs::attempt(task, reach, report, log)?,
         Some(_) => None,
     };
     let (set, split) = match shortcut {
         Some((set, split)) => (set, Some(split)),
         None => {
             let (set, origin) = match &settings.start {
-                Some(start) => (starts::completed(problem, start, search, log)?, Origin::Given),
-                None => first_set::find(task, checkpoints, log)?,
+                Some(start) => (starts::completed(task, start, log)?, Origin::Given),
+                None => first_set::find(task, log)?,
             };
             report(&set, true)?;
             let is_tree_like = !search.is_overdue() && kind::leaves_few_cycles(problem, &set)?;
             let first = First { set, origin, is_tree_like };
-            (auto::improve(task, reach, first, report, checkpoints, log)?, None)
+            (auto::improve(task, reach, first, report, log)?, None)
         }
     };
     best.offer(&set)?;
@@ -76,8 +67,8 @@ pub(super) fn search(
     Ok((saved, split))
 }
 
-/// The best valid set among the `checkpoints` of [`find`].
-pub(super) fn saved(problem: &Problem, checkpoints: &Checkpoints) -> Result<NodeSet> {
+/// The best valid set among the checkpoints of [`find`].
+pub(super) fn saved(Task { problem, checkpoints, .. }: &Task) -> Result<NodeSet> {
     // In this order, as a search that ends saves its set before it deletes the rest.
     match keeper(problem, &checkpoints.within(STAGE))?.saved()? {
         Some((set, _)) => Ok(set),
@@ -89,12 +80,7 @@ pub(super) fn saved(problem: &Problem, checkpoints: &Checkpoints) -> Result<Node
 
 fn keeper<'a>(problem: &Problem<'a>, checkpoints: &'a Checkpoints) -> Result<Best<'a, NodeSet>> {
     let costs = problem.costs;
-    Best::new(
-        *problem,
-        checkpoints,
-        |set| Ok([costs.total(set), 0.0]),
-        |progress, set, score| {
-            progress.best(set.count(), score[0]);
-        },
-    )
+    let show =
+        |progress: &dyn Progress, set: &NodeSet, [cost, _]: Score| progress.best(set.count(), cost);
+    Best::new(*problem, checkpoints, |set| Ok([costs.total(set), 0.0]), show)
 }

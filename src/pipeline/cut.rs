@@ -5,9 +5,7 @@ use std::io::Read;
 use super::best::{SavePace, nothing_saved};
 use super::task::Task;
 use crate::base::error::{AtPath, ErrorKind, Result};
-use crate::base::random::derive;
 use crate::graph::{EdgeCosts, EdgeList};
-use crate::presets::Search;
 use crate::presets::cut_course::{Basis, Chart, Course, Quest};
 use crate::presets::cutting::ORDER_TIME;
 use crate::problem::{Cap, Goal, Log, Problem};
@@ -18,15 +16,14 @@ use crate::storage::{Array, Checkpoints, Context};
 const SNAPSHOT: &str = "cut";
 
 /// The edges to cut for `goal`, in removal order. Those that are protected have infinite `costs`.
-pub(crate) fn solve(
-    task: &Task,
-    goal: Goal,
-    costs: &EdgeCosts,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<EdgeList> {
+pub(crate) fn solve(task: &Task, goal: Goal, costs: &EdgeCosts, log: &mut Log) -> Result<EdgeList> {
     let Task {
-        problem: problem @ Problem { cx, graph, bound, .. }, settings, search, exact, ..
+        problem: problem @ Problem { cx, graph, bound, .. },
+        settings,
+        search,
+        exact,
+        checkpoints,
+        ..
     } = *task;
     let prepared = Prepared::new(problem, costs)?;
     let (network, start) =
@@ -43,7 +40,7 @@ pub(crate) fn solve(
         extremes: [network.least_census(), uncut.census],
         weight: graph.edges() as f64,
     };
-    let mut state = match (State::load(network, checkpoints)?, uncut) {
+    let mut state = match (CutSearch::load(network, checkpoints)?, uncut) {
         (Some(state), _) => state,
         (None, _) if settings.finish => return Err(nothing_saved()),
         (None, uncut) => {
@@ -52,11 +49,11 @@ pub(crate) fn solve(
                 |it: &Division| !matches!(chart.quest, Quest::Budget(most, _) if it.cost > most);
             let mut best = given.filter(is_affordable).unwrap_or(uncut);
             spend_the_rest(task, &prepared, &chart, &mut best)?;
-            State { course: Course::new(&chart, best.census, best.cost), best, last: None }
+            CutSearch { course: Course::new(&chart, best.census, best.cost), best, last: None }
         }
     };
     if !settings.finish {
-        let outcome = state.run(task, &prepared, &chart, checkpoints, log);
+        let outcome = state.run(task, &prepared, &chart, log);
         let is_stopped =
             outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted);
         if outcome.is_ok() || is_stopped {
@@ -64,7 +61,7 @@ pub(crate) fn solve(
         }
         outcome?;
     }
-    let State { course, mut best, last } = state;
+    let CutSearch { course, mut best, last } = state;
     drop(last);
     spend_the_rest(task, &prepared, &chart, &mut best)?;
     let least = match goal {
@@ -93,50 +90,46 @@ fn spend_the_rest(
     division: &mut Division,
 ) -> Result<()> {
     let Quest::Budget(budget, objective) = chart.quest else { return Ok(()) };
-    task.problem.cx.until(task.cutoff, |cx| {
-        cut::cut_bridges(prepared.network(cx), division, (budget, objective), chart.most_bridges())
-    })
+    let (goal, most) = ((budget, objective), chart.most_bridges());
+    task.until_cutoff(|it| cut::cut_bridges(prepared.network(it.problem.cx), division, goal, most))
+        .map(drop)
 }
 
-struct State {
+struct CutSearch {
     course: Course,
     best: Division,
     last: Option<Division>,
 }
 
-impl State {
+impl CutSearch {
     fn run(
         &mut self,
         task: &Task,
         prepared: &Prepared,
         chart: &Chart,
-        checkpoints: &Checkpoints,
         log: &mut Log,
     ) -> Result<()> {
-        let (cx, mut pace) = (task.problem.cx, SavePace::new());
+        let (cx, checkpoints, mut pace) = (task.problem.cx, task.checkpoints, SavePace::new());
         while let Some((basis, cap, step)) =
             self.course.next(chart, self.best.census, self.best.cost)
         {
             cx.advance("search", (1e3 * self.course.progress(chart, self.best.cost)) as u64, 1000)?;
-            let search =
-                Search { seed: derive(chart.search.seed, self.course.steps), ..chart.search };
+            let search = chart.search.fork(self.course.steps);
             // Without a valid partition there is no answer, so nothing breaks the first step off.
             let is_needed =
                 matches!(chart.quest, Quest::Bound(_)) && cap.excess(self.best.census) > 0;
-            let mut found = None;
-            cx.until(task.cutoff.filter(|_| !is_needed), |cx| {
+            let found = cx.until(task.cutoff.filter(|_| !is_needed), |cx| {
                 let network = prepared.network(cx);
                 let uncut =
                     (basis == Basis::Uncut).then(|| Division::uncut(network)).transpose()?;
                 let last = self.last.as_ref().filter(|_| basis == Basis::Last);
-                found = Some(cut::improve(
+                cut::improve(
                     network,
                     uncut.as_ref().or(last).unwrap_or(&self.best),
                     cap,
                     step,
                     search,
-                )?);
-                Ok(())
+                )
             })?;
             let Some(found) = found else { break };
             self.take(chart, cap, found);
@@ -148,12 +141,8 @@ impl State {
 
     fn take(&mut self, chart: &Chart, cap: Cap, found: Division) {
         let was_probe = !self.course.has_begun(chart);
-        if self.course.record(
-            chart,
-            cap,
-            (found.census, found.cost),
-            (self.best.census, self.best.cost),
-        ) {
+        let [new, old] = [&found, &self.best].map(|it| (it.census, it.cost));
+        if self.course.record(chart, cap, new, old) {
             (self.best, self.last) = (found, None);
         } else if !was_probe {
             self.last = Some(found);

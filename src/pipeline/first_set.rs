@@ -6,11 +6,10 @@ use crate::base::error::Result;
 use crate::graph::NodeSet;
 use crate::presets::multilevel::Temper;
 use crate::presets::pilot::Origin;
-use crate::presets::{Effort, Search, refining as preset, regions};
+use crate::presets::{refining as preset, regions};
 use crate::problem::{Log, Problem};
 use crate::solve::refine::fits_in_memory;
 use crate::solve::{fragment, hubs, nets, partition};
-use crate::storage::Checkpoints;
 
 /// The first valid set, and what it says about the graph.
 pub(super) struct First {
@@ -20,17 +19,13 @@ pub(super) struct First {
 }
 
 /// A multilevel start if that removes few nodes, and otherwise the better of it and the decycled set.
-pub(super) fn find(
-    task: &Task,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<(NodeSet, Origin)> {
+pub(super) fn find(task: &Task, log: &mut Log) -> Result<(NodeSet, Origin)> {
     let Problem { graph, costs, .. } = task.problem;
-    let Some(set) = multilevel_set(task, checkpoints, log)? else {
-        return decycled_set(task, checkpoints, log);
+    let Some(set) = multilevel_set(task, log)? else {
+        return decycled_set(task, log);
     };
     if !preset::are_few(graph, set.count()) && !task.search.is_overdue() {
-        let rival = decycled_set(task, checkpoints, log)?;
+        let rival = decycled_set(task, log)?;
         if costs.total(&rival.0) < costs.total(&set) {
             return Ok(rival);
         }
@@ -39,27 +34,18 @@ pub(super) fn find(
 }
 
 /// CoreHD's set, which is ready soon, unless it is sure to lose to Min-Sum's and would take long.
-pub(super) fn decycled_set(
-    task: &Task,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<(NodeSet, Origin)> {
-    let Task { ref problem, settings, search, .. } = *task;
+pub(super) fn decycled_set(task: &Task, log: &mut Log) -> Result<(NodeSet, Origin)> {
+    let Task { ref problem, search, checkpoints, .. } = *task;
     let may_skip = preset::may_skip_corehd(problem, search) && !checkpoints.has_begun("corehd");
     if may_skip && kind::is_locally_a_tree(problem.cx, problem.graph, search.seed)? {
-        return Ok((starts::minsum(problem, settings, search, checkpoints, log)?, Origin::MinSum));
+        return Ok((starts::minsum(task, log)?, Origin::MinSum));
     }
-    let quick = Search { effort: Effort::Fast, ..search };
-    Ok((starts::corehd(problem, settings, quick, checkpoints, log)?, Origin::CoreHd))
+    Ok((starts::corehd(&Task { search: search.fast(), ..*task }, log)?, Origin::CoreHd))
 }
 
 /// A multilevel start, unless the graph is small, dense, like a tree, or ruled by its hubs. CoreHD then does as well.
-fn multilevel_set(
-    task: &Task,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<Option<NodeSet>> {
-    let Task { ref problem, search, .. } = *task;
+fn multilevel_set(task: &Task, log: &mut Log) -> Result<Option<NodeSet>> {
+    let Task { ref problem, search, checkpoints, .. } = *task;
     let Problem { cx, graph, costs, .. } = *problem;
     // A search goes on as it has begun.
     let has_begun = checkpoints.has_begun("corehd") && !checkpoints.has("multilevel");
@@ -71,7 +57,7 @@ fn multilevel_set(
     {
         return Ok(None);
     }
-    let set = checkpoints.stage(cx, "multilevel", graph.nodes(), |_| {
+    let set = task.stage("multilevel", |_| {
         let (fits, work) = (fits_in_memory(cx, graph)?, preset::pass_work(graph));
         let by_regions = regions::are_better(problem, fits);
         let start = match if fits && !by_regions { graph.pin(cx, 0)? } else { None } {

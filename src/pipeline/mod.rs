@@ -29,25 +29,25 @@ pub(crate) use task::Task;
 use crate::base::error::{AtPath, Result};
 use crate::graph::Node;
 use crate::problem::{Excerpt, Goal, Log};
-use crate::storage::{Array, Checkpoints, WorkDir};
+use crate::storage::{Array, WorkDir};
 
 /// A set that meets `goal`, in removal order, and perhaps an excerpt to check it on.
 pub(crate) fn solve(
     task: &Task,
     goal: Goal,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
     let mut folder = None;
-    let checkpoints = &migration::migrate(&task.problem, checkpoints, || {
+    let checkpoints = &migration::migrate(&task.problem, task.checkpoints, || {
         let scratch = task.problem.cx.scratch.folder();
         WorkDir::lock(folder.insert(tempfile::tempdir_in(scratch).at(scratch)?).path())
     })?;
+    let task = &Task { checkpoints, ..*task };
     let order = match goal {
-        Goal::Acyclic => acyclic::solve(task, checkpoints, log),
-        Goal::Budget(budget, objective) => budget::solve(task, budget, objective, checkpoints, log),
-        Goal::Order => order::solve(task, checkpoints, log),
-        Goal::Bound(ticks) => return bound::solve(task, ticks, checkpoints, log),
+        Goal::Acyclic => acyclic::solve(task, log),
+        Goal::Budget(budget, objective) => budget::solve(task, budget, objective, log),
+        Goal::Order => order::solve(task, log),
+        Goal::Bound(ticks) => return bound::solve(task, ticks, log),
     };
     Ok((order?, None))
 }

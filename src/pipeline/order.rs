@@ -6,7 +6,6 @@ use super::best::Best;
 use super::task::Task;
 use super::{bound, cheapest, kind, set_order, without_hubs};
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::{Node, NodeSet};
 use crate::presets::ordering::{self as preset, OrderPlan};
 use crate::presets::refining::Attempt;
@@ -18,7 +17,7 @@ use crate::solve::{self, fragment};
 use crate::storage::{Array, Checkpoints};
 
 /// Every removable node, the first to go first.
-pub(super) fn solve(task: &Task, checkpoints: &Checkpoints, log: &mut Log) -> Result<Array<Node>> {
+pub(super) fn solve(task: &Task, log: &mut Log) -> Result<Array<Node>> {
     let Task { ref problem, settings, search, .. } = *task;
     let (costs, removable) = (problem.costs, problem.removable()?);
     let floor = problem.largest(&removable)?;
@@ -26,12 +25,11 @@ pub(super) fn solve(task: &Task, checkpoints: &Checkpoints, log: &mut Log) -> Re
     let robustness = move |ranking: &Ranking| {
         Ok([ranking.area(costs, floor) / whole.max(f64::MIN_POSITIVE), 0.0])
     };
-    let best = Best::new(*problem, checkpoints, robustness, |progress, _, score| {
+    let best = Best::new(*problem, task.checkpoints, robustness, |progress, _, score| {
         progress.best_order(score[0])
     })?;
     let removable = (removable.count(), costs.total(&removable));
-    let mut steps =
-        OrderSearch { best, checkpoints, log, floor, removable, next: 0, done: 0, work: 0 };
+    let mut steps = OrderSearch { best, log, floor, removable, next: 0, done: 0, work: 0 };
     for rule in plain::rules(problem, false).filter(|_| !settings.finish) {
         steps.offer(solve::plain::ranking(problem, rule)?)?;
     }
@@ -44,9 +42,7 @@ pub(super) fn solve(task: &Task, checkpoints: &Checkpoints, log: &mut Log) -> Re
         steps.take_all(task, plain)?;
     }
     let mut order = steps.best.answer()?.after(problem.cx, std::iter::empty())?;
-    problem.cx.until(task.cutoff, |cx| {
-        order::polish(&task.within(cx).problem, &mut order, preset::polished(search))
-    })?;
+    task.until_cutoff(|it| order::polish(&it.problem, &mut order, preset::polished(search)))?;
     Ok(order)
 }
 
@@ -59,7 +55,7 @@ pub(crate) fn completed(problem: &Problem, head: &[Node]) -> Result<Array<Node>>
 
 struct OrderSearch<'a> {
     best: Best<'a, Ranking>,
-    checkpoints: &'a Checkpoints,
+
     log: &'a mut Log,
     /// The largest component of protected nodes.
     floor: u32,
@@ -86,7 +82,7 @@ impl OrderSearch<'_> {
         let finding = Task { search, ..tight.within(inner_cx) }
             .with_time_share(preset::first_set_time(graph, search));
         let mut log = Log::new();
-        let (first, split) = cheapest::find(&finding, Reach::Full, self.checkpoints, &mut log)?;
+        let (first, split) = cheapest::find(&finding, Reach::Full, &mut log)?;
         self.log.sweeps = log.sweeps;
         let plan =
             &OrderPlan::new(graph, task.search, kind::leaves_few_cycles(&tight.problem, &first)?);
@@ -96,22 +92,23 @@ impl OrderSearch<'_> {
             let top = set_order::improve(&finding, top)?;
             steps.try_top(task, top, plan)
         })?;
-        cx.until(task.cutoff, |cx| {
-            let task = &tight.within(cx);
-            for &share in plan.shares {
-                let looser = self.bounded(task, share);
-                if looser.problem.bound > tight.problem.bound
-                    && let Some(time) = preset::bound_time(graph, task.search)
-                {
-                    self.try_bound(&looser, &first, (plan.chain(share), time), plan)?;
+        tight
+            .until_cutoff(|task| {
+                for &share in plan.shares {
+                    let looser = self.bounded(task, share);
+                    if looser.problem.bound > tight.problem.bound
+                        && let Some(time) = preset::bound_time(graph, task.search)
+                    {
+                        self.try_bound(&looser, &first, (plan.chain(share), time), plan)?;
+                    }
                 }
-            }
-            drop(first);
-            preset::whole_runs(graph)
-                .iter()
-                .try_for_each(|&percent| self.try_run(task, percent, plan))?;
-            self.search(task, plan, plain)
-        })
+                drop(first);
+                preset::whole_runs(graph)
+                    .iter()
+                    .try_for_each(|&percent| self.try_run(task, percent, plan))?;
+                self.search(task, plan, plain)
+            })
+            .map(drop)
     }
 
     /// The task whose bound is `share` of the total size, or as near as the protected nodes allow.
@@ -130,17 +127,16 @@ impl OrderSearch<'_> {
         self.step(task, &task.title(), |steps, task| {
             let task = &task.with_time_share(time_share);
             let (problem, stage) = (&task.problem, format!("bound-{}", steps.next));
-            let set =
-                steps.checkpoints.stage(problem.cx, &stage, problem.graph.nodes(), |inner| {
-                    let mut set = first.try_clone()?;
-                    fragment::reinsert(problem, &mut set)?;
-                    let attempts = &[Attempt::Reheat(preset::LOOSER_HEAT), Attempt::Start];
-                    let attempts = &attempts[..1 + usize::from(plan.partitions)];
-                    let search = task.search.with_time_share(0.7);
-                    Round { problem, search, work, attempts }.improve(&mut set, inner)?;
-                    Ok(set)
-                })?;
-            let top = fragment::removal_order(problem, &set, quick(task.search))?;
+            let set = task.stage(&stage, |inner| {
+                let mut set = first.try_clone()?;
+                fragment::reinsert(problem, &mut set)?;
+                let attempts = &[Attempt::Reheat(preset::LOOSER_HEAT), Attempt::Start];
+                let attempts = &attempts[..1 + usize::from(plan.partitions)];
+                let search = task.search.with_time_share(0.7);
+                Round { problem, search, work, attempts }.improve(&mut set, inner.checkpoints)?;
+                Ok(set)
+            })?;
+            let top = fragment::removal_order(problem, &set, task.search.fast())?;
             settle(task, steps.best.answer()?.below(problem, &top)?, top, plan)
         })
     }
@@ -154,7 +150,8 @@ impl OrderSearch<'_> {
             return Ok(());
         }
         self.step(task, &run.title(), |steps, task| {
-            let (top, _) = bound::solve(&run, ticks, &Checkpoints::default(), &mut Log::new())?;
+            let run = &Task { checkpoints: &Checkpoints::default(), ..run };
+            let (top, _) = bound::solve(run, ticks, &mut Log::new())?;
             steps.try_top(task, top, plan)
         })
     }
@@ -175,8 +172,7 @@ impl OrderSearch<'_> {
             && self.best.score()[0] > 0.0
             && graph.edges() > 0
         {
-            let done = search.deadline.map_or(self.work as f64 / plan.total as f64, |it| it.used());
-            cx.advance("search", (1e3 * done) as u64, 1000)?;
+            cx.advance("search", search.permille(self.work, plan.total), 1000)?;
             self.step(task, "search", |steps, task| {
                 // A plain order that still leads has had none of the work that went into the sets.
                 let is_behind = steps.work == 0 && steps.best.score()[0] == plain;
@@ -204,7 +200,7 @@ impl OrderSearch<'_> {
         take: impl FnOnce(&mut Self, &Task) -> Result<Ranking>,
     ) -> Result<()> {
         if self.next >= self.done {
-            let search = Search { seed: derive(task.search.seed, self.next), ..task.search };
+            let search = task.search.fork(self.next);
             let ranking = take(self, &Task { search, ..*task })?;
             self.offer(ranking)?;
             self.done += 1;
@@ -222,8 +218,4 @@ fn settle(task: &Task, ranking: Ranking, top: Array<Node>, plan: &OrderPlan) -> 
     let (mut ranking, new_top) = (ranking.sorted(), top.len());
     drop(top);
     set_order::pass(task, &mut ranking, plan.trial, Some(new_top)).map(|_| ranking)
-}
-
-fn quick(search: Search) -> Search {
-    Search { effort: Effort::Fast, ..search }
 }

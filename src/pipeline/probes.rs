@@ -9,13 +9,11 @@ use super::purse::Purse;
 use super::task::Task;
 use super::{cheapest, kind};
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::NodeSet;
 use crate::presets::Search;
 use crate::presets::spending::{self as preset, Probing};
 use crate::problem::{Log, Objective, Problem};
 use crate::solve::fragment;
-use crate::storage::Checkpoints;
 
 /// The set of a probe, which may cost more than the budget.
 pub(super) struct Found {
@@ -29,7 +27,6 @@ pub(super) fn probe(
     task: &Task,
     bounds: Bounds,
     purse: &Purse,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<Found>> {
     let (cx, settings) = (&task.problem.cx.for_inner_set(), &task.settings.for_inner_sets());
@@ -52,7 +49,7 @@ pub(super) fn probe(
         };
         // With a time limit, a resumed run may have come to another bound.
         let name = format!("probe-{}-at-{bound}", curve.points.len());
-        let (point, set) = solve(task, bound, &refinement, checkpoints, &name)?;
+        let (point, set) = solve(task, bound, &refinement, &name)?;
         let (is_refined, is_tree_like) =
             (point.refined.is_some(), kind::leaves_few_cycles(&task.problem, &set)?);
         plan.count(graph, search, is_refined, is_tree_like);
@@ -82,19 +79,13 @@ pub(super) fn probe(
             loosen(task, found, purse, log)?;
         }
     }
-    let tightest = tighten(task, bounds, purse, checkpoints, log)?;
+    let tightest = tighten(task, bounds, purse, log)?;
     Ok(tightest.or(nearest.map(|(_, found)| found)))
 }
 
 /// Where a set has few nodes, its cost falls in steps, and the probes end anywhere on one. This bisects
 /// for the end of the step, for as long as pilots are good enough to find it.
-fn tighten(
-    task: &Task,
-    bounds: Bounds,
-    purse: &Purse,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<Option<Found>> {
+fn tighten(task: &Task, bounds: Bounds, purse: &Purse, log: &mut Log) -> Result<Option<Found>> {
     let (Problem { graph, costs, sizes, .. }, mut found) = (task.problem, None);
     let step = (preset::resolution(graph) * f64::from(purse.largest()))
         .max(sizes.scale.single)
@@ -102,7 +93,7 @@ fn tighten(
     let (mut reached, mut bound) = (purse.largest(), purse.largest().saturating_sub(step));
     let mut least = bounds.least.max(((1.0 - preset::SLACK) * f64::from(reached)) as u32);
     while least + step <= reached && !task.search.is_overdue() {
-        let (_, set) = solve(task, bound, &|_| None, checkpoints, &format!("probe-at-{bound}"))?;
+        let (_, set) = solve(task, bound, &|_| None, &format!("probe-at-{bound}"))?;
         if costs.total(&set) <= purse.budget {
             reached = task.problem.largest(&set)?;
             purse.best.offer(&set)?;
@@ -123,10 +114,9 @@ fn solve(
     task: &Task,
     bound: u32,
     refinement: &(dyn Fn(f64) -> Option<Search> + Sync),
-    checkpoints: &Checkpoints,
     name: &str,
 ) -> Result<(Point, NodeSet)> {
-    let Problem { cx, graph, costs, .. } = task.problem;
+    let Task { problem: Problem { cx, graph, costs, .. }, checkpoints, .. } = *task;
     // Negative unless the probe went on after its pilot.
     let (mut pilot, mut set) = (-1.0f64, NodeSet::new(cx, graph.nodes())?);
     let parts = &mut [bytemuck::bytes_of_mut(&mut pilot), set.words_mut().bytes_mut()];
@@ -135,8 +125,9 @@ fn solve(
         let seen = Mutex::new(pilot);
         let decide = |cost| refinement(cost).inspect(|_| *seen.lock() = cost);
         let task = task.bounded(bound).with_time_share(preset::pilot_time(graph, task.search));
-        let inner = checkpoints.within(name);
-        (set, _) = cheapest::search(&task, Reach::Probe(&decide), &inner, &mut Log::new())?;
+        let inner = &checkpoints.within(name);
+        let task = &Task { checkpoints: inner, ..task };
+        (set, _) = cheapest::search(task, Reach::Probe(&decide), &mut Log::new())?;
         pilot = seen.into_inner();
         checkpoints.save(name, &[bytemuck::bytes_of(&pilot), set.words().bytes()])?;
         inner.discard()?;
@@ -155,18 +146,14 @@ fn loosen(task: &Task, found: Found, purse: &Purse, log: &mut Log) -> Result<()>
         if bound >= purse.largest() || search.is_overdue() {
             break;
         }
-        let problem = &task.bounded(bound).problem;
-        fragment::reinsert(problem, &mut set)?;
+        let looser = &Task { search: search.fork(bound.into()), ..task.bounded(bound) };
+        fragment::reinsert(&looser.problem, &mut set)?;
         if costs.total(&set) > purse.budget {
-            auto::touch_up(
-                problem,
-                Search { seed: derive(search.seed, bound.into()), ..search },
-                &mut set,
-            )?;
+            auto::touch_up(looser, &mut set)?;
         }
         if costs.total(&set) <= purse.budget {
             purse.offer(task, &set)?;
-            return purse.end_stage(task, &task.bounded(bound).title(), log);
+            return purse.end_stage(task, &looser.title(), log);
         }
     }
     Ok(())
@@ -182,10 +169,7 @@ pub(super) fn bisect_forest(
     if !kind::is_forest(cx, graph)? {
         return Ok(None);
     }
-    let mut found = Found {
-        bound: bounds.giant,
-        set: NodeSet::from_fn(cx, graph.nodes(), |node| costs.of(node) == 0.0)?,
-    };
+    let mut found = Found { bound: bounds.giant, set: problem.free()? };
     let mut least = bounds.least;
     while least < found.bound {
         let bound = least.midpoint(found.bound);

@@ -4,10 +4,8 @@ use super::best::Best;
 use super::task::Task;
 use crate::base::error::Result;
 use crate::graph::NodeSet;
-use crate::presets::{Effort, Search};
 use crate::problem::{Log, Objective, Problem};
 use crate::solve::fragment;
-use crate::storage::Checkpoints;
 
 pub(super) struct Purse<'a> {
     pub budget: f64,
@@ -16,21 +14,12 @@ pub(super) struct Purse<'a> {
 }
 
 impl<'a> Purse<'a> {
-    pub fn new(
-        problem: Problem<'a>,
-        budget: f64,
-        objective: Objective,
-        checkpoints: &'a Checkpoints,
-    ) -> Result<Self> {
-        let scale = problem.sizes.scale;
-        let best = Best::new(
-            problem,
-            checkpoints,
-            move |set| problem.score(objective, set),
-            move |progress, _, score| {
-                progress.best_within_budget(scale.shown_objective(objective, score));
-            },
-        )?;
+    pub fn new(task: &Task<'a>, budget: f64, objective: Objective) -> Result<Self> {
+        let (Task { problem, checkpoints, .. }, scale) = (*task, task.problem.sizes.scale);
+        let judge = move |set: &NodeSet| problem.score(objective, set);
+        let best = Best::new(problem, checkpoints, judge, move |progress, _, score| {
+            progress.best_within_budget(scale.shown_objective(objective, score));
+        })?;
         Ok(Self { budget, objective, best })
     }
 
@@ -44,7 +33,7 @@ impl<'a> Purse<'a> {
         let costs = task.problem.costs;
         let mut set = set.filter(|node| !costs.is_protected(node))?;
         if costs.total(&set) > self.budget {
-            let (search, mut left) = (Search { effort: Effort::Fast, ..task.search }, self.budget);
+            let (search, mut left) = (task.search.fast(), self.budget);
             for &node in fragment::removal_order(&task.problem, &set, search)?.iter() {
                 let cost = f64::from(costs.of(node));
                 if cost <= left { left -= cost } else { set.remove(node) }

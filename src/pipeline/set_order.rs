@@ -2,9 +2,8 @@
 
 use super::task::Task;
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::{Node, NodeSet};
-use crate::presets::{Search, ordering, pieces};
+use crate::presets::{ordering, pieces};
 use crate::problem::Problem;
 use crate::solve::order::{OrderPass, Ranking};
 use crate::storage::Array;
@@ -18,9 +17,8 @@ pub(super) fn improve(task: &Task, order: Array<Node>) -> Result<Array<Node>> {
     };
     let (mut ranking, mut spent) = (Ranking::of(&task.problem, order)?.sorted(), 0);
     while spent < total && !search.is_overdue() {
-        let search = Search { seed: derive(search.seed, spent), ..search };
-        spent +=
-            pass(&Task { search, ..*task }, &mut ranking, work, None)? + pieces::pass_work(graph);
+        let task = &Task { search: search.fork(spent), ..*task };
+        spent += pass(task, &mut ranking, work, None)? + pieces::pass_work(graph);
     }
     ranking.after(cx, std::iter::empty())
 }
@@ -32,11 +30,8 @@ pub(super) fn pass(
     work: u64,
     new_top: Option<usize>,
 ) -> Result<u64> {
-    let mut spent = 0;
-    task.problem.cx.until(task.cutoff, |cx| {
-        let pass =
-            OrderPass { problem: &task.within(cx).problem, search: task.search, work, new_top };
-        pass.improve(ranking).map(|work| spent = work)
+    let spent = task.until_cutoff(|Task { problem, .. }| {
+        OrderPass { problem, search: task.search, work, new_top }.improve(ranking)
     })?;
-    Ok(spent)
+    Ok(spent.unwrap_or(0))
 }

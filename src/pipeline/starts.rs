@@ -1,66 +1,40 @@
 //! The methods that decycle, break the trees and reinsert. Each returns a valid set.
 
 use super::kind;
+use super::task::Task;
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet};
+use crate::presets::TreeBreaker;
 use crate::presets::fragmenting::small_tree;
-use crate::presets::{Search, Settings, TreeBreaker};
 use crate::problem::{Log, Problem};
 use crate::solve::{decycle, fragment};
-use crate::storage::Checkpoints;
 
 /// The paper's three stages.
-pub(super) fn minsum(
-    problem: &Problem,
-    settings: &Settings,
-    search: Search,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<NodeSet> {
-    let Problem { cx, graph, costs, .. } = *problem;
-    checkpoints.stage(cx, "minsum", graph.nodes(), |checkpoints| {
-        let decycled = checkpoints.stage(cx, "decycle", graph.nodes(), |checkpoints| {
-            decycle::decycle(
-                cx,
-                graph,
-                costs,
-                &settings.minsum,
-                search.with_time_share(0.75),
-                checkpoints,
-                log,
-            )
+pub(super) fn minsum(task: &Task, log: &mut Log) -> Result<NodeSet> {
+    task.stage("minsum", |task| {
+        let decycled = task.with_time_share(0.75).stage("decycle", |it| {
+            decycle::decycle(&it.problem, &it.settings.minsum, it.search, it.checkpoints, log)
         })?;
-        fragment_forest(problem, settings, search, decycled, checkpoints, log)
+        fragment_forest(task, decycled, log)
     })
 }
 
 /// CoreHD: the same, but decycled by highest degree in the 2-core.
-pub(super) fn corehd(
-    problem: &Problem,
-    settings: &Settings,
-    search: Search,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<NodeSet> {
-    let Problem { cx, graph, costs, .. } = *problem;
-    checkpoints.stage(cx, "corehd", graph.nodes(), |checkpoints| {
-        let decycled = checkpoints.stage(cx, "decycle", graph.nodes(), |_| {
-            let mut removed = NodeSet::new(cx, graph.nodes())?;
-            decycle::cut_cycles(cx, graph, costs, search.seed, &mut removed)?;
-            log.record("CoreHD", &removed, costs);
+pub(super) fn corehd(task: &Task, log: &mut Log) -> Result<NodeSet> {
+    task.stage("corehd", |task| {
+        let decycled = task.stage("decycle", |Task { problem, search, .. }| {
+            let mut removed = problem.no_nodes()?;
+            decycle::cut_cycles(problem, search.seed, &mut removed, |_| {})?;
+            log.record("CoreHD", &removed, problem.costs);
             Ok(removed)
         })?;
-        fragment_forest(problem, settings, search, decycled, checkpoints, log)
+        fragment_forest(task, decycled, log)
     })
 }
 
 /// The user's `start`, made valid where it is not, and minimal.
-pub(super) fn completed(
-    problem: &Problem,
-    start: &[Node],
-    search: Search,
-    log: &mut Log,
-) -> Result<NodeSet> {
+pub(super) fn completed(task: &Task, start: &[Node], log: &mut Log) -> Result<NodeSet> {
+    let Task { ref problem, search, .. } = *task;
     let Problem { cx, graph, costs, bound, .. } = *problem;
     let start = NodeSet::of(cx, graph.nodes(), start)?;
     log.record("start", &start, costs);
@@ -73,7 +47,7 @@ pub(super) fn completed(
     if settled.count() < graph.nodes() {
         cx.note("the set given with --start leaves a component above the bound, so more nodes are removed first");
         let mut outside = settled.try_clone()?;
-        decycle::cut_cycles(cx, graph, costs, search.seed, &mut outside)?;
+        decycle::cut_cycles(problem, search.seed, &mut outside, |_| {})?;
         fragment::break_trees(problem, &mut outside)?;
         removed = NodeSet::from_fn(cx, graph.nodes(), |node| {
             if settled.contains(node) { removed.contains(node) } else { outside.contains(node) }
@@ -85,17 +59,12 @@ pub(super) fn completed(
     Ok(removed)
 }
 
-fn fragment_forest(
-    problem: &Problem,
-    settings: &Settings,
-    search: Search,
-    decycled: NodeSet,
-    checkpoints: &Checkpoints,
-    log: &mut Log,
-) -> Result<NodeSet> {
-    let Problem { cx, graph, costs, sizes, bound } = *problem;
+fn fragment_forest(task: &Task, decycled: NodeSet, log: &mut Log) -> Result<NodeSet> {
+    let Task {
+        problem: ref problem @ Problem { costs, sizes, bound, .. }, settings, search, ..
+    } = *task;
     let mut finish = |tree_size: u32| {
-        checkpoints.stage(cx, &format!("trees-{tree_size}"), graph.nodes(), |_| {
+        task.stage(&format!("trees-{tree_size}"), |_| {
             let (mut removed, cut) =
                 (decycled.try_clone()?, Problem { bound: tree_size, ..*problem });
             match settings.tree_breaker {
@@ -103,11 +72,8 @@ fn fragment_forest(
                 TreeBreaker::Greedy => fragment::break_trees_greedily(&cut, &mut removed)?,
             }
             fragment::isolate_protected(problem, &mut removed)?;
-            log.record(
-                &format!("break trees to {}", sizes.scale.shown(tree_size.into())),
-                &removed,
-                costs,
-            );
+            let title = format!("break trees to {}", sizes.scale.shown(tree_size.into()));
+            log.record(&title, &removed, costs);
             if settings.reinserts() {
                 fragment::reinsert(problem, &mut removed)?;
                 log.record("reinsert", &removed, costs);
@@ -120,6 +86,5 @@ fn fragment_forest(
     let Some(size) = small_tree(problem, search).filter(|_| is_clustered) else {
         return Ok(direct);
     };
-    let gradual = finish(size)?;
-    Ok(if costs.total(&gradual) < costs.total(&direct) { gradual } else { direct })
+    Ok(problem.cheaper(direct, finish(size)?))
 }

@@ -89,15 +89,20 @@ impl Run<'_> {
                 Duration::ZERO,
             )
         };
-        let checkpoints = self.folder.map(open).transpose()?.unwrap_or_default();
+        let checkpoints = &self.folder.map(open).transpose()?.unwrap_or_default();
         let (_rest, mut log) = (leave_only(&cx, 48 * sample.nodes()), Log::new());
         let (problem, exact) =
-            (testing::problem(&cx, graph, costs, bound), &ExactSizes::unit(sample.nodes()));
-        let task =
-            Task { problem, exact, settings: &self.settings, search: search(1), cutoff: None };
+            (Problem::by_count(&cx, graph, costs, bound), &ExactSizes::unit(sample.nodes()));
+        let task = Task {
+            problem,
+            exact,
+            settings: &self.settings,
+            search: search(1),
+            cutoff: None,
+            checkpoints,
+        };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().unwrap();
-        let (order, _) =
-            pool.install(|| solve(&task, Goal::Bound(bound.into()), &checkpoints, &mut log))?;
+        let (order, _) = pool.install(|| solve(&task, Goal::Bound(bound.into()), &mut log))?;
         let set = NodeSet::of(&cx, sample.nodes(), &order)?;
         assert_valid(&problem, sample, &set);
         Ok((order.to_vec(), log))
@@ -169,8 +174,9 @@ fn for_each_huge_job(sample: &Sample, goals: &[Goal], check: impl Fn(&Watcher, &
         let bound = sizes.scale.bound(if let Goal::Bound(ticks) = goal { ticks } else { 1 });
         let (problem, log) = (Problem { cx, graph, costs, sizes, bound }, &mut Log::new());
         let search = Search { effort: Effort::Fast, ..search(1) };
-        let task = Task { problem, exact, settings: &Settings::default(), search, cutoff: None };
-        let (order, _) = solve(&task, goal, &Checkpoints::default(), log).unwrap();
+        let (settings, checkpoints) = (&Settings::default(), &Checkpoints::default());
+        let task = Task { problem, exact, settings, search, cutoff: None, checkpoints };
+        let (order, _) = solve(&task, goal, log).unwrap();
         let set = NodeSet::of(cx, nodes, &order).unwrap();
         match goal {
             Goal::Budget(budget, _) => assert!(costs.total(&set) <= budget),
@@ -220,9 +226,10 @@ fn every_goal_ends_soon_after_its_cutoff_among_hubs() {
                 [300, 315].map(|time| clock.after(Duration::from_millis(time)));
             let (before, exact) = (LOOKS.load(Relaxed), &ExactSizes::unit(sample.nodes()));
             let (problem, search) =
-                (testing::problem(cx, graph, costs, half), Search { deadline, ..search(1) });
-            let task = Task { problem, exact, settings: &Settings::default(), search, cutoff };
-            solve(&task, goal, &Checkpoints::default(), &mut Log::new()).unwrap();
+                (Problem::by_count(cx, graph, costs, half), Search { deadline, ..search(1) });
+            let (settings, checkpoints) = (&Settings::default(), &Checkpoints::default());
+            let task = Task { problem, exact, settings, search, cutoff, checkpoints };
+            solve(&task, goal, &mut Log::new()).unwrap();
             let looks = LOOKS.load(Relaxed) - before;
             assert!(looks <= 345, "{goal:?} took {looks}");
         }

@@ -10,26 +10,25 @@ use crate::graph::{Components, Node, NodeSet};
 use crate::presets::{Search, Settings, hubs};
 use crate::problem::{Excerpt, Log, Problem};
 use crate::solve::fragment::{self, Reinsertion};
-use crate::solve::hubs::{Division, STAGE, Split, are_in};
-use crate::storage::{Array, Checkpoints};
+use crate::solve::hubs::{Hubs, STAGE, Split, are_in};
+use crate::storage::Array;
 
 /// A minimal set and the parts of the graph, if it has hubs that can be set aside.
 pub(super) fn attempt(
     task: &Task,
     reach: Reach,
     report: Report,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<(NodeSet, Split)>> {
-    let Task { problem: Problem { cx, graph, costs, .. }, settings, .. } = *task;
+    let Task { problem: Problem { cx, graph, costs, .. }, settings, checkpoints, .. } = *task;
     // A search on the whole graph goes on there once it has begun.
     if !hubs::are_given_up(&settings.minsum) || checkpoints.has_begun("corehd") {
         return Ok(None);
     }
-    let Some(division) = Division::find(cx, graph, costs)? else { return Ok(None) };
+    let Some(division) = Hubs::find(cx, graph, costs)? else { return Ok(None) };
     let split = division.split(cx, graph)?;
     log.record(STAGE, &split.hubs, costs);
-    Ok(solve(task, &split, reach, report, checkpoints, log)?.map(|set| (set, split)))
+    Ok(solve(task, &split, reach, report, log)?.map(|set| (set, split)))
 }
 
 /// The order of any set. One that has the hubs is ordered on the parts of the graph, which are written
@@ -42,7 +41,7 @@ pub(super) fn removal_order(
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
     let Problem { cx, graph, costs, .. } = *problem;
     if split.is_none() {
-        let division = Division::find(cx, graph, costs)?.filter(|it| are_in(&it.hubs, removed));
+        let division = Hubs::find(cx, graph, costs)?.filter(|it| are_in(&it.hubs, removed));
         split = division.map(|division| division.split(cx, graph)).transpose()?;
     }
     let Some(split) = split.filter(|split| are_in(&split.hubs, removed)) else {
@@ -59,42 +58,38 @@ fn solve(
     split: &Split,
     reach: Reach,
     report: Report,
-    checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<Option<NodeSet>> {
     let Task { problem: ref whole, settings, search, .. } = *task;
     let (cx, hubs, graph) = (whole.cx, &split.hubs, &split.rest);
-    let (problem, own) = (&Problem { graph, ..*whole }, checkpoints.within("without-hubs"));
+    let (problem, checkpoints) =
+        (&Problem { graph, ..*whole }, &task.checkpoints.within("without-hubs"));
     // Keeping it mapped saves faulting it in again for every pass.
     let _pinned = graph.pin(cx, graph.adjacency_bytes() + 32 * graph.nodes() as u64)?;
     log.held = (hubs.count(), whole.costs.total(hubs));
     let settings = &with_slower_sweeps(settings, search);
-    let task = &Task { problem: *problem, settings, ..*task };
-    let (set, origin) = decycled_set(task, &own, log)?;
-    let fitting = |set| Outlook::new(whole, split, set)?.fitting(whole).map(|hubs| hubs.count());
+    let task = &Task { problem: *problem, settings, checkpoints, ..*task };
+    let (set, origin) = decycled_set(task, log)?;
+    let fitting = |set| WithHubs::new(whole, split, set)?.fitting(whole).map(|hubs| hubs.count());
     let returns = kind::leaves_few_cycles(problem, &set)?.then(|| fitting(&set)).transpose()?;
     let is_tree_like = returns.is_some_and(|returns| hubs::are_few(returns, hubs.count()));
     let needing_all_hubs = (returns == Some(0)).then(|| set.try_clone()).transpose()?;
     let found = (is_tree_like || search.is_overdue()).then(|| {
-        let report = &|set: &NodeSet, is_urgent| {
-            let mut whole = hubs.try_clone()?;
-            whole.add_all(set);
-            report(&whole, is_urgent)
-        };
+        let report = &|set: &NodeSet, is_urgent| report(&hubs.union(set)?, is_urgent);
         report(&set, true)?;
         let held = whole.costs.total(hubs);
         let decide =
             &|cost: f64| if let Reach::Probe(decide) = reach { decide(cost + held) } else { None };
         // A proof for the rest would be none for the whole.
         let reach = if let Reach::Probe(_) = reach { Reach::Probe(decide) } else { Reach::Full };
-        auto::improve(task, reach, First { set, origin, is_tree_like }, report, &own, log)
+        auto::improve(task, reach, First { set, origin, is_tree_like }, report, log)
     });
     log.held = (0, 0.0);
     let Some(mut removed) = found.transpose()? else { return Ok(None) };
     if needing_all_hubs.is_some_and(|first| first == removed) {
         removed.add_all(hubs);
     } else {
-        let mut outlook = Outlook::new(whole, split, &removed)?;
+        let mut outlook = WithHubs::new(whole, split, &removed)?;
         let (components, hopeful) = (&mut outlook.components, outlook.hopeful);
         Reinsertion::of(whole).reinsert(whole, components, &mut outlook.removed, hopeful)?;
         removed = outlook.removed;
@@ -112,17 +107,16 @@ fn with_slower_sweeps(settings: &Settings, search: Search) -> Settings {
 }
 
 /// A valid set of the rest with the hubs added.
-struct Outlook {
+struct WithHubs {
     removed: NodeSet,
     components: Components,
     /// The hubs that their spokes do not rule out. Only their whole rows need be read.
     hopeful: NodeSet,
 }
 
-impl Outlook {
+impl WithHubs {
     fn new(whole: &Problem, split: &Split, set: &NodeSet) -> Result<Self> {
-        let (cx, hubs, mut removed) = (whole.cx, &split.hubs, set.try_clone()?);
-        removed.add_all(hubs);
+        let (cx, hubs, removed) = (whole.cx, &split.hubs, set.union(&split.hubs)?);
         let components = Problem { graph: &split.rest, ..*whole }.components(&removed)?;
         let (returns, spokes) = (Reinsertion::of(whole), &split.spokes);
         let hopeful = returns.fitting(cx, spokes, &components, &removed, hubs, |_, _, _| {})?;
@@ -131,15 +125,8 @@ impl Outlook {
 
     /// The hubs that could each return alone.
     fn fitting(&self, whole: &Problem) -> Result<NodeSet> {
-        let Self { removed, components, hopeful } = self;
-        Reinsertion::of(whole).fitting(
-            whole.cx,
-            whole.graph,
-            components,
-            removed,
-            hopeful,
-            |_, _, _| {},
-        )
+        let (Self { removed, components, hopeful }, returns) = (self, Reinsertion::of(whole));
+        returns.fitting(whole.cx, whole.graph, components, removed, hopeful, |_, _, _| {})
     }
 }
 
@@ -150,6 +137,7 @@ mod tests {
     use super::*;
     use crate::base::random::Rng;
     use crate::problem::{Costs, ExactSizes, verify};
+    use crate::storage::Checkpoints;
     use crate::testing::{self, Sample, assert_valid, search};
 
     const NODES: Node = 6000;
@@ -176,11 +164,11 @@ mod tests {
         let ties = [(0, 200), (0, 241), (0, 282), (1, 200), (1, 241)];
         let cx = &testing::context_with_windows(1 << 10);
         let graph = &Sample::from_edges(323, stars.chain(clique).chain(ties)).graph(cx);
-        let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
+        let split = Hubs::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
         assert_eq!((split.spokes.edges(), split.rest.edges()), (0, 120));
         let (graph, costs) = (graph, &Costs::default());
-        let problem = &testing::problem(cx, graph, costs, 100);
-        let outlook = Outlook::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
+        let problem = &Problem::by_count(cx, graph, costs, 100);
+        let outlook = WithHubs::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
         assert!(outlook.fitting(problem).unwrap().iter().eq(1..200));
     }
 
@@ -189,18 +177,22 @@ mod tests {
         for tied in [HUBS, HUBS - 1, HUBS / 2] {
             let (cx, sample) = (&testing::context_with_windows(1 << 14), with_hubs(tied));
             let (graph, costs) = (&sample.graph(cx), &Costs::default());
-            let problem = &testing::problem(cx, graph, costs, 100);
-            let split = Division::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
+            let problem = &Problem::by_count(cx, graph, costs, 100);
+            let split = Hubs::above(cx, graph, 100, 32).unwrap().split(cx, graph).unwrap();
             assert!(split.hubs.iter().eq(NODES..NODES + HUBS));
             let (settings, log, exact) =
                 (&Settings::default(), &mut Log::new(), &ExactSizes::unit(sample.nodes()));
-            let (task, saved) = (
-                Task { problem: *problem, exact, settings, search: search(1), cutoff: None },
-                Mutex::new(None),
-            );
+            let (checkpoints, saved) = (&Checkpoints::default(), Mutex::new(None));
+            let task = Task {
+                problem: *problem,
+                exact,
+                settings,
+                search: search(1),
+                cutoff: None,
+                checkpoints,
+            };
             let report = &|set: &NodeSet, _| set.try_clone().map(|set| *saved.lock() = Some(set));
-            let found =
-                solve(&task, &split, Reach::Full, report, &Checkpoints::default(), log).unwrap();
+            let found = solve(&task, &split, Reach::Full, report, log).unwrap();
             let saved = saved.into_inner();
             let Some(set) = found else {
                 assert!(tied == HUBS / 2 && saved.is_none());

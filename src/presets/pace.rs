@@ -282,7 +282,7 @@ mod tests {
             removed: 1000,
         };
         let search = Search { effort: Effort::Thorough, ..testing::search(1) };
-        let mut pace = Pace::new(&testing::problem(cx, graph, costs, 400), search, terrain, false);
+        let mut pace = Pace::new(&Problem::by_count(cx, graph, costs, 400), search, terrain, false);
         let steps = [0.05, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0].map(|gain| {
             let (step, _) = pace.next().unwrap();
             pace.record(step, gain);

@@ -1,5 +1,6 @@
 //! How much annealing and partitioning each effort buys.
 
+use super::multilevel::Temper;
 use super::{Effort, Search};
 use crate::graph::Graph;
 use crate::problem::Problem;
@@ -17,6 +18,32 @@ pub(crate) enum Attempt {
     Draft,
     /// From one that weighs edges. That works on disk too, and feels its way where nets are large.
     Partition,
+}
+
+impl Attempt {
+    /// Whether it begins without the best set.
+    pub fn is_start(self) -> bool {
+        matches!(self, Self::Start | Self::Draft | Self::Partition)
+    }
+
+    /// How it searches on nets, if it does. That needs the graph in memory.
+    pub fn temper(self, bound: u32) -> Option<Temper> {
+        match self {
+            Self::Cycle | Self::Start => Some(Temper::for_nodes(bound)),
+            Self::Draft => Some(Temper::for_drafts(bound)),
+            Self::Reheat(_) | Self::Partition => None,
+        }
+    }
+
+    /// The title of its stage, and the name under which it keeps snapshots.
+    pub fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Reheat(_) => ("anneal", "reheat"),
+            Self::Cycle => ("cycle and anneal", "cycle"),
+            Self::Start | Self::Draft => ("multilevel and anneal", "start"),
+            Self::Partition => ("multilevel and anneal", "partition"),
+        }
+    }
 }
 
 /// At default effort a large graph is left alone if the pilot gains less than this.

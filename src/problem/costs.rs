@@ -28,9 +28,7 @@ impl Costs {
         if self.is_unit() {
             return Ok(Self::default());
         }
-        let mut values = Array::zeroed(&cx.memory, count)?;
-        values.iter_mut().zip(originals).for_each(|(value, node)| *value = self.of(node));
-        Ok(Self::new(values))
+        Array::collect(&cx.memory, count, originals.map(|node| self.of(node))).map(Self::new)
     }
 
     /// Every node's cost, unless all are 1.

@@ -10,6 +10,8 @@ mod restrict;
 mod sizes;
 pub(crate) mod verify;
 
+use std::sync::LazyLock;
+
 pub(crate) use cap::{Cap, Census};
 pub(crate) use costs::{Costs, as_typed};
 pub(crate) use exact_sizes::ExactSizes;
@@ -39,7 +41,13 @@ pub(crate) struct Problem<'a> {
     pub bound: u32,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// A problem in which every node counts 1.
+    pub fn by_count(cx: &'a Context, graph: &'a Graph, costs: &'a Costs, bound: u32) -> Self {
+        static UNIT: LazyLock<Sizes> = LazyLock::new(Sizes::default);
+        Self { cx, graph, costs, sizes: &UNIT, bound }
+    }
+
     /// The components left without `removed`, with their sizes.
     pub fn components(&self, removed: &NodeSet) -> Result<Components> {
         let sizes = self.sizes.values();
@@ -68,6 +76,21 @@ impl Problem<'_> {
     /// The nodes that are not protected.
     pub fn removable(&self) -> Result<NodeSet> {
         NodeSet::from_fn(self.cx, self.graph.nodes(), |node| !self.costs.is_protected(node))
+    }
+
+    /// The nodes that cost nothing.
+    pub fn free(&self) -> Result<NodeSet> {
+        NodeSet::from_fn(self.cx, self.graph.nodes(), |node| self.costs.of(node) == 0.0)
+    }
+
+    /// The nodes that are neither free nor protected.
+    pub fn priced(&self) -> Result<NodeSet> {
+        self.removable()?.filter(|node| self.costs.of(node) > 0.0)
+    }
+
+    /// The cheaper of two sets, or else the first.
+    pub fn cheaper(&self, best: NodeSet, rival: NodeSet) -> NodeSet {
+        if self.costs.total(&rival) < self.costs.total(&best) { rival } else { best }
     }
 
     pub fn total_size(&self) -> u32 {

@@ -14,7 +14,7 @@ use crate::storage::Context;
 pub(crate) const STAGE: &str = "set hubs aside";
 
 /// How a graph is to be split.
-pub(crate) struct Division {
+pub(crate) struct Hubs {
     pub hubs: NodeSet,
     /// The nodes above the spoke degree.
     well_joined: NodeSet,
@@ -43,7 +43,7 @@ pub(crate) fn are_in(hubs: &NodeSet, removed: &NodeSet) -> bool {
     preset::are_few(hubs.iter().filter(|&hub| !removed.contains(hub)).count(), hubs.count())
 }
 
-impl Division {
+impl Hubs {
     /// The hubs of `graph`, if setting them aside would pay.
     pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
         let degrees = preset::may_have_hubs(cx, graph).then(|| hub_and_spoke_degrees(cx, graph));
@@ -54,10 +54,10 @@ impl Division {
         }
         // A node that is dearer than most needs as many times the neighbours to be sure to go.
         let typical = costs.typical(&division.hubs.complement()?);
-        let mut nodes = 0..;
-        graph.scan_degrees(cx, |degree| {
-            let is_dear = |&node: &Node| costs.of(node) * hub as f32 >= typical * degree as f32;
-            nodes.next().filter(is_dear).into_iter().for_each(|node| division.hubs.remove(node));
+        graph.scan_degrees(cx, |node, degree| {
+            if costs.of(node) * hub as f32 >= typical * degree as f32 {
+                division.hubs.remove(node);
+            }
         })?;
         let arcs = graph.arcs_of(cx, &division.hubs)?;
         Ok(preset::hold_enough(arcs, 2 * graph.edges()).then_some(division))

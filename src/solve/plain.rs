@@ -25,13 +25,7 @@ pub(crate) fn ranking(problem: &Problem, rule: Rule) -> Result<Ranking> {
         let merit = if worth == 0.0 { 0.0 } else { worth / costs.of(node) };
         u64::from(merit.to_bits()) << 32 | u64::from(!node)
     };
-    let mut keys = Array::zeroed(&cx.memory, problem.removable()?.count())?;
-    let (mut places, mut nodes) = (keys.iter_mut(), 0..);
-    graph.scan_degrees(cx, |degree| {
-        if let Some(node) = nodes.next().filter(|&node| !costs.is_protected(node)) {
-            places.next().into_iter().for_each(|place| *place = key(node, degree));
-        }
-    })?;
+    let mut keys = graph.map_degrees_of(cx, &problem.removable()?, key)?;
     let spare = 24 * graph.nodes() as u64;
     match if rule == Rule::AdaptiveDegree { graph.pin(cx, spare)? } else { None } {
         Some(rows) => sort_adaptively(problem, &rows, &mut keys, key)?,

@@ -4,7 +4,7 @@
 const MAX_ENTRIES: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Entry {
+pub(crate) struct PartSum {
     pub part: u32,
     pub amount: f32,
     slot: u32,
@@ -15,7 +15,7 @@ pub(crate) struct Entry {
 pub(crate) struct Tally {
     /// An index into `entries` plus 1, or 0 where empty.
     slots: Vec<u16>,
-    entries: Vec<Entry>,
+    entries: Vec<PartSum>,
     shift: u32,
 }
 
@@ -39,7 +39,7 @@ impl Tally {
         match self.slots[slot as usize] {
             0 if self.is_full() => {}
             0 => {
-                self.entries.push(Entry { part, amount, slot });
+                self.entries.push(PartSum { part, amount, slot });
                 self.slots[slot as usize] = self.entries.len() as u16;
             }
             position => self.entries[position as usize - 1].amount += amount,
@@ -53,8 +53,14 @@ impl Tally {
     }
 
     #[inline(always)]
-    pub fn entries(&self) -> &[Entry] {
+    pub fn entries(&self) -> &[PartSum] {
         &self.entries
+    }
+
+    /// The sum for `part`.
+    #[inline]
+    pub fn amount(&self, part: u32) -> f32 {
+        self.position(part).map_or(0.0, |index| self.entries[index].amount)
     }
 
     /// Whether parts may have been left out.

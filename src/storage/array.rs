@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use memmap2::MmapMut;
 
 use super::{Lease, Memory, platform};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::Result;
 use crate::base::parallel::for_each_piece;
 
 /// Larger arrays bypass the allocator, which may keep freed memory resident.
@@ -56,10 +56,7 @@ impl<T: Pod> Array<T> {
         let mut backing = if bytes <= heap_limit {
             Backing::Heap(vec![CacheLine::zeroed(); bytes.div_ceil(size_of::<CacheLine>())])
         } else {
-            Backing::Mapped(platform::map_zeroed(bytes).map_err(|cause| {
-                let message = format!("the system has no more memory ({cause}); lower --memory");
-                Error::new(ErrorKind::Memory, message)
-            })?)
+            Backing::Mapped(platform::map_zeroed(bytes)?)
         };
         let raw: &mut [u8] = match &mut backing {
             Backing::Heap(lines) => bytemuck::cast_slice_mut(lines),
@@ -85,6 +82,17 @@ impl<T: Pod> Array<T> {
         for_each_piece(&mut array, FILLED_AT_ONCE, &|first, piece| {
             piece.iter_mut().zip(first..).for_each(|(place, index)| *place = item(index));
         });
+        Ok(array)
+    }
+
+    /// The first `len` of the `items`, and zeros where they run out.
+    pub fn collect(
+        memory: &Memory,
+        len: usize,
+        items: impl IntoIterator<Item = T>,
+    ) -> Result<Self> {
+        let mut array = Self::zeroed(memory, len)?;
+        array.iter_mut().zip(items).for_each(|(place, item)| *place = item);
         Ok(array)
     }
 

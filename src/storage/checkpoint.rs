@@ -11,7 +11,7 @@ use bytemuck::Pod;
 use parking_lot::Mutex;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
-use super::snapshot::{Checksummed, Header, MAGIC, Named, VERSION, intact_header};
+use super::snapshot::{Checksummed, MAGIC, Named, SnapshotHeader, VERSION, intact_header};
 use super::{Array, Context, DataFile, Job, WorkDir};
 use crate::base::error::{AtPath, Error, Result};
 
@@ -45,11 +45,11 @@ impl<T: Pod> StageResult for Array<T> {
 /// A stage's own corner of the work directory. The default saves nothing.
 #[derive(Clone, Default)]
 pub(crate) struct Checkpoints {
-    store: Option<Arc<Store>>,
+    store: Option<Arc<Archive>>,
     prefix: String,
 }
 
-struct Store {
+struct Archive {
     work_dir: Arc<WorkDir>,
     job_key: u64,
     interval: Duration,
@@ -68,7 +68,7 @@ impl Checkpoints {
     /// The same for a step that comes before the job which the directory is for.
     pub fn unclaimed(work_dir: WorkDir, job: &Job, interval: Duration, grace: Duration) -> Self {
         let now = Instant::now();
-        let store = Store {
+        let store = Archive {
             work_dir: Arc::new(work_dir),
             job_key: job.key(),
             interval,
@@ -82,7 +82,7 @@ impl Checkpoints {
     pub fn read_only(work_dir: WorkDir, job: &Job) -> Result<Self> {
         work_dir.is_claimed_by(job)?;
         let (interval, next_save) = (Duration::ZERO, Mutex::new(Instant::now()));
-        let store = Store {
+        let store = Archive {
             work_dir: Arc::new(work_dir),
             job_key: job.key(),
             interval,
@@ -153,7 +153,7 @@ impl Checkpoints {
             .first_save
             .map_or_else(|| stand_in().map(Arc::new), |_| Ok(store.work_dir.clone()))?;
         let (first_save, next_save) = (Some(Instant::now()), Mutex::new(*store.next_save.lock()));
-        let store = Store { work_dir, first_save, next_save, ..**store };
+        let store = Archive { work_dir, first_save, next_save, ..**store };
         Ok(Self { store: Some(Arc::new(store)), prefix: self.prefix.clone() })
     }
 
@@ -305,7 +305,7 @@ impl Checkpoints {
             .map_or(Ok(()), |store| store.work_dir.remove_checkpoints(&self.prefix).map(drop))
     }
 
-    fn saving_store(&self) -> Option<&Store> {
+    fn saving_store(&self) -> Option<&Archive> {
         self.store
             .as_deref()
             .filter(|store| store.first_save.is_some_and(|first| Instant::now() >= first))
@@ -320,9 +320,9 @@ impl Checkpoints {
     }
 }
 
-impl Store {
-    fn header(&self, name: &str, bytes: u64) -> Header {
-        Header {
+impl Archive {
+    fn header(&self, name: &str, bytes: u64) -> SnapshotHeader {
+        SnapshotHeader {
             magic: MAGIC,
             version: VERSION,
             owner: xxh3_64_with_seed(name.as_bytes(), self.job_key),

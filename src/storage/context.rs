@@ -1,10 +1,12 @@
 //! What every stage is handed: the memory budget, scratch space and the line to the caller.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use super::{Lease, Memory, Scratch};
 use crate::base::clock::{Clock, Deadline};
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::parallel::for_each_job;
 use crate::base::progress::{Interrupt, Progress, StagesOnly};
 
 /// The bytes of a graph file that one step of a scan maps. Fixed, so that no result depends on
@@ -35,19 +37,20 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    /// Runs `work` that the job can do without, and breaks it off at `cutoff`, wherever it is.
-    pub fn until(
+    /// Runs `work` that the job can do without, and breaks it off at `cutoff`, wherever it is. There is
+    /// then no result.
+    pub fn until<T>(
         &self,
         cutoff: Option<Deadline>,
-        work: impl FnOnce(&Self) -> Result<()>,
-    ) -> Result<()> {
+        work: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<Option<T>> {
         match work(&Self { cutoff: cutoff.or(self.cutoff), ..self.clone() }) {
             Err(error)
                 if error.kind() == ErrorKind::Interrupted && !self.interrupt.is_triggered() =>
             {
-                Ok(())
+                Ok(None)
             }
-            outcome => outcome,
+            outcome => outcome.map(Some),
         }
     }
 
@@ -96,6 +99,26 @@ impl Context {
         let (memory, lease) = self.memory.set_aside(bytes.saturating_sub(self.worker_bytes()))?;
         let window_bytes = self.window_bytes.div_ceil(WORKER_WINDOWS);
         Ok((Self { memory, window_bytes, ..self.clone() }, [buffers, lease]))
+    }
+
+    /// Has so many `workers`, each with `bytes` to itself, take the `jobs` in turn until one fails.
+    pub fn share_out(
+        &self,
+        jobs: usize,
+        workers: usize,
+        bytes: u64,
+        job: &(dyn Fn(&Self, usize) -> Result<()> + Sync),
+    ) -> Result<()> {
+        let (next, failure) = (AtomicUsize::new(0), OnceLock::new());
+        for_each_job(workers.min(jobs), &|_| {
+            let taken = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            let mut taken = taken.take_while(|&index| index < jobs && failure.get().is_none());
+            let outcome = self
+                .for_worker(bytes)
+                .and_then(|(own, _leases)| taken.try_for_each(|index| job(&own, index)));
+            outcome.unwrap_or_else(|error| _ = failure.set(error));
+        });
+        failure.into_inner().map_or(Ok(()), Err)
     }
 
     /// The context of a search for a set that is only a means to the job's own end, and so no best set.

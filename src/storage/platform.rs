@@ -8,9 +8,14 @@ use std::path::{Path, PathBuf};
 
 use memmap2::{Mmap, MmapMut};
 
+use crate::base::error::{Error, ErrorKind, Result};
+
 /// Zeroed pages, huge where possible: node arrays are read at random.
-pub(crate) fn map_zeroed(bytes: usize) -> io::Result<MmapMut> {
-    let pages = MmapMut::map_anon(bytes)?;
+pub(crate) fn map_zeroed(bytes: usize) -> Result<MmapMut> {
+    let pages = MmapMut::map_anon(bytes).map_err(|cause| {
+        let message = format!("the system has no more memory ({cause}); lower --memory");
+        Error::new(ErrorKind::Memory, message)
+    })?;
     #[cfg(target_os = "linux")]
     let _ = pages.advise(memmap2::Advice::HugePage);
     Ok(pages)

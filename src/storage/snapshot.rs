@@ -14,7 +14,7 @@ pub(super) const VERSION: u64 = 1;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Header {
+pub(super) struct SnapshotHeader {
     pub magic: [u8; 8],
     pub version: u64,
     /// A hash of the job and the snapshot's name.
@@ -24,12 +24,12 @@ pub(super) struct Header {
 }
 
 /// Tests the checksum of the whole file, and leaves it at the end of its header.
-pub(super) fn intact_header(file: &mut File) -> Option<Header> {
+pub(super) fn intact_header(file: &mut File) -> Option<SnapshotHeader> {
     let covered = file.metadata().ok()?.len().checked_sub(8)?;
     let mut sink = Checksummed { inner: std::io::sink(), checksum: Xxh3::new() };
     std::io::copy(&mut std::io::BufReader::with_capacity(1 << 20, file.take(covered)), &mut sink)
         .ok()?;
-    let (mut checksum, mut header) = ([0; 8], Header::zeroed());
+    let (mut checksum, mut header) = ([0; 8], SnapshotHeader::zeroed());
     file.read_exact(&mut checksum).ok()?;
     file.seek(SeekFrom::Start(0))
         .and_then(|_| file.read_exact(bytemuck::bytes_of_mut(&mut header)))

@@ -6,14 +6,12 @@
 use std::cmp::Reverse;
 
 use super::dynamic_components::DynamicComponents;
-use super::pacer::Pacer;
 use super::{Attack, Removals};
 use crate::base::clock::Deadline;
 use crate::base::error::Result;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Graph, NodeSet};
 use crate::presets::AnnealingSchedule;
-use crate::storage::Array;
 
 /// The moves at one temperature.
 const MOVES_PER_ROUND: u64 = 1024;
@@ -41,12 +39,9 @@ pub(super) fn remove(
         is_candidate(node) && (start.is_some() || derive(attack.search.seed, node.into()) & 1 == 1)
     };
     let mut removed = NodeSet::from_fn(cx, nodes, is_in_first_set)?;
-    let mut candidates = Array::zeroed(&cx.memory, nodes)?;
-    let slots = candidates.iter_mut().zip(rows.nodes().filter(|&node| is_candidate(node)));
-    let count = slots.map(|(slot, node)| *slot = node).count();
-
+    let candidates = NodeSet::from_fn(cx, nodes, is_candidate)?.to_array(cx)?;
     let mut components = DynamicComponents::new(attack, &rows, &removed)?;
-    let best = anneal(attack, schedule, &candidates[..count], &mut components, &mut removed)?;
+    let best = anneal(attack, schedule, &candidates, &mut components, &mut removed)?;
     best.as_ref().unwrap_or(&removed).iter().for_each(|node| removals.push(node));
     removals.order_mut().sort_unstable_by_key(|&node| (Reverse(rows.degree(node)), node));
     Ok(best.is_some())
@@ -66,7 +61,7 @@ fn anneal(
     let round = MOVES_PER_ROUND.min(candidates.len() as u64);
     let mut rng = Rng::new(attack.search.seed);
     let mut best: Option<NodeSet> = None;
-    let (mut done, mut pacer) = (0, Pacer::new(attack));
+    let (mut done, mut work) = (0, 0);
     let per_tick = attack.graph.nodes() as f64 / attack.sizes.total().max(1) as f64;
     let in_nodes = |ticks: u64| ticks as f64 * per_tick;
     loop {
@@ -95,7 +90,8 @@ fn anneal(
             } else if components.remove_if(node, |size| in_nodes(size) + schedule.nu <= allowance) {
                 removed.insert(node);
             }
-            if pacer.is_overdue_after(std::mem::take(&mut components.work))? {
+            let arcs = std::mem::take(&mut components.work) as u64;
+            if attack.cx.watch(&mut work, arcs)? && attack.search.is_overdue() {
                 break;
             }
         }

@@ -1,7 +1,7 @@
 //! Betweenness: over all pairs of other nodes, the share of their shortest paths through a node or an edge.
 //!
 //! Trees are folded into the nodes from which they hang, which leaves Brandes's algorithm (2001) a
-//! smaller graph with weights. Threads share its sources, and add in whole numbers, so that the
+//! smaller graph whose nodes stand for several. Threads share its sources, and add in whole numbers, so that the
 //! scores do not depend on who took which.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -9,79 +9,69 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::Attack;
-use super::pacer::Pacer;
 use super::part::Part;
 use super::scorer::{Scorer, Work, rounded};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::Graph;
 use crate::presets::baselines::{LEAST_SHARED_WORK, LEAST_SOURCES};
-use crate::storage::Array;
+use crate::storage::{Array, Context};
 
 /// A large grid has more shortest paths than a float can count. A node passes on no more than this.
 const MOST_PATHS: f64 = 1e280;
 
-pub(super) struct Betweenness<'a> {
-    attack: Attack<'a>,
+pub(super) struct Betweenness {
     /// Whether it scores the arcs of a part. The score of an edge is then the sum of its two.
     is_by_arc: bool,
     /// The neighbours that each node has left while trees are folded.
     degrees: Array<u32>,
     /// The nodes that each stands for, itself included.
-    weights: Array<u32>,
+    counts: Array<u32>,
     /// The nodes that are not folded, and their copy.
     kept: Array<u32>,
     core: Part,
     rng: Rng,
-    searchers: Vec<Searcher<'a>>,
+    searchers: Vec<Searcher>,
 }
 
-impl<'a> Betweenness<'a> {
+impl Betweenness {
     /// With one thread. Others join if there is room.
     pub fn memory_needed(graph: &Graph) -> u64 {
         (3 * 4 + Searcher::BYTES_PER_NODE) * (graph.nodes() as u64 + 2) + Part::memory_needed(graph)
     }
 
-    pub fn new(attack: Attack<'a>, is_by_arc: bool) -> Result<Self> {
+    pub fn new(attack: Attack, is_by_arc: bool) -> Result<Self> {
         let list = || Array::zeroed(&attack.cx.memory, attack.graph.nodes());
-        let (degrees, weights, kept) = (list()?, list()?, list()?);
+        let (degrees, counts, kept) = (list()?, list()?, list()?);
         let core = Part::new(attack.cx, attack.graph)?;
         let mut searchers = vec![Searcher::new(attack, is_by_arc)?];
         searchers.extend(
             (1..rayon::current_num_threads()).map_while(|_| Searcher::new(attack, is_by_arc).ok()),
         );
-        Ok(Self {
-            attack,
-            is_by_arc,
-            degrees,
-            weights,
-            kept,
-            core,
-            rng: Rng::new(attack.search.seed),
-            searchers,
-        })
+        let rng = Rng::new(attack.search.seed);
+        Ok(Self { is_by_arc, degrees, counts, kept, core, rng, searchers })
     }
 
     /// Fills `core`, and `scores` with the pairs that have an end in a node's own trees.
     fn fold_trees(&mut self, part: &Part, scores: &mut [f64]) {
-        let (degrees, weights, nodes) = (&mut *self.degrees, &mut *self.weights, part.nodes());
+        let (degrees, counts, nodes) = (&mut *self.degrees, &mut *self.counts, part.nodes());
         for place in 0..nodes {
-            (degrees[place], weights[place]) = (part.row(place).len() as u32, 1);
+            (degrees[place], counts[place]) = (part.row(place).len() as u32, 1);
         }
         scores.fill(0.0);
         for mut leaf in 0..nodes {
             while degrees[leaf] == 1
                 && let Some(at) = part.row(leaf).iter().position(|&it| degrees[it as usize] > 0)
             {
-                let (parent, folded) = (part.row(leaf)[at] as usize, weights[leaf]);
+                let (parent, folded) = (part.row(leaf)[at] as usize, counts[leaf]);
                 let (slot, ends) = if self.is_by_arc {
                     (part.span(leaf).start + at, 0)
                 } else {
-                    (parent, weights[parent])
+                    (parent, counts[parent])
                 };
                 scores[slot] += f64::from(folded) * f64::from(nodes as u32 - folded - ends);
                 (degrees[leaf], degrees[parent]) = (0, degrees[parent] - 1);
-                (weights[parent], leaf) = (weights[parent] + folded, parent);
+                (counts[parent], leaf) = (counts[parent] + folded, parent);
             }
         }
         let is_kept = |&place: &u32| degrees[place as usize] > 0;
@@ -89,18 +79,21 @@ impl<'a> Betweenness<'a> {
         let count = slots.map(|(slot, place)| *slot = place).count();
         let kept = &self.kept[..count];
         self.core.load(kept, |place| part.row(place as usize).iter().copied().filter(is_kept));
-        kept.iter().enumerate().for_each(|(at, &place)| weights[at] = weights[place as usize]);
+        kept.iter().enumerate().for_each(|(at, &place)| counts[at] = counts[place as usize]);
     }
 }
 
-impl Scorer for Betweenness<'_> {
-    fn score(&mut self, part: &Part, most_work: u64, scores: &mut [f64]) -> Result<Option<Work>> {
+impl Scorer for Betweenness {
+    fn score(
+        &mut self,
+        cx: &Context,
+        part: &Part,
+        most_work: u64,
+        scores: &mut [f64],
+    ) -> Result<Work> {
         let folding = part.nodes() + part.arcs();
-        if self.searchers[0].pacer.is_overdue_after(folding)? {
-            return Ok(None);
-        }
         self.fold_trees(part, scores);
-        let (core, weights) = (&self.core, &self.weights[..]);
+        let (core, counts) = (&self.core, &self.counts[..]);
         let (nodes, each) = (core.nodes(), core.arcs() as u64);
         let count = ((most_work / each.max(1)) as usize).max(LEAST_SOURCES).min(nodes);
         // The degrees have served, and give their room to the sources.
@@ -111,28 +104,26 @@ impl Scorer for Betweenness<'_> {
         }
         // No total exceeds the square of the number of nodes.
         let scale = (1u64 << 62) as f64 / (part.nodes() as f64).powi(2);
-        let (sources, next, cx) = (&sources[..count], AtomicUsize::new(0), self.attack.cx);
+        let (sources, next) = (&sources[..count], AtomicUsize::new(0));
         let threads =
             if count as u64 * each < LEAST_SHARED_WORK { 1 } else { self.searchers.len() };
         let (searchers, is_by_arc) = (&mut self.searchers[..threads], self.is_by_arc);
         let search_all = |searcher: &mut Searcher| {
             searcher.totals[..if is_by_arc { core.arcs() } else { nodes }].fill(0);
+            let mut work = 0;
             loop {
                 let taken = next.fetch_add(1, Relaxed);
-                let Some(&source) = sources.get(taken) else { return Ok(true) };
-                if searcher.pacer.is_overdue_after(core.arcs())? {
-                    return Ok(false);
-                }
-                if taken % 256 == 255 {
+                let Some(&source) = sources.get(taken) else { return Ok(()) };
+                if cx.watch(&mut work, each)? {
                     cx.advance("betweenness", taken as u64, count as u64)?;
                 }
                 match is_by_arc {
-                    true => searcher.add_paths_from::<true>(source, core, weights, scale),
-                    false => searcher.add_paths_from::<false>(source, core, weights, scale),
+                    true => searcher.add_paths_from::<true>(source, core, counts, scale),
+                    false => searcher.add_paths_from::<false>(source, core, counts, scale),
                 }
             }
         };
-        let in_time: Vec<bool> = searchers.par_iter_mut().map(search_all).collect::<Result<_>>()?;
+        searchers.par_iter_mut().try_for_each(search_all)?;
         // Each pair was seen from both its ends.
         let unit = nodes as f64 / count.max(1) as f64 / scale / 2.0;
         let (kept, mut next) = (&self.kept[..nodes], 0);
@@ -151,14 +142,13 @@ impl Scorer for Betweenness<'_> {
         }
         scores.iter_mut().filter(|_| !is_by_arc).for_each(|score| *score = rounded(*score));
         let [done, exact] = [count, nodes].map(|sources| folding as u64 + sources as u64 * each);
-        Ok(in_time.iter().all(|&it| it).then_some(Work { done, exact }))
+        Ok(Work { done, exact })
     }
 }
 
 /// One thread's searches. A level's values are shown only once it is complete, so a node can add up
 /// all its neighbours without asking how far away they are.
-struct Searcher<'a> {
-    pacer: Pacer<'a>,
+struct Searcher {
     queue: Array<u32>,
     /// Where each level ends in the queue.
     ends: Array<u32>,
@@ -170,22 +160,19 @@ struct Searcher<'a> {
     totals: Array<i64>,
 }
 
-impl<'a> Searcher<'a> {
+impl Searcher {
     const BYTES_PER_NODE: u64 = 4 + 4 + 1 + 3 * 8;
 
-    fn new(attack: Attack<'a>, is_by_arc: bool) -> Result<Self> {
-        let (memory, nodes) = (&attack.cx.memory, attack.graph.nodes());
+    fn new(attack: Attack, is_by_arc: bool) -> Result<Self> {
+        let (memory, nodes, arcs) =
+            (&attack.cx.memory, attack.graph.nodes(), 2 * attack.graph.edges() as usize);
         Ok(Self {
-            pacer: Pacer::new(attack),
             queue: Array::zeroed(memory, nodes + 1)?,
             ends: Array::zeroed(memory, nodes + 1)?,
             seen: Array::zeroed(memory, nodes)?,
             queued: Array::zeroed(memory, nodes)?,
             shown: Array::zeroed(memory, nodes)?,
-            totals: Array::zeroed(
-                memory,
-                if is_by_arc { 2 * attack.graph.edges() as usize } else { nodes },
-            )?,
+            totals: Array::zeroed(memory, if is_by_arc { arcs } else { nodes })?,
         })
     }
 
@@ -193,7 +180,7 @@ impl<'a> Searcher<'a> {
         &mut self,
         source: u32,
         core: &Part,
-        weights: &[u32],
+        counts: &[u32],
         scale: f64,
     ) {
         let (queue, ends, queued) = (&mut *self.queue, &mut *self.ends, &mut *self.queued);
@@ -219,7 +206,7 @@ impl<'a> Searcher<'a> {
         }
 
         shown.fill(0.0);
-        let (scale, totals) = (scale * f64::from(weights[source as usize]), &mut *self.totals);
+        let (scale, totals) = (scale * f64::from(counts[source as usize]), &mut *self.totals);
         let levels = ends[..depth].windows(2).rev().map(|ends| ends[0] as usize..ends[1] as usize);
         // No path passes through its source, but each begins with an arc from there.
         for level in levels.chain(BY_ARC.then_some(0..1)) {
@@ -236,7 +223,7 @@ impl<'a> Searcher<'a> {
                 } else {
                     totals[node] += (through * scale) as i64;
                 }
-                queued[at] = (f64::from(weights[node]) + through) / queued[at];
+                queued[at] = (f64::from(counts[node]) + through) / queued[at];
             }
             level.for_each(|at| shown[queue[at] as usize] = queued[at]);
         }

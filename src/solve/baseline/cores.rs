@@ -1,39 +1,33 @@
 //! Core numbers: the largest k for which a node is in the k-core. Ties go by degree.
 
 use super::Attack;
-use super::pacer::Pacer;
 use super::part::Part;
 use super::scorer::{Scorer, Work};
 use crate::base::error::Result;
 use crate::graph::Graph;
 use crate::presets::baselines::PASSES_FOR_CORES;
-use crate::storage::Array;
+use crate::storage::{Array, Context};
 
-pub(super) struct Cores<'a> {
-    pacer: Pacer<'a>,
+pub(super) struct Cores {
     /// The neighbours that each node has left, which stops falling at its core number.
     degrees: Array<u32>,
     waiting: Array<u32>,
     peeled: Array<u32>,
 }
 
-impl<'a> Cores<'a> {
+impl Cores {
     pub fn memory_needed(graph: &Graph) -> u64 {
         3 * 4 * graph.nodes() as u64
     }
 
-    pub fn new(attack: Attack<'a>) -> Result<Self> {
+    pub fn new(attack: Attack) -> Result<Self> {
         let list = || Array::zeroed(&attack.cx.memory, attack.graph.nodes());
-        Ok(Self { pacer: Pacer::new(attack), degrees: list()?, waiting: list()?, peeled: list()? })
+        Ok(Self { degrees: list()?, waiting: list()?, peeled: list()? })
     }
 }
 
-impl Scorer for Cores<'_> {
-    fn score(&mut self, part: &Part, _: u64, scores: &mut [f64]) -> Result<Option<Work>> {
-        let work = PASSES_FOR_CORES * (part.nodes() + part.arcs());
-        if self.pacer.is_overdue_after(work)? {
-            return Ok(None);
-        }
+impl Scorer for Cores {
+    fn score(&mut self, _: &Context, part: &Part, _: u64, scores: &mut [f64]) -> Result<Work> {
         let (degrees, waiting, peeled) =
             (&mut *self.degrees, &mut *self.waiting, &mut *self.peeled);
         for place in 0..part.nodes() {
@@ -66,6 +60,7 @@ impl Scorer for Cores<'_> {
         for (place, score) in scores.iter_mut().enumerate() {
             *score = f64::from(degrees[place]) + part.row(place).len() as f64 / f64::from(u32::MAX);
         }
-        Ok(Some(Work { done: work as u64, exact: work as u64 }))
+        let done = (PASSES_FOR_CORES * (part.nodes() + part.arcs())) as u64;
+        Ok(Work { done, exact: done })
     }
 }

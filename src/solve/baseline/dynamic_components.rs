@@ -50,14 +50,12 @@ impl<'a> DynamicComponents<'a> {
 
     pub fn new(attack: Attack<'a>, rows: &'a Rows<'a>, removed: &NodeSet) -> Result<Self> {
         let (memory, nodes) = (&attack.cx.memory, attack.graph.nodes());
-        let mut sizes = Array::zeroed(memory, nodes)?;
-        sizes.iter_mut().zip(1..).for_each(|(slot, next_free)| *slot = next_free);
         let mut components = Self {
             rows,
             node_sizes: attack.sizes,
             work: 0,
             labels: Array::filled(memory, nodes, NONE)?,
-            sizes,
+            sizes: Array::collect(memory, nodes, 1..)?,
             free_label: 0,
             tally: SizeTally::default(),
             top_two: [0, 0],

@@ -5,7 +5,6 @@
 //! pushing some node out to distance ℓ, so only within distance ℓ − 2; there the bound falls back
 //! to the sum over the whole ball, which never grows.
 
-use super::pacer::Pacer;
 use super::{Attack, Removals};
 use crate::base::error::Result;
 use crate::base::random::derive;
@@ -21,13 +20,13 @@ pub(super) fn memory_needed(graph: &Graph) -> u64 {
 /// The largest radius up to `most` that is quick on `graph`.
 pub(crate) fn quick_radius(cx: &Context, graph: &Graph, most: u32) -> Result<u32> {
     let mut squares = 0.0;
-    graph.scan_degrees(cx, |degree| squares += (degree as f64).powi(2))?;
+    graph.scan_degrees(cx, |_, degree| squares += (degree as f64).powi(2))?;
     Ok(quick_ci_radius(graph, squares, most))
 }
 
-/// Goes on until every node that may be removed is gone or isolated, or else to the deadline, and
-/// says whether it got there. Ties, as among the scores of 0 in shallow trees, go by degree.
-pub(super) fn remove(attack: Attack, given_radius: u32, removals: &mut Removals) -> Result<bool> {
+/// Goes on until every node that may be removed is gone or isolated. Ties, as among the scores of 0
+/// in shallow trees, go by degree.
+pub(super) fn remove(attack: Attack, given_radius: u32, removals: &mut Removals) -> Result<()> {
     let (cx, nodes) = (attack.cx, attack.graph.nodes());
     let radius =
         if given_radius > 0 { given_radius } else { quick_radius(cx, attack.graph, CI_RADIUS)? };
@@ -37,7 +36,7 @@ pub(super) fn remove(attack: Attack, given_radius: u32, removals: &mut Removals)
     let rows = attack.pin()?;
     let mut balls = Balls::new(attack, &rows)?;
     let mut ball_sums = Array::filled(&cx.memory, nodes, 2 * attack.graph.edges())?;
-    let mut ranking = Ranking::new(&cx.memory, nodes)?;
+    let mut leaders = Tournament::new(&cx.memory, nodes)?;
     let key = |node: Node, degree: u32, sum: u64| {
         if degree == 0 || attack.costs.is_protected(node) {
             return 0;
@@ -46,31 +45,28 @@ pub(super) fn remove(attack: Attack, given_radius: u32, removals: &mut Removals)
         let tie = derive(attack.search.seed, node.into()) as u32;
         u128::from(score) << 64 | u128::from(degree) << 32 | u128::from(tie)
     };
-    ranking.fill(|node| key(node, balls.degrees[node as usize], ball_sums[node as usize]));
+    leaders.fill(|node| key(node, balls.degrees[node as usize], ball_sums[node as usize]));
 
-    let mut pacer = Pacer::new(attack);
-    while let Some(node) = ranking.first() {
-        if pacer.is_overdue_after(std::mem::take(&mut balls.work))? {
-            return Ok(false);
+    let mut work = 0;
+    while let Some(node) = leaders.first() {
+        if cx.watch(&mut work, 1 + std::mem::take(&mut balls.work) as u64)? {
+            cx.advance("collective influence", removals.count as u64, 0)?;
         }
         let sums = balls.explore(node, radius);
         ball_sums[node as usize] = sums.ball;
-        ranking.set(node, key(node, balls.degrees[node as usize], sums.rim));
-        if ranking.first() == Some(node) {
+        leaders.set(node, key(node, balls.degrees[node as usize], sums.rim));
+        if leaders.first() == Some(node) {
             balls.explore(node, radius.saturating_sub(2));
             for &near in &balls.queue[1..balls.reached] {
-                ranking
+                leaders
                     .set(near, key(near, balls.degrees[near as usize], ball_sums[near as usize]));
             }
-            ranking.set(node, 0);
+            leaders.set(node, 0);
             balls.remove(node);
             removals.push(node);
-            if removals.count.is_multiple_of(64) {
-                cx.advance("collective influence", removals.count as u64, 0)?;
-            }
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 /// Sums of `k − 1` around a node.
@@ -97,8 +93,7 @@ struct Balls<'a> {
 impl<'a> Balls<'a> {
     fn new(attack: Attack, rows: &'a Rows<'a>) -> Result<Self> {
         let (cx, nodes) = (attack.cx, attack.graph.nodes());
-        let mut degrees = Array::zeroed(&cx.memory, nodes)?;
-        rows.nodes().for_each(|node| degrees[node as usize] = rows.degree(node) as u32);
+        let degrees = attack.graph.map_degrees(cx, |degree| degree as u32)?;
         let queue = Array::zeroed(&cx.memory, nodes + 1)?;
         Ok(Self { rows, degrees, blocked: NodeSet::new(cx, nodes)?, queue, reached: 0, work: 0 })
     }
@@ -143,12 +138,12 @@ impl<'a> Balls<'a> {
 
 /// A tournament tree over the nodes. Match `m` is between `2m` and `2m + 1`, and the places from
 /// the number of nodes on are the nodes themselves.
-struct Ranking {
+struct Tournament {
     keys: Array<u128>,
     winners: Array<Node>,
 }
 
-impl Ranking {
+impl Tournament {
     fn new(memory: &Memory, nodes: usize) -> Result<Self> {
         Ok(Self { keys: Array::zeroed(memory, nodes)?, winners: Array::zeroed(memory, nodes)? })
     }

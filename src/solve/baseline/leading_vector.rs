@@ -1,6 +1,5 @@
 //! The leading eigenvector of one component's adjacency matrix.
 
-use super::pacer::Pacer;
 use super::part::Part;
 use crate::base::error::Result;
 use crate::graph::Graph;
@@ -23,14 +22,8 @@ impl LeadingVector {
 
     /// Climbs the Rayleigh quotient by conjugate gradients from the uniform vector. This needs
     /// about the square root of the power method's steps, and also settles on bipartite graphs.
-    /// `None` if the time ran out.
-    pub fn solve(
-        &mut self,
-        part: &Part,
-        max_steps: usize,
-        pacer: &mut Pacer,
-    ) -> Result<Option<&[f64]>> {
-        let size = part.nodes();
+    pub fn solve(&mut self, cx: &Context, part: &Part, max_steps: usize) -> Result<&[f64]> {
+        let (size, mut work) = (part.nodes(), 0);
         let multiply = |from: &[f64], to: &mut [f64]| {
             for (place, sum) in to.iter_mut().enumerate() {
                 *sum = part.row(place).iter().map(|&other| from[other as usize]).sum();
@@ -44,9 +37,7 @@ impl LeadingVector {
         multiply(x, ax);
         let mut last_residual = f64::INFINITY;
         for _ in 0..max_steps {
-            if pacer.is_overdue_after(size + part.arcs())? {
-                return Ok(None);
-            }
+            cx.watch(&mut work, (size + part.arcs()) as u64)?;
             let value = dot(x, ax);
             let residual = sum_pairs(x, ax, |x, ax| (ax - value * x).powi(2));
             if residual <= (TOLERANCE * value).powi(2) {
@@ -71,7 +62,7 @@ impl LeadingVector {
         if x.iter().sum::<f64>() < 0.0 {
             x.iter_mut().for_each(|entry| *entry = -*entry);
         }
-        Ok(Some(x))
+        Ok(x)
     }
 }
 

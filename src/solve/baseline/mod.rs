@@ -15,7 +15,7 @@ mod eigenvector;
 mod influence;
 mod leading_vector;
 mod own_order;
-mod pacer;
+
 mod pagerank;
 mod part;
 mod pieces;
@@ -80,6 +80,13 @@ impl<'a> Attack<'a> {
         (0..self.graph.nodes() as Node).filter(|&node| !costs.is_protected(node))
     }
 
+    /// The result of `method`, unless the deadline has broken it off.
+    fn in_time<T>(self, method: impl FnOnce(Attack) -> Result<T>) -> Result<Option<T>> {
+        self.cx.until(self.search.deadline, |cx| {
+            cx.check_interrupt().and_then(|()| method(Attack { cx, ..self }))
+        })
+    }
+
     fn pin(&self) -> Result<Pinned<'a>> {
         self.graph.pin(self.cx, 0)?.ok_or_else(|| {
             // The ledger words the refusal.
@@ -138,7 +145,7 @@ impl Baseline {
                 rank(attack, removals, move |node| degrees[node as usize].into());
                 return removals.until_goal();
             }
-            Self::Static(kind) => match kind.scores(attack, removals)? {
+            Self::Static(kind) => match attack.in_time(|it| kind.scores(it, removals))? {
                 Some(scores) => {
                     rank(attack, removals, move |node| scores[node as usize]);
                     return removals.until_goal();
@@ -146,9 +153,11 @@ impl Baseline {
                 None => false,
             },
             Self::Degree => false,
-            Self::Adaptive(kind) => kind.remove(attack, removals)?,
-            Self::Eigenvector => eigenvector::remove(attack, removals)?,
-            Self::CollectiveInfluence { radius } => influence::remove(attack, *radius, removals)?,
+            Self::Adaptive(kind) => attack.in_time(|it| kind.remove(it, removals))?.is_some(),
+            Self::Eigenvector => attack.in_time(|it| eigenvector::remove(it, removals))?.is_some(),
+            Self::CollectiveInfluence { radius } => {
+                attack.in_time(|it| influence::remove(it, *radius, removals))?.is_some()
+            }
             Self::PaperAnnealing(schedule) => annealing::remove(attack, schedule, start, removals)?,
         };
         let (own, is_overdue) = (removals.count, attack.search.is_overdue());

@@ -10,7 +10,7 @@ use crate::storage::{Array, Lease};
 
 /// A run of the list of members. The largest comes first in a heap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Piece {
+pub(super) struct Oversized {
     size: u64,
     start: u32,
     nodes: u32,
@@ -24,7 +24,7 @@ pub(super) struct Pieces<'a> {
     /// Empty between splits.
     seen: NodeSet,
     /// The pieces that nobody has taken yet.
-    pub pending: BinaryHeap<Piece>,
+    pub pending: BinaryHeap<Oversized>,
     rng: Rng,
     _pending: Lease,
 }
@@ -32,7 +32,7 @@ pub(super) struct Pieces<'a> {
 impl<'a> Pieces<'a> {
     /// With sizes, each node may be a piece.
     pub fn memory_needed(graph: &Graph) -> u64 {
-        (4 + 4 + size_of::<Piece>() as u64) * graph.nodes() as u64
+        (4 + 4 + size_of::<Oversized>() as u64) * graph.nodes() as u64
     }
 
     /// The most pieces that there can be at one time.
@@ -50,15 +50,15 @@ impl<'a> Pieces<'a> {
             spare: members.try_clone()?,
             members,
             seen: NodeSet::new(cx, nodes)?,
-            _pending: cx.memory.lease((Self::most(attack) * size_of::<Piece>()) as u64)?,
+            _pending: cx.memory.lease((Self::most(attack) * size_of::<Oversized>()) as u64)?,
             pending: BinaryHeap::with_capacity(Self::most(attack)),
             rng: Rng::new(attack.search.seed),
         };
-        pieces.split(removed, |_| true, Piece { size: 0, start: 0, nodes: nodes as u32 });
+        pieces.split(removed, |_| true, Oversized { size: 0, start: 0, nodes: nodes as u32 });
         Ok(pieces)
     }
 
-    pub fn members(&mut self, piece: Piece) -> &mut [Node] {
+    pub fn members(&mut self, piece: Oversized) -> &mut [Node] {
         &mut self.members[piece.start as usize..][..piece.nodes as usize]
     }
 
@@ -66,7 +66,7 @@ impl<'a> Pieces<'a> {
     /// neighbours of a peak are high only because of it. What is left becomes pending.
     pub fn remove_peaks(
         &mut self,
-        piece: Piece,
+        piece: Oversized,
         batch: usize,
         score: impl Fn(Node) -> f64,
         removals: &mut Removals,
@@ -96,7 +96,7 @@ impl<'a> Pieces<'a> {
         &mut self,
         removed: &NodeSet,
         is_intact: impl Fn(usize) -> bool,
-        Piece { start, nodes, .. }: Piece,
+        Oversized { start, nodes, .. }: Oversized,
     ) {
         let run = &mut self.members[start as usize..][..nodes as usize];
         let sources = &mut self.spare[..run.len()];
@@ -120,7 +120,7 @@ impl<'a> Pieces<'a> {
             let size = run[first..end].iter().map(|&node| self.attack.sizes.of(node)).sum();
             if size > self.attack.bound {
                 let (start, nodes) = (start + first as u32, (end - first) as u32);
-                self.pending.push(Piece { size, start, nodes });
+                self.pending.push(Oversized { size, start, nodes });
             }
         }
         run[..end].iter().for_each(|&node| self.seen.remove(node));

@@ -69,8 +69,8 @@ impl<'a> Removals<'a> {
     /// The removals that `keep(step, node)` accepts.
     pub fn select(&self, keep: impl Fn(usize, Node) -> bool) -> Result<Listing> {
         let kept = || self.order().iter().enumerate().filter(|&(step, &node)| keep(step, node));
-        let mut order = Array::zeroed(&self.attack.cx.memory, kept().count())?;
-        order.iter_mut().zip(kept()).for_each(|(slot, (_, &node))| *slot = node);
+        let nodes = kept().map(|(_, &node)| node);
+        let order = Array::collect(&self.attack.cx.memory, kept().count(), nodes)?;
         Ok(Listing { order, is_cut_short: false, is_approximate: self.is_approximate })
     }
 }

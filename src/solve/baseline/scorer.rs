@@ -2,11 +2,18 @@
 
 use super::part::Part;
 use crate::base::error::Result;
+use crate::storage::Context;
 
 pub(super) trait Scorer {
     /// Fills `scores` for the nodes of `part`, so that they compare with those of any other. It may
-    /// estimate them to stay within `most_work`. `None` if the time ran out.
-    fn score(&mut self, part: &Part, most_work: u64, scores: &mut [f64]) -> Result<Option<Work>>;
+    /// estimate them to stay within `most_work`.
+    fn score(
+        &mut self,
+        cx: &Context,
+        part: &Part,
+        most_work: u64,
+        scores: &mut [f64],
+    ) -> Result<Work>;
 }
 
 /// In arcs that are read.

@@ -30,7 +30,7 @@ fn all_baselines() -> Vec<Baseline> {
         .concat()
 }
 
-/// Hands `job` a attack in which each node costs 1 and counts 1.
+/// Hands `job` an attack in which each node costs 1 and counts 1.
 fn with_task<T>(sample: &Sample, bound: u32, seed: u64, job: impl FnOnce(Attack) -> T) -> T {
     let (cx, costs, sizes) =
         (&testing::context(), &Costs::default(), &ExactSizes::unit(sample.nodes()));
@@ -210,7 +210,7 @@ fn the_centralities_equal_their_definitions_at_first_and_after_every_removal() {
         let sample = Sample::random(seed, 36);
         let expected = plain_scores(kind, &sample);
         let found = with_task(&sample, 1, seed, |attack| {
-            kind.scores(attack, &mut Removals::new(attack).unwrap()).unwrap().unwrap().to_vec()
+            kind.scores(attack, &mut Removals::new(attack).unwrap()).unwrap().to_vec()
         });
         assert!(found.iter().zip(&expected).all(|(&a, &b)| is_near(a, b)), "{kind:?}, seed {seed}");
         let fixed = order_of(&sample, 1, &Baseline::Static(kind), seed);
@@ -353,13 +353,14 @@ fn no_method_takes_a_node_without_neighbours_just_because_it_is_free() {
 }
 
 /// One search of this clique reads more arcs than may pass between two looks at the clock. So a clock
-/// that runs out at its fourth look leaves no time for more than four removals or moves.
+/// that runs out at its 40th look leaves no time for more than 40 removals or moves. Influence and
+/// betweenness do not get through their first scores.
 #[test]
 fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
     let nodes = WORK_FOR_A_LOOK.isqrt() as Node + 2;
     let clique =
         Sample::from_edges(nodes as usize, (0..nodes).flat_map(|a| (0..a).map(move |b| (a, b))));
-    type Method<'a> = &'a dyn Fn(Attack, &mut Removals) -> Result<bool>;
+    type Method<'a> = &'a dyn Fn(Attack, &mut Removals) -> Result<()>;
     let methods: [Method; 5] = [
         &|attack, removals| influence::remove(attack, 2, removals),
         &eigenvector::remove,
@@ -374,9 +375,12 @@ fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
             let deadline = Clock(Box::leak(Box::new(now))).after(Duration::from_secs(count));
             (Attack { search: Search { deadline, ..attack.search }, ..attack }, looks)
         };
-        for method in methods {
+        for (method, most) in methods.into_iter().zip([0, 40, 0, 40, 40]) {
             let removals = &mut Removals::new(attack).unwrap();
-            assert!(!method(with_looks(4).0, removals).unwrap() && removals.count <= 4);
+            let outcome = with_looks(40).0.in_time(|attack| method(attack, removals)).unwrap();
+            assert!(
+                outcome.is_none() && removals.count <= most && (most == 0 || removals.count > 0)
+            );
         }
         // Annealing has one round here, and has read the clock five times by its second move.
         let hot = AnnealingSchedule {
@@ -397,12 +401,7 @@ fn corehd_lists_its_nodes_by_their_degree_in_the_shrinking_core() {
         let sample = Sample::erdos_renyi(seed, 60, 3.0);
         let (graph, costs) = (&sample.graph(cx), &Costs::default());
         let all = NodeSet::from_fn(cx, sample.nodes(), |_| true).unwrap();
-        let order = as_corehd_removes(
-            &Problem { cx, graph, costs, sizes: &crate::problem::Sizes::default(), bound: 1 },
-            &all,
-            seed,
-        )
-        .unwrap();
+        let order = as_corehd_removes(&Problem::by_count(cx, graph, costs, 1), &all, seed).unwrap();
         let mut core = without(&sample, &[]);
         for &node in order.iter() {
             while let Some(leaf) = core.adjacency.iter().position(|row| row.len() == 1) {

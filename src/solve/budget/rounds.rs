@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::blend::blend;
 use super::zone::Zone;
 use crate::base::error::Result;
-use crate::base::random::{Rng, derive};
+use crate::base::random::Rng;
 use crate::graph::NodeSet;
 use crate::presets::{Search, pieces};
 use crate::problem::{Objective, Problem, Score};
@@ -116,10 +116,7 @@ impl<'a> Spender<'a> {
         let shortening = if rounds == 0 { 1.0 } else { 1.0 + SHORTENING * rng.unit() };
         let work = 1 + (work as f64 / shortening) as u64;
         let from = if is_stalled && self.best.1 != UNKNOWN { &self.best } else { &self.line };
-        let chain = |index| {
-            let search = Search { seed: derive(search.seed, index), ..search };
-            self.chain(&from.0, is_fresh, search, work)
-        };
+        let chain = |index| self.chain(&from.0, is_fresh, search.fork(index), work);
         let chains = pieces::chains(search, pass_work, self.zone.capacity);
         let sets = (0..chains).into_par_iter().map(chain).collect::<Result<Vec<_>>>()?;
         let mut line = (from.0.try_clone()?, if is_fresh { UNKNOWN } else { from.1 });

@@ -1,6 +1,7 @@
 use super::blend::blend;
 use super::*;
 use crate::graph::{Node, NodeSet};
+use crate::problem::Problem;
 use crate::problem::{Costs, Objective};
 use crate::solve::fragment;
 use crate::solve::refine::Penalty;
@@ -41,7 +42,7 @@ fn rounds_keep_the_budget_and_gain_when_only_part_of_the_graph_fits() {
         let start =
             sample.random_set(cx, seed, 0.2).filter(|node| !costs.is_protected(node)).unwrap();
         let (graph, budget) = (&sample.graph(cx), costs.total(&start));
-        let problem = &testing::problem(cx, graph, costs, 300);
+        let problem = &Problem::by_count(cx, graph, costs, 300);
         let _rest = testing::leave_only(cx, (2 << 20) + 60_000 + 10_000 * seed as usize);
         let zone = Zone::around(problem, &start, testing::search(seed)).unwrap().unwrap();
         let mut spender = Spender::new(problem, &zone, budget, Objective::Pairs, &start).unwrap();

@@ -3,7 +3,6 @@
 use super::rounds::Spender;
 use super::zone::Zone;
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::NodeSet;
 use crate::presets::Search;
 use crate::presets::spending::loose_chain;
@@ -32,8 +31,7 @@ pub(crate) fn undercut(
                 return Ok(());
             }
             cx.advance("anneal at a budget", spent, work)?;
-            let search = Search { seed: derive(search.seed, spent), ..search };
-            spent += spender.round(search, loose_chain(work))?.0;
+            spent += spender.round(search.fork(spent), loose_chain(work))?.0;
         }
         let Some(mut cheaper) = spender.best()? else { break };
         fragment::reinsert(problem, &mut cheaper)?;

@@ -4,8 +4,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::base::error::Result;
 use crate::graph::NodeSet;
+use crate::presets::Search;
 use crate::presets::pieces::{capacity, pass_work};
-use crate::presets::{Effort, Search};
 use crate::problem::{Problem, Restriction};
 use crate::solve::fragment;
 use crate::solve::order::Ranking;
@@ -29,8 +29,7 @@ impl Zone {
         {
             return Ok(Some(zone));
         }
-        let search = Search { effort: Effort::Fast, ..search };
-        let top = fragment::removal_order(problem, set, search)?;
+        let top = fragment::removal_order(problem, set, search.fast())?;
         let order = Ranking::greedy(problem, set)?.after(cx, top.iter().copied())?;
         let border = top.len();
         drop(top);
@@ -53,8 +52,7 @@ impl Zone {
         let Problem { cx, graph, costs, sizes, .. } = *problem;
         let is_free = |node| costs.of(node) == 0.0 && !members.contains(node);
         held.add_all(&NodeSet::from_fn(cx, graph.nodes(), is_free)?);
-        let mut absent = held.try_clone()?;
-        absent.add_all(&members);
+        let absent = held.union(&members)?;
         let (capacity, mut components) = (capacity(cx, graph), problem.components(&absent)?);
         let mut restrictor = problem.restrictor(&mut components, &members, &absent)?;
         // A larger block still counts once its neighbour is removed.
@@ -72,13 +70,8 @@ impl Zone {
 /// The nodes that have a price, without the small leaves that cost no less than their branching neighbour.
 fn worth_removing(problem: &Problem) -> Result<NodeSet> {
     let Problem { cx, graph, costs, sizes, .. } = *problem;
-    let priced = NodeSet::from_fn(cx, graph.nodes(), |node| {
-        costs.of(node) > 0.0 && !costs.is_protected(node)
-    })?;
-    let (mut branching, mut nodes) = (NodeSet::new(cx, graph.nodes())?, 0..);
-    graph.scan_degrees(cx, |degree| {
-        nodes.next().into_iter().for_each(|node| branching.assign(node, degree > 1))
-    })?;
+    let (priced, mut branching) = (problem.priced()?, problem.no_nodes()?);
+    graph.scan_degrees(cx, |node, degree| branching.assign(node, degree > 1))?;
     let mut worthy = priced.try_clone()?;
     graph.for_each_row(cx, &priced, |node, row| match *row {
         _ if f64::from(sizes.of(node)) > sizes.scale.single => {}

@@ -16,7 +16,7 @@ pub(crate) use bridges::cut_bridges;
 pub(crate) use division::{Division, Network};
 pub(crate) use order::removal_order;
 pub(crate) use prepared::Prepared;
-use regions::Regions;
+use regions::CutRegions;
 pub(crate) use returns::{doublings, put_back};
 
 use crate::base::error::{Result, unless_short_of_memory};
@@ -36,7 +36,7 @@ pub(crate) fn improve(
     search: Search,
 ) -> Result<Division> {
     let in_memory = || {
-        let Some(regions) = Regions::plan(network, division, cap, step, search)? else {
+        let Some(regions) = CutRegions::plan(network, division, cap, step, search)? else {
             return Ok(None);
         };
         Division::new(network, regions.solve(division, cap, step, search)?).map(Some)
@@ -73,7 +73,7 @@ fn on_disk(
         let (sizes, step) = (&Sizes::new(values, sizes.scale), step.on_the_whole());
         let network = network.with(coarse, sizes);
         let division = &Division::new(network, labels)?;
-        let Some(whole) = Regions::plan(network, division, cap, step, search)? else {
+        let Some(whole) = CutRegions::plan(network, division, cap, step, search)? else {
             return Ok(None);
         };
         let found = Division::new(network, whole.solve(division, cap, step, search)?)?;

@@ -8,7 +8,6 @@ use bytemuck::{Pod, Zeroable};
 use super::division::{Division, Network};
 use super::weighted::{LevelWriter, in_units, unit};
 use crate::base::error::Result;
-use crate::base::random::derive;
 use crate::graph::{Components, Edge, EdgeList, Node, PricedEdge};
 use crate::presets::Search;
 use crate::presets::cutting as preset;
@@ -54,8 +53,7 @@ pub(crate) fn removal_order(
         crossings.iter().try_for_each(|crossing| writer.push(crossing?.link))?;
         let links = writer.finish(cx, count, sizes)?;
         let network = Network { cx: quiet, level: Level::Coarse(&links), sizes };
-        let search = Search { seed: derive(search.seed, crossings.len()), ..search };
-        let (pieces, standing) = split(network, graph.edges(), search)?;
+        let (pieces, standing) = split(network, graph.edges(), search.fork(crossings.len()))?;
         let mut rest = TapeWriter::new(cx)?;
         for crossing in crossings.iter() {
             let crossing @ Crossing { edge: [a, b], link } = crossing?;
@@ -81,7 +79,7 @@ fn split(network: Network, edges: u64, search: Search) -> Result<(Array<u32>, Ar
     let pieces = if bound > network.least_census().largest && !search.is_overdue() {
         super::improve(network, &wholes, Cap::Size(bound), step, search)?.parts
     } else {
-        Array::from_fn(&cx.memory, nodes, |node| node as Node)?
+        Array::collect(&cx.memory, nodes, 0..)?
     };
     let (mut sizes, mut borders) =
         (Array::<u32>::zeroed(&cx.memory, nodes)?, Array::<f32>::zeroed(&cx.memory, nodes)?);
@@ -91,7 +89,7 @@ fn split(network: Network, edges: u64, search: Search) -> Result<(Array<u32>, Ar
         ends.iter().filter(|_| ends[0] != ends[1]).for_each(|&piece| borders[piece] += cost);
         Ok(())
     })?;
-    let mut names = Array::from_fn(&cx.memory, nodes, |node| node as Node)?;
+    let mut names = Array::<Node>::collect(&cx.memory, nodes, 0..)?;
     let price = |piece: usize| (borders[piece] / sizes[piece].max(1) as f32).to_bits();
     names.sort_unstable_by_key(|&it| (wholes.parts[it as usize], price(it as usize), it));
     for kin in names.chunk_by(|&a, &b| wholes.parts[a as usize] == wholes.parts[b as usize]) {

@@ -1,15 +1,12 @@
 //! Solves groups of neighbouring parts in memory, each by itself. An edge between two groups stays cut.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
-use rayon::prelude::*;
 
 use super::division::{Division, Network};
 use super::weighted::LevelWriter;
 use crate::base::error::{Result, unless_short_of_memory};
-use crate::base::random::derive;
 use crate::graph::{Node, NodeSet, PricedEdge, Ranks, Rows};
 use crate::presets::Search;
 use crate::presets::cutting::{self as preset, CutStep};
@@ -23,7 +20,7 @@ use crate::storage::{Array, Context};
 /// the index of its part's name and its size.
 const HEAD: usize = 5;
 
-pub(super) struct Regions<'a> {
+pub(super) struct CutRegions<'a> {
     network: Network<'a>,
     /// A record for each node, with its neighbours of a lower index in the region.
     rows: Spilled,
@@ -32,7 +29,7 @@ pub(super) struct Regions<'a> {
     footprint: u64,
 }
 
-impl<'a> Regions<'a> {
+impl<'a> CutRegions<'a> {
     /// The regions that `step` asks for, unless memory cannot hold enough parts.
     pub fn plan(
         network: Network<'a>,
@@ -148,41 +145,29 @@ impl<'a> Regions<'a> {
         let (cx, attempts) = (self.network.cx, step.attempts(self.count, search));
         let best = Mutex::new((division.parts.try_clone()?, vec![(f32::INFINITY, 0); self.count]));
         let bytes = preset::worker_bytes(cx, self.footprint).min(cx.memory.available());
-        let (tasks, next) = (self.count * attempts, AtomicUsize::new(0));
-        let workers =
-            ((cx.memory.available() / bytes) as usize).min(tasks).min(rayon::current_num_threads());
-        let is_needed = cap.excess(division.census) > 0;
-        let work = |_| {
-            let (own, _leases) = cx.for_worker(bytes)?;
-            loop {
-                let task = next.fetch_add(1, Relaxed);
-                if task >= tasks || (search.is_overdue() && !is_needed) {
-                    return Ok(());
-                }
-                let (region, search) =
-                    (task / attempts, Search { seed: derive(search.seed, task as u64), ..search });
-                let found = self.attempt(
-                    &own,
-                    region,
-                    (cap, division.census),
-                    step.attempt(task % attempts),
-                    search,
-                );
-                if let Some((cost, renamed)) = unless_short_of_memory(found)?.flatten() {
-                    let (labels, least) = &mut *best.lock();
-                    if (cost, task) < least[region] {
-                        least[region] = (cost, task);
-                        renamed.iter().for_each(|&[node, part]| labels[node as usize] = part);
-                    }
-                }
-                cx.advance(step.name(), task as u64, tasks as u64)?;
+        let (tasks, is_needed) = (self.count * attempts, cap.excess(division.census) > 0);
+        let workers = ((cx.memory.available() / bytes) as usize).min(rayon::current_num_threads());
+        cx.share_out(tasks, workers, bytes, &|own, task| {
+            if search.is_overdue() && !is_needed {
+                return Ok(());
             }
-        };
-        let stop_all = |_: &_| next.store(tasks, Relaxed);
-        (0..workers)
-            .into_par_iter()
-            .with_max_len(1)
-            .try_for_each(|worker| work(worker).inspect_err(stop_all))?;
+            let (region, attempt) = (task / attempts, step.attempt(task % attempts));
+            let found = self.attempt(
+                own,
+                region,
+                (cap, division.census),
+                attempt,
+                search.fork(task as u64),
+            );
+            if let Some((cost, renamed)) = unless_short_of_memory(found)?.flatten() {
+                let (labels, least) = &mut *best.lock();
+                if (cost, task) < least[region] {
+                    least[region] = (cost, task);
+                    renamed.iter().for_each(|&[node, part]| labels[node as usize] = part);
+                }
+            }
+            cx.advance(step.name(), task as u64, tasks as u64)
+        })?;
         Ok(best.into_inner().0)
     }
 

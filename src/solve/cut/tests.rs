@@ -45,7 +45,7 @@ fn the_order_of_a_cut_halves_the_largest_piece() {
     let graph = &testing::Sample::from_edges(64, (1..64).map(|node| (node - 1, node))).graph(cx);
     let all = EdgeCosts::default().select(cx, graph, &mut |_| true).unwrap();
     let (problem, alone) =
-        (testing::problem(cx, graph, costs, 1), Components::singletons(cx, 64, None).unwrap());
+        (Problem::by_count(cx, graph, costs, 1), Components::singletons(cx, 64, None).unwrap());
     let order = removal_order(&problem, alone, all, testing::search(1)).unwrap();
     let (mut ends, mut area) = (vec![0, 64], 0);
     for edge in order.iter() {

@@ -28,7 +28,7 @@ const JITTER: f32 = 1e-3;
 /// A node on the way from a neighbour to its root. A subtree is closed if no neighbour in it
 /// reaches its top, and open if at most one does.
 #[derive(Clone, Copy, Default)]
-struct Step {
+struct Waypoint {
     node: Node,
     /// The index of the parent's step, or [`ROOT`].
     above: u32,
@@ -53,7 +53,7 @@ pub(super) struct Exchanges<'a> {
     removed: Vec<Node>,
     cost: f64,
     /// Children come after their parents.
-    steps: Vec<Step>,
+    steps: Vec<Waypoint>,
     /// Each node's index in `steps`, where that holds it.
     step_of: Vec<u32>,
     rng: Rng,
@@ -129,13 +129,13 @@ impl<'a> Exchanges<'a> {
                 continue;
             }
             let (start, mut current) = (self.steps.len(), neighbour);
-            let is_traced = |steps: &[Step], index: u32, node| {
+            let is_traced = |steps: &[Waypoint], index: u32, node| {
                 steps.get(index as usize).is_some_and(|step| step.node == node)
             };
             while current != ROOT
                 && !is_traced(&self.steps, self.step_of[current as usize], current)
             {
-                self.steps.push(Step { node: current, ..Step::default() });
+                self.steps.push(Waypoint { node: current, ..Waypoint::default() });
                 current = self.parents[current as usize];
             }
             self.steps[start..].reverse();
@@ -220,6 +220,7 @@ impl<'a> Exchanges<'a> {
 mod tests {
     use super::*;
     use crate::graph::NodeSet;
+    use crate::problem::Problem;
     use crate::solve::decycle::cut_cycles;
     use crate::testing::{self, Sample};
 
@@ -235,7 +236,8 @@ mod tests {
                 continue;
             }
             let (graph, mut start) = (sample.graph(&cx), NodeSet::new(&cx, 12).unwrap());
-            cut_cycles(&cx, &graph, &costs, seed, &mut start).unwrap();
+            cut_cycles(&Problem::by_count(&cx, &graph, &costs, 1), seed, &mut start, |_| {})
+                .unwrap();
             let rows = graph.pin(&cx, 0).unwrap().unwrap();
             let chain = Exchanges::new(&rows, &costs, |node| start.contains(node), seed);
             let found = chain.anneal(&cx, 40_000, costs.typical(&start).into(), || false).unwrap();

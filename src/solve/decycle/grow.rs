@@ -7,22 +7,23 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Contacts, Graph, Node, NodeSet, Remains};
-use crate::problem::Costs;
-use crate::storage::{Array, Context};
+use crate::graph::{Components, Contacts, Node, NodeSet, Remains};
+use crate::problem::Problem;
+use crate::storage::Array;
 
 /// A node with a longer row is looked at only in its turn, and not whenever a neighbour is kept.
 const LONGEST_WATCHED_ROW: usize = 32;
 
 /// A minimal decycling set, if the graph fits in memory. The protected nodes must hold no cycle.
-pub(crate) fn grow_forest(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<NodeSet>> {
+pub(crate) fn grow_forest(problem: &Problem) -> Result<Option<NodeSet>> {
+    let Problem { cx, graph, costs, .. } = *problem;
     let queue_bytes = 16 * (graph.nodes() as u64 + graph.edges());
     let Some(rows) = graph.pin(cx, 0)? else { return Ok(None) };
     if cx.memory.available() < queue_bytes + 9 * graph.nodes() as u64 + (1 << 10) {
         return Ok(None);
     }
     let _queue = cx.memory.lease(queue_bytes)?;
-    let mut removed = NodeSet::from_fn(cx, graph.nodes(), |node| !costs.is_protected(node))?;
+    let mut removed = problem.removable()?;
     let (mut trees, mut open) = (Components::without(cx, graph, &removed)?, removed.try_clone()?);
     let count =
         |node| rows.neighbours(node as Node).iter().filter(|&&it| open.contains(it)).count();

@@ -12,31 +12,30 @@ mod unravel;
 
 pub(crate) use grow::grow_forest;
 pub(crate) use polish::polish;
-pub(crate) use repair::{cut_cycles, cut_cycles_and_tell};
+pub(crate) use repair::cut_cycles;
 pub(crate) use rounds::footprint;
 
 use crate::base::error::Result;
-use crate::graph::{Graph, NodeSet};
+use crate::graph::NodeSet;
 use crate::presets::{MinSumSettings, Search};
-use crate::problem::{Costs, Log};
-use crate::storage::{Checkpoints, Context};
+use crate::problem::{Log, Problem};
+use crate::storage::Checkpoints;
 
 /// A minimal set whose removal leaves no cycle. It does not depend on the memory budget.
 pub(crate) fn decycle(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
+    problem: &Problem,
     settings: &MinSumSettings,
     search: Search,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<NodeSet> {
+    let Problem { cx, graph, costs, .. } = *problem;
     let mut removed = checkpoints.stage(cx, "min-sum", graph.nodes(), |checkpoints| {
-        rounds::choose(cx, graph, costs, settings, search, checkpoints, log)
+        rounds::choose(problem, settings, search, checkpoints, log)
     })?;
     log.record("Min-Sum", &removed, costs);
-    cut_cycles(cx, graph, costs, search.seed, &mut removed)?;
-    repair::put_back(cx, graph, costs, &mut removed)?;
+    cut_cycles(problem, search.seed, &mut removed, |_| {})?;
+    repair::put_back(problem, &mut removed)?;
     log.record("repair", &removed, costs);
     Ok(removed)
 }

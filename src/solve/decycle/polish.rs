@@ -8,33 +8,32 @@ use super::repair::{cut_cycles, put_back};
 use super::two_core::TwoCore;
 use crate::base::error::Result;
 use crate::base::random::derive;
-use crate::graph::{Components, Graph, NodeSet, Rows};
+use crate::graph::{Components, NodeSet, Rows};
 use crate::presets::Search;
 use crate::presets::decycling::{MAX_ANNEALED_CORE_NODES, annealing};
-use crate::problem::{Costs, Log};
+use crate::problem::{Log, Problem};
 use crate::storage::Context;
 
 const CHAINS_AT_ONCE: u64 = 4;
 
 /// Returns the cheaper of `found` and the best annealed set.
 pub(crate) fn polish(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
+    problem: &Problem,
     search: Search,
     found: NodeSet,
     log: &mut Log,
 ) -> Result<NodeSet> {
+    let Problem { cx, graph, costs, .. } = *problem;
     let mut removed = NodeSet::new(cx, graph.nodes())?;
-    let core = Core::new(cx, graph, costs, TwoCore::without(cx, graph, &removed)?, &mut removed)?;
+    let core = Core::new(problem, TwoCore::without(cx, graph, &removed)?, &mut removed)?;
     let Some(rows) =
         core.graph.pin(cx, 0)?.filter(|_| core.graph.nodes() <= MAX_ANNEALED_CORE_NODES)
     else {
         return Ok(found);
     };
     core.lift(&anneal(cx, &core, &rows, search)?, &mut removed);
-    put_back(cx, graph, costs, &mut removed)?;
-    let best = if costs.total(&removed) < costs.total(&found) { removed } else { found };
+    put_back(problem, &mut removed)?;
+    let best = problem.cheaper(found, removed);
     log.record("anneal", &best, costs);
     Ok(best)
 }
@@ -51,7 +50,7 @@ fn anneal(cx: &Context, core: &Core, rows: &Rows, search: Search) -> Result<Node
         totals
     };
     let mut best = core.decided.try_clone()?;
-    cut_cycles(cx, graph, costs, search.seed, &mut best)?;
+    cut_cycles(&core.problem(cx), search.seed, &mut best, |_| {})?;
     let typical_cost = f64::from(costs.typical(&best));
 
     let (batches, work) = annealing(search, best.count());
@@ -59,12 +58,8 @@ fn anneal(cx: &Context, core: &Core, rows: &Rows, search: Search) -> Result<Node
         cx.advance("anneal", batch, batches)?;
         let chains = (0..CHAINS_AT_ONCE).into_par_iter().map(|chain| {
             let seed = derive(search.seed, batch * CHAINS_AT_ONCE + chain);
-            Exchanges::new(rows, costs, |node| best.contains(node), seed).anneal(
-                cx,
-                work,
-                typical_cost,
-                || search.is_overdue(),
-            )
+            let chain = Exchanges::new(rows, costs, |node| best.contains(node), seed);
+            chain.anneal(cx, work, typical_cost, || search.is_overdue())
         });
         for members in chains.collect::<Result<Vec<_>>>()? {
             let rival = NodeSet::of(cx, nodes, &members)?;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::two_core::TwoCore;
 use crate::base::error::Result;
 use crate::graph::{Graph, GraphWriter, Node, NodeSet, Ranks, Rows, set_bits};
-use crate::problem::Costs;
+use crate::problem::{Costs, Problem};
 use crate::storage::Context;
 
 /// Where an arc into a peeled tree leads. It sorts after every node.
@@ -29,24 +29,19 @@ pub(super) struct Core {
 }
 
 impl Core {
-    /// Reduces `graph` to `two_core` with its chains bypassed, and adds forced nodes to `removed`.
-    pub fn new(
-        cx: &Context,
-        graph: &Graph,
-        costs: &Costs,
-        two_core: TwoCore,
-        removed: &mut NodeSet,
-    ) -> Result<Self> {
-        let core = bypass(cx, graph, costs, two_core)?.settled(cx, removed)?;
-        core.lift(&core.decided, removed);
-        Ok(core)
+    /// Reduces the graph to `two_core` with its chains bypassed, and adds forced nodes to `removed`.
+    pub fn new(problem: &Problem, two_core: TwoCore, removed: &mut NodeSet) -> Result<Self> {
+        bypass(problem, two_core)?.settled(problem.cx, removed)
     }
 
     /// Takes the decided nodes out, which leaves `two_core`, and reduces that.
     pub fn shrink(self, cx: &Context, two_core: TwoCore, removed: &mut NodeSet) -> Result<Self> {
-        let core = self.reduced_once(cx, two_core, removed)?.settled(cx, removed)?;
-        core.lift(&core.decided, removed);
-        Ok(core)
+        self.reduced_once(cx, two_core, removed)?.settled(cx, removed)
+    }
+
+    /// Decycling asks for no bound.
+    pub fn problem<'a>(&'a self, cx: &'a Context) -> Problem<'a> {
+        Problem::by_count(cx, &self.graph, &self.costs, u32::MAX)
     }
 
     /// Adds the core nodes `chosen` to `removed`, a set in the original graph.
@@ -74,20 +69,22 @@ impl Core {
             let two_core = TwoCore::without(cx, &self.graph, &self.decided)?;
             self = self.reduced_once(cx, two_core, removed)?;
         }
+        self.lift(&self.decided, removed);
         Ok(self)
     }
 
     fn reduced_once(self, cx: &Context, two_core: TwoCore, removed: &mut NodeSet) -> Result<Self> {
         self.lift(&self.decided, removed);
-        let smaller = bypass(cx, &self.graph, &self.costs, two_core)?;
+        let smaller = bypass(&self.problem(cx), two_core)?;
         let mut origins = self.origins.filter(|_| false)?;
         self.lift(&smaller.origins, &mut origins);
         Ok(Self { origins, ..smaller })
     }
 }
 
-fn bypass(cx: &Context, graph: &Graph, costs: &Costs, two_core: TwoCore) -> Result<Core> {
-    let origins = survivors(cx, graph, costs, &two_core)?;
+fn bypass(problem: &Problem, two_core: TwoCore) -> Result<Core> {
+    let Problem { cx, graph, costs, .. } = *problem;
+    let origins = survivors(problem, &two_core)?;
     let (ranks, count) = (Ranks::of_set(&cx.memory, &origins)?, origins.count());
     let mut decided = NodeSet::new(cx, count)?;
     let mut writer = GraphWriter::new(cx.scratch.file()?, count)?;
@@ -182,7 +179,8 @@ fn finish_walks(
 
 /// The branching nodes, and the cheapest node of each chain that is cheaper than its ends.
 /// A ring without a branching node keeps its cheapest node, which then has a loop.
-fn survivors(cx: &Context, graph: &Graph, costs: &Costs, two_core: &TwoCore) -> Result<NodeSet> {
+fn survivors(problem: &Problem, two_core: &TwoCore) -> Result<NodeSet> {
+    let Problem { cx, graph, costs, .. } = *problem;
     let mut survivors = two_core.nodes_above(cx, 2)?;
     let chained = NodeSet::from_fn(cx, graph.nodes(), |node| two_core.degree(node) == 2)?;
     if costs.is_unit() {
@@ -262,9 +260,9 @@ mod tests {
             let two_core = TwoCore::without(cx, graph, &NodeSet::new(cx, nodes).unwrap()).unwrap();
             let mut expected = [ids[a], ids[b], *ids[..length].iter().min().unwrap()];
             expected.sort_unstable();
-            assert!(
-                survivors(cx, graph, &Costs::default(), &two_core).unwrap().iter().eq(expected)
-            );
+            let costs = &Costs::default();
+            let found = survivors(&Problem::by_count(cx, graph, costs, 1), &two_core).unwrap();
+            assert!(found.iter().eq(expected));
         }
     }
 
@@ -277,7 +275,8 @@ mod tests {
                 if seed % 2 == 0 { Costs::default() } else { sample.random_costs(&cx, seed, 0.15) };
             let (graph, mut forced) = (sample.graph(&cx), NodeSet::new(&cx, 11).unwrap());
             let two_core = TwoCore::without(&cx, &graph, &forced).unwrap();
-            let core = Core::new(&cx, &graph, &costs, two_core, &mut forced).unwrap();
+            let problem = &Problem::by_count(&cx, &graph, &costs, 1);
+            let core = Core::new(problem, two_core, &mut forced).unwrap();
 
             let rows = core.graph.pin(&cx, 0).unwrap().unwrap();
             let left = Sample {

@@ -2,39 +2,27 @@
 
 use super::two_core::{Greed, TwoCore};
 use crate::base::error::Result;
-use crate::graph::{Components, Graph, Node, NodeSet, Remains, screen_returns};
+use crate::graph::{Components, Node, NodeSet, Remains, meet_components, screen_returns};
 use crate::presets::decycling::greedy_band;
-use crate::problem::Costs;
-use crate::storage::Context;
+use crate::problem::Problem;
 
 /// A hub that closes a cycle mostly shows it within this many neighbours.
 const SCREENED_ARCS: usize = 256;
 
 /// Removes the node of highest degree in the 2-core until no cycle is left. From the empty set,
 /// this is CoreHD. Protected nodes are taken only where they form cycles of their own.
+/// `tell` hears of each removable node in the order in which they go.
 pub(crate) fn cut_cycles(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
-    seed: u64,
-    removed: &mut NodeSet,
-) -> Result<()> {
-    cut_cycles_and_tell(cx, graph, costs, seed, removed, |_| {})
-}
-
-/// The same, and `tell` hears of each removable node in the order in which they go.
-pub(crate) fn cut_cycles_and_tell(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
+    problem: &Problem,
     seed: u64,
     removed: &mut NodeSet,
     tell: impl FnMut(Node),
 ) -> Result<()> {
+    let Problem { cx, graph, costs, .. } = *problem;
     cx.advance("cut cycles", 0, 0)?;
     let greed = Greed { above_degree: 1, least_gain: 0.0, band: greedy_band(graph), seed };
     let mut two_core = TwoCore::without(cx, graph, removed)?;
-    two_core.remove_greedily(cx, graph, costs, &greed, removed, tell)?;
+    two_core.remove_greedily(problem, &greed, removed, tell)?;
     if !costs.is_unit() {
         two_core.nodes_above(cx, 0)?.iter().for_each(|node| removed.insert(node));
     }
@@ -42,12 +30,8 @@ pub(crate) fn cut_cycles_and_tell(
 }
 
 /// Puts back every node that closes no cycle, the dearest first.
-pub(super) fn put_back(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
-    removed: &mut NodeSet,
-) -> Result<()> {
+pub(super) fn put_back(problem: &Problem, removed: &mut NodeSet) -> Result<()> {
+    let Problem { cx, graph, costs, .. } = *problem;
     cx.advance("put back", 0, 0)?;
     let mut trees = Components::without(cx, graph, removed)?;
     // Trees only grow, so all cores can rule out the nodes that close a cycle already.
@@ -68,16 +52,7 @@ pub(super) fn put_back(
             trees.prefetch_rows(batch, removed);
             for &(node, neighbours) in batch {
                 let kept = || neighbours.iter().copied().filter(|&other| !removed.contains(other));
-                let mut distinct = 0;
-                let closes_cycle = kept().any(|other| {
-                    let root = trees.find(other);
-                    distinct += 1;
-                    let again = touched.contains(root);
-                    touched.insert(root);
-                    again
-                });
-                kept().take(distinct).for_each(|other| touched.remove(trees.find(other)));
-                if !closes_cycle {
+                if meet_components(&mut trees, &mut touched, kept(), |_, is_repeat| !is_repeat) {
                     kept().for_each(|other| _ = trees.join(node, other));
                     removed.remove(node);
                 }

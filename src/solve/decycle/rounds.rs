@@ -16,27 +16,25 @@ use crate::presets::decycling::{
     LARGE_CORE_EDGES, LAST_STRENGTH,
 };
 use crate::presets::{Effort, MinSumSettings, Search};
-use crate::problem::{Costs, Log};
+use crate::problem::{Log, Problem};
 use crate::storage::{Checkpoints, Context};
 
 /// The nodes that reduction and Min-Sum remove. They may leave cycles.
 pub(super) fn choose(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
+    problem: &Problem,
     settings: &MinSumSettings,
     search: Search,
     checkpoints: &Checkpoints,
     log: &mut Log,
 ) -> Result<NodeSet> {
+    let Problem { cx, graph, costs, .. } = *problem;
     cx.advance("reduce", 0, 0)?;
     let mut removed = NodeSet::new(cx, graph.nodes())?;
     let mut two_core = TwoCore::without(cx, graph, &removed)?;
     // A snapshot fits only the core that it was made on, so its name says how nodes were removed.
-    let is_in_turn = two_core.is_in_turn();
-    let name = if is_in_turn { "round" } else { "wide-round" };
-    remove_hubs(cx, graph, costs, settings, search.seed, &mut two_core, &mut removed)?;
-    let mut core = Core::new(cx, graph, costs, two_core, &mut removed)?;
+    let name = if two_core.is_in_turn() { "round" } else { "wide-round" };
+    remove_hubs(problem, settings, search.seed, &mut two_core, &mut removed)?;
+    let mut core = Core::new(problem, two_core, &mut removed)?;
     log.record("reduce", &removed, costs);
     if core.graph.max_degree() > minsum::max_degree(graph.nodes()) {
         cx.note("warning: a protected node has too many neighbours for Min-Sum; cycles are cut by degree");
@@ -75,18 +73,14 @@ pub(super) fn choose(
             progress: (progress, progress + (1.0 - progress) * work_share),
         };
         progress = schedule.progress.1;
-        let chosen = checkpoints.stage(
-            cx,
-            &format!("{name}-{round}"),
-            core.graph.nodes(),
-            |checkpoints| {
-                let margins = minsum::margins(cx, &core, &schedule, checkpoints, log)?;
-                surest(cx, &core, &margins, early.map(|&(share, _)| share), schedule.seed)
-            },
-        )?;
+        let (name, nodes) = (format!("{name}-{round}"), core.graph.nodes());
+        let chosen = checkpoints.stage(cx, &name, nodes, |checkpoints| {
+            let margins = minsum::margins(cx, &core, &schedule, checkpoints, log)?;
+            surest(cx, &core, &margins, early.map(|&(share, _)| share), schedule.seed)
+        })?;
         // Neighbours can both want to go where one is enough. A node that has lost a quarter of its
         // edges waits for the next round, and in the last one a node left on a chain does.
-        let mut two_core = TwoCore::without(cx, &core.graph, &core.decided)?.in_turn_if(is_in_turn);
+        let mut two_core = TwoCore::without(cx, &core.graph, &core.decided)?;
         let is_due = |two_core: &TwoCore, node, neighbours: &[Node]| {
             let least_degree = if early.is_some() {
                 3 * neighbours.len() / 4 + 1
@@ -104,7 +98,12 @@ pub(super) fn choose(
         }
     }
     if ends_in_core {
-        cut_cycles(cx, &core.graph, &core.costs, search.seed, &mut core.decided)?;
+        cut_cycles(
+            &Problem::by_count(cx, &core.graph, &core.costs, 1),
+            search.seed,
+            &mut core.decided,
+            |_| {},
+        )?;
     }
     core.lift(&core.decided, &mut removed);
     Ok(removed)
@@ -132,14 +131,13 @@ pub(crate) fn footprint(
 
 /// Hubs are in almost every good set, and hold most of a social graph's edges.
 fn remove_hubs(
-    cx: &Context,
-    graph: &Graph,
-    costs: &Costs,
+    problem: &Problem,
     settings: &MinSumSettings,
     seed: u64,
     two_core: &mut TwoCore,
     removed: &mut NodeSet,
 ) -> Result<()> {
+    let Problem { cx, graph, costs, .. } = *problem;
     let largest = minsum::max_degree(graph.nodes()) as u32;
     let above_degree = settings.hub_degree.map_or(largest, NonZero::get).min(largest);
     let mut greed = Greed { above_degree, least_gain: 0.0, band: preset::greedy_band(graph), seed };
@@ -149,17 +147,10 @@ fn remove_hubs(
         let edges_cut: u64 = members.iter().map(|node| u64::from(two_core.degree(node) - 1)).sum();
         let mean_cut = (edges_cut as f32 / members.count().max(1) as f32).min(above_degree as f32);
         let least_gain = mean_cut / costs.typical(&members);
-        two_core.remove_greedily(
-            cx,
-            graph,
-            costs,
-            &Greed { least_gain, ..greed },
-            removed,
-            |_| {},
-        )?;
+        two_core.remove_greedily(problem, &Greed { least_gain, ..greed }, removed, |_| {})?;
         greed.above_degree = largest;
     }
-    two_core.remove_greedily(cx, graph, costs, &greed, removed, |_| {})
+    two_core.remove_greedily(problem, &greed, removed, |_| {})
 }
 
 /// The number of sweeps and the final strength of each round.
@@ -178,14 +169,8 @@ fn sweep_counts(settings: &MinSumSettings, search: Search) -> Vec<(u32, f64)> {
         let sweeps = (wanted + 1e-6) as u32 - given;
         given += sweeps;
         // A limit cuts the ramp of a given γ short, and makes the default one steeper.
-        (
-            sweeps,
-            if settings.gamma.is_some() {
-                FIRST_STRENGTH + ramp.0 * f64::from(sweeps)
-            } else {
-                ramp.1
-            },
-        )
+        let ramped = FIRST_STRENGTH + ramp.0 * f64::from(sweeps);
+        (sweeps, if settings.gamma.is_some() { ramped } else { ramp.1 })
     });
     counts.collect()
 }

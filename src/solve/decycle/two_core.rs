@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{BATCH_ROWS, Graph, Link, Node, NodeSet, Rows};
 use crate::presets::decycling::{self as preset, ARCS_FOR_A_NEAR_ONE, LEAST_SIDE_BY_SIDE};
-use crate::problem::Costs;
+use crate::problem::Problem;
 use crate::storage::{Array, Context, platform};
 
 /// The arcs of a row that are prefetched for with its batch. The rest follow as it is removed.
@@ -55,11 +55,6 @@ impl TwoCore {
         Ok(Self { links, is_in_turn: !preset::has_many_windows(cx, graph) })
     }
 
-    /// The same core, which never removes nodes side by side if `is_forced`, as in the graph that it came from.
-    pub fn in_turn_if(self, is_forced: bool) -> Self {
-        Self { is_in_turn: self.is_in_turn || is_forced, ..self }
-    }
-
     pub fn is_in_turn(&self) -> bool {
         self.is_in_turn
     }
@@ -88,13 +83,12 @@ impl TwoCore {
     /// and tells of each in turn.
     pub fn remove_greedily(
         &mut self,
-        cx: &Context,
-        graph: &Graph,
-        costs: &Costs,
+        problem: &Problem,
         greed: &Greed,
         removed: &mut NodeSet,
         mut tell: impl FnMut(Node),
     ) -> Result<()> {
+        let Problem { cx, graph, costs, .. } = *problem;
         let gain = |core: &Self, node: Node| {
             let degree = core.degree(node);
             if degree <= greed.above_degree || costs.is_protected(node) {
@@ -312,7 +306,7 @@ mod tests {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let mut removed = NodeSet::new(cx, sample.nodes()).unwrap();
             let core = pool.install(|| TwoCore::without(cx, graph, &removed)).unwrap();
-            let mut core = core.in_turn_if(is_in_turn);
+            let mut core = TwoCore { is_in_turn, ..core };
             let is_due = |core: &TwoCore, node, _: &[Node]| core.degree(node) > 2;
             pool.install(|| core.remove_those(cx, graph, candidates, is_due, &mut removed))
                 .unwrap();

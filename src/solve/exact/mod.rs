@@ -78,10 +78,8 @@ pub(crate) fn prove(
         allowed,
         left,
         best,
-        removed: NodeSet::from_fn(cx, graph.nodes(), |node| costs.of(node) == 0.0)?,
-        open: NodeSet::from_fn(cx, graph.nodes(), |node| {
-            costs.of(node) > 0.0 && !costs.is_protected(node)
-        })?,
+        removed: problem.free()?,
+        open: problem.priced()?,
         lists: Stack::new(cx, 6 * graph.nodes() + (1 << 15))?,
         steps_left: steps_within(work) as u64,
     };
@@ -172,7 +170,7 @@ impl Prover<'_> {
         };
         if is_better && cost <= self.allowed {
             self.left = left;
-            self.best.words_mut().copy_from_slice(self.removed.words());
+            self.best.copy_from(&self.removed);
             one_more.into_iter().for_each(|node| self.best.insert(node));
             if let Goal::Bound(_) = self.goal {
                 self.allowed = cost * (1.0 - ROUNDING) - f64::MIN_POSITIVE;

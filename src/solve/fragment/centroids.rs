@@ -73,7 +73,7 @@ mod tests {
             let broken = |bound: usize| {
                 let mut removed = NodeSet::new(&cx, tree.nodes()).unwrap();
                 let (graph, costs) = (&tree.graph(&cx), &Costs::default());
-                let problem = testing::problem(&cx, graph, costs, bound as u32);
+                let problem = Problem::by_count(&cx, graph, costs, bound as u32);
                 break_trees_greedily(&problem, &mut removed).unwrap();
                 (removed.count(), tree.largest_component(|node| removed.contains(node)))
             };

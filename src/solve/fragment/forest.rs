@@ -34,7 +34,7 @@ const NO_PARTS: [u32; 2] = [u32::MAX; 2];
 
 /// A cheapest valid set for the forest `problem.graph`, unless that needs too much memory or time.
 pub(crate) fn solve_forest(problem: &Problem) -> Result<Option<NodeSet>> {
-    let mut removed = NodeSet::new(problem.cx, problem.graph.nodes())?;
+    let mut removed = problem.no_nodes()?;
     if problem.costs.is_unit() {
         return break_trees(problem, &mut removed).map(|()| Some(removed));
     }
@@ -147,7 +147,7 @@ mod tests {
                 forest.brute_force(&costs, |set| forest.largest_component(set) <= bound as usize);
             if optimum.is_finite() {
                 let (graph, costs) = (&forest.graph(&cx), &costs);
-                let problem = testing::problem(&cx, graph, costs, bound);
+                let problem = Problem::by_count(&cx, graph, costs, bound);
                 let set = solve_forest(&problem).unwrap().unwrap();
                 assert_eq!(assert_valid(&problem, &forest, &set), optimum, "seed {seed}");
                 feasible += 1;

@@ -1,7 +1,7 @@
 //! The last word on a set, in the user's exact sizes: a node that achieves nothing returns.
 
 use crate::base::error::Result;
-use crate::graph::{NodeSet, SizedComponents};
+use crate::graph::{NodeSet, SizedComponents, meet_components};
 use crate::problem::{ExactSizes, Problem};
 
 /// Puts back the nodes of `removed` that fit `bound` ticks. Without a bound, they must leave both the
@@ -19,15 +19,12 @@ pub(crate) fn drop_needless(
     graph.for_each_row(cx, &removed.try_clone()?, |node, row| {
         let kept = || row.iter().copied().filter(|&other| !removed.contains(other));
         let (mut size, mut pairs) = (sizes.of(node), 0.0);
-        for other in kept() {
-            let root = components.find(other);
-            if !counted.contains(root) {
-                counted.insert(root);
-                size += components.size(root);
-                pairs += sizes.pairs(components.size(root));
+        meet_components(&mut components, &mut counted, kept(), |more, is_repeat| {
+            if !is_repeat {
+                (size, pairs) = (size + more, pairs + sizes.pairs(more));
             }
-        }
-        kept().for_each(|other| counted.remove(components.find(other)));
+            size <= most
+        });
         if size <= most && (bound.is_some() || sizes.pairs(size) <= pairs) {
             kept().for_each(|other| _ = components.join(node, other));
             removed.remove(node);

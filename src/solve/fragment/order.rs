@@ -16,7 +16,7 @@ use crate::solve::hubs::Split;
 use crate::storage::Array;
 
 /// A rank above a node, so that sorting ranks nodes.
-type Ranked = u64;
+type RankedNode = u64;
 
 /// Marking the giant reads every node, which pays only before a batch that reads as many arcs.
 const FEW_BATCHES: usize = 32;
@@ -62,7 +62,7 @@ fn in_tiers(
     let waiting = NodeSet::new(cx, problem.graph.nodes())?;
     let problem = Problem { cx: &cx.for_watched_steps(arcs as u64), ..*problem };
     let mut state = Orderer { problem, rewind, largest, in_largest: None, giant: None, waiting };
-    let mut returned = Array::<Ranked>::zeroed(&cx.memory, count)?;
+    let mut returned = Array::<RankedNode>::zeroed(&cx.memory, count)?;
     let (mut done, mut work) = (0, 0);
     for &(graph, members) in tiers {
         // Keeping it mapped saves faulting it in again for every batch.
@@ -84,9 +84,7 @@ fn in_tiers(
         }
     }
     drop(state);
-    let mut order = Array::zeroed(&cx.memory, returned.len())?;
-    order.iter_mut().zip(returned.iter().rev()).for_each(|(node, &ranked)| *node = ranked as Node);
-    Ok(order)
+    Array::collect(&cx.memory, count, returned.iter().rev().map(|&ranked| ranked as Node))
 }
 
 struct Orderer<'a> {
@@ -108,7 +106,7 @@ impl Orderer<'_> {
         node: Node,
         neighbours: &[Node],
         contacts: &mut Contacts,
-    ) -> Ranked {
+    ) -> RankedNode {
         let size = self.problem.sizes.of(node) + contacts.size(remains, neighbours, u32::MAX);
         let growth = (i64::from(size) - i64::from(self.largest)) as f32;
         let score = if growth > 0.0 { growth / self.problem.costs.of(node) } else { growth };
@@ -130,7 +128,7 @@ impl Orderer<'_> {
     }
 
     /// Fills `ranked` with all waiting nodes.
-    fn rank_all(&self, mut ranked: &mut [Ranked]) -> Result<()> {
+    fn rank_all(&self, mut ranked: &mut [RankedNode]) -> Result<()> {
         self.problem.graph.scan_widely(self.problem.cx, Some(&self.waiting), |rows| {
             let blocks = rows.blocks().collect::<Vec<_>>().into_iter();
             let places = |block| (ranked.split_off_mut(..self.waiting.count_within(&block)), block);
@@ -150,13 +148,14 @@ impl Orderer<'_> {
 
     /// Returns up to `quota` of the best nodes, and at least one. They end up at the front of
     /// `ranked`, in order.
-    fn return_batch(&mut self, ranked: &mut [Ranked], quota: usize) -> Result<usize> {
+    fn return_batch(&mut self, ranked: &mut [RankedNode], quota: usize) -> Result<usize> {
         let Problem { cx, graph, .. } = self.problem;
         let pinned = graph.pin(cx, 0)?.filter(|_| graph.edges() < 1 << 25);
         // Taken in rank order, spare candidates can stand in for those whose rank has worsened.
         let count = if pinned.is_some() { (2 * quota).min(ranked.len()) } else { quota };
         let worst = *ranked.select_nth_unstable(count - 1).1;
-        let limit = if quota == ranked.len() { Ranked::MAX } else { worst | u64::from(Node::MAX) };
+        let limit =
+            if quota == ranked.len() { RankedNode::MAX } else { worst | u64::from(Node::MAX) };
         let (mut done, mut contacts) = (0, Contacts::default());
         if let Some(rows) = pinned {
             ranked[..count].par_sort_unstable();
@@ -196,9 +195,9 @@ impl Orderer<'_> {
         &mut self,
         node: Node,
         neighbours: &[Node],
-        limit: Ranked,
+        limit: RankedNode,
         contacts: &mut Contacts,
-    ) -> Option<Ranked> {
+    ) -> Option<RankedNode> {
         // The giant's bits would only add cache misses to a row that is short already.
         let remains = Remains { giant: None, ..self.remains() };
         let rank =
@@ -235,7 +234,7 @@ mod tests {
                 expected.insert(0, node);
             }
             let (graph, costs) = (&sample.graph(&cx), &Costs::default());
-            let problem = testing::problem(&cx, graph, costs, 1);
+            let problem = Problem::by_count(&cx, graph, costs, 1);
             assert_eq!(
                 *removal_order(
                     &problem,

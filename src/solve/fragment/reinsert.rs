@@ -8,7 +8,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Graph, Node, NodeSet, Remains, offer_returns, screen_returns};
+use crate::graph::{
+    Components, Graph, Node, NodeSet, Remains, meet_components, offer_returns, screen_returns,
+};
 use crate::presets::fragmenting::{hastened, reinsertion_growth};
 use crate::problem::Problem;
 use crate::storage::{Array, Context};
@@ -107,7 +109,11 @@ impl Reinsertion {
                 |(components, removed)| Remains { components, removed, giant: None },
                 |(components, removed), node, degree, row| {
                     let kept = || row.iter().copied().filter(|&other| !removed.contains(other));
-                    let size = joined_size(components, &mut counted, node, kept, self.bound);
+                    let mut size = components.size(node);
+                    meet_components(*components, &mut counted, kept(), |more, is_repeat| {
+                        size += if is_repeat { 0 } else { more };
+                        size <= self.bound
+                    });
                     scores[node as usize] = score(node, size, degree);
                     if size > self.bound {
                         hopeful.remove(node);
@@ -132,31 +138,6 @@ impl Reinsertion {
     }
 }
 
-/// The size of the component that `node` with these `kept` neighbours would make, or some size
-/// above `bound`. `counted` is empty before and after.
-fn joined_size<I: Iterator<Item = Node>>(
-    components: &mut Components,
-    counted: &mut NodeSet,
-    node: Node,
-    kept: impl Fn() -> I,
-    bound: u32,
-) -> u32 {
-    let (mut size, mut seen) = (components.size(node), 0);
-    for other in kept() {
-        let root = components.find(other);
-        seen += 1;
-        if !counted.contains(root) {
-            counted.insert(root);
-            size += components.size(root);
-            if size > bound {
-                break;
-            }
-        }
-    }
-    kept().take(seen).for_each(|other| counted.remove(components.find(other)));
-    size
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -178,7 +159,7 @@ mod tests {
             }
             let mut removed = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
             let (graph, costs) = (&sample.graph(&cx), &Costs::default());
-            let problem = testing::problem(&cx, graph, costs, bound as u32);
+            let problem = Problem::by_count(&cx, graph, costs, bound as u32);
             reinsert(&problem, &mut removed).unwrap();
             assert_eq!(removed.iter().collect::<Vec<_>>(), expected, "seed {seed}");
         }

@@ -52,7 +52,7 @@ pub(crate) fn isolate_protected(problem: &Problem, removed: &mut NodeSet) -> Res
     if costs.is_unit() || !removed.iter().any(|node| costs.is_protected(node)) {
         return Ok(());
     }
-    let removable = NodeSet::from_fn(cx, graph.nodes(), |node| !costs.is_protected(node))?;
+    let removable = problem.removable()?;
     let clusters = Components::without(cx, graph, &removable)?;
     let mut struck = NodeSet::new(cx, graph.nodes())?;
     removed
@@ -80,7 +80,7 @@ mod tests {
         let cx = testing::context_with_windows(128);
         let mut removed = NodeSet::new(&cx, tree.nodes()).unwrap();
         let (graph, costs) = (&tree.graph(&cx), &Costs::default());
-        let problem = testing::problem(&cx, graph, costs, bound as u32);
+        let problem = Problem::by_count(&cx, graph, costs, bound as u32);
         break_trees(&problem, &mut removed).unwrap();
         assert!(tree.largest_component(|node| removed.contains(node)) <= bound);
         removed.count()
@@ -122,7 +122,7 @@ mod tests {
             let (graph, costs) = (&tree.graph(cx), &Costs::default());
             let mut removed = NodeSet::new(cx, tree.nodes()).unwrap();
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| break_trees(&testing::problem(cx, graph, costs, 9), &mut removed))
+            pool.install(|| break_trees(&Problem::by_count(cx, graph, costs, 9), &mut removed))
                 .unwrap();
             assert!(tree.largest_component(|node| removed.contains(node)) <= 9);
             Vec::from_iter(removed.iter())

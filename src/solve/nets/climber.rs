@@ -1,7 +1,7 @@
 //! The way up the levels and down again.
 
 use super::cluster::cluster;
-use super::level::{Level, NONE};
+use super::level::{NONE, NetLevel};
 use super::trade::Market;
 use crate::base::error::Result;
 use crate::base::random::Rng;
@@ -21,7 +21,7 @@ pub(super) struct Climber<'a> {
 }
 
 impl Climber<'_> {
-    pub fn market<'l>(&self, level: &'l Level, labels: Array<u32>) -> Result<Market<'l>> {
+    pub fn market<'l>(&self, level: &'l NetLevel, labels: Array<u32>) -> Result<Market<'l>> {
         Market::new(self.cx, level, labels, self.cap, self.temper)
     }
 
@@ -29,7 +29,7 @@ impl Climber<'_> {
     /// as they gain much, since the first level took most of the time.
     pub fn repeat(
         &mut self,
-        level: &Level,
+        level: &NetLevel,
         mut parts: Option<Array<u32>>,
         limit: u32,
     ) -> Result<Array<u32>> {
@@ -57,7 +57,7 @@ impl Climber<'_> {
     /// One start or cycle, after which the parts keep to the cap.
     pub fn once<'l>(
         &mut self,
-        level: &'l Level,
+        level: &'l NetLevel,
         parts: Option<Array<u32>>,
         limit: u32,
     ) -> Result<Market<'l>> {
@@ -69,7 +69,7 @@ impl Climber<'_> {
     /// One start or cycle on `level`, whose clusters are no larger than `limit`.
     pub fn solve<'l>(
         &mut self,
-        level: &'l Level,
+        level: &'l NetLevel,
         parts: Option<Array<u32>>,
         mut limit: u32,
     ) -> Result<Market<'l>> {

@@ -1,6 +1,6 @@
 //! Label propagation: each node joins the cluster that it is tied to most, while that has room.
 
-use super::level::{Level, NONE};
+use super::level::{NONE, NetLevel};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::presets::multilevel::{CLUSTERING_SWEEPS, MOST_TIED_PINS};
@@ -17,7 +17,7 @@ pub(super) trait Ties: Sync {
     fn for_each_tie(&self, node: u32, visit: impl FnMut(u32, f32));
 }
 
-impl Ties for Level {
+impl Ties for NetLevel {
     fn nodes(&self) -> usize {
         self.clusters()
     }
@@ -53,8 +53,8 @@ pub(super) fn cluster(
     let mut labels = Array::from_fn(&cx.memory, nodes, |node| node as u32)?;
     // Each cluster's size, and the bits of its pull on the node at hand.
     let mut clusters = Array::from_fn(&cx.memory, nodes, |node| [ties.size(node as u32), 0])?;
-    let (mut touched, mut turns) = (Stack::new(cx, nodes)?, [0; BLOCK]);
-    turns.iter_mut().zip(0..).for_each(|(turn, offset)| *turn = offset);
+    let mut touched = Stack::new(cx, nodes)?;
+    let mut turns: [u32; BLOCK] = std::array::from_fn(|offset| offset as u32);
     // For a full cluster, the one that gathers the nodes that it has turned away.
     let mut overflows = Array::filled(&cx.memory, nodes, NONE)?;
     for sweep in 1..=CLUSTERING_SWEEPS {

@@ -1,7 +1,7 @@
 //! Cuts edges with the search for nodes: an edge is a net with two pins, and cutting it removes nothing.
 
 use super::climber::Climber;
-use super::level::{Builder, Level, Stake};
+use super::level::{NetBuilder, NetLevel, Stake};
 use super::trade::Market;
 use crate::base::error::Result;
 use crate::base::random::Rng;
@@ -13,7 +13,7 @@ use crate::storage::{Array, Context};
 
 /// A graph in memory, with sizes on its nodes and costs on its edges.
 pub(crate) struct EdgeNets {
-    level: Level,
+    level: NetLevel,
     cap: Cap,
     /// How much its components must shed to meet the cap, in the units of that.
     excess: u64,
@@ -30,7 +30,8 @@ impl EdgeNets {
     ) -> Result<Self> {
         let own = Array::from_fn(&cx.memory, sizes.len(), |node| node as u32)?;
         let room = [count + 1, 2 * count + 2];
-        let mut builder = Builder::new(cx, &own, sizes.iter().copied(), own.len(), room, u32::MAX)?;
+        let mut builder =
+            NetBuilder::new(cx, &own, sizes.iter().copied(), own.len(), room, u32::MAX)?;
         let mut components = Components::singletons(cx, sizes.len(), Some(sizes))?;
         for PricedEdge { edge, cost } in edges {
             builder.add(edge.into_iter(), Stake { cost, refund: 0 });

@@ -2,7 +2,7 @@
 //! more: each removed node is a net, whose pins are the components that it touches.
 
 use super::climber::Climber;
-use super::level::{Builder, Stake};
+use super::level::{NetBuilder, Stake};
 use crate::base::error::Result;
 use crate::base::random::Rng;
 use crate::graph::{Components, Node, NodeSet, Ranks};
@@ -35,11 +35,12 @@ pub(crate) fn within_groups(
     let own = Array::from_fn(&cx.memory, count, |group| group as u32)?;
     let pins = (graph.arcs_of(cx, removed)? as usize).min(cx.memory.available() as usize / 32);
     let mut builder =
-        Builder::new(cx, &own, sizes, count, [removed.count().min(pins), pins], limit)?;
+        NetBuilder::new(cx, &own, sizes, count, [removed.count().min(pins), pins], limit)?;
     graph.for_each_row(cx, removed, |_, row| {
         builder.add(row.iter().filter_map(number), Stake { cost: 1.0, refund: 0 })
     })?;
     let level = builder.finish(cx)?;
+    // As in a draft, no cycle follows that would mend what heat melts.
     let (cap, temper) = (Cap::Size(limit.max(1)), Temper::for_drafts(limit.max(1)));
     let groups = Climber { cx, cap, temper, search, work: level.pass_work(), rng }
         .solve(&level, None, (limit / 1000).max(1))?

@@ -16,7 +16,7 @@ pub(super) struct Stake {
     pub refund: u32,
 }
 
-pub(super) struct Level {
+pub(super) struct NetLevel {
     pub sizes: Array<u32>,
     pub stakes: Array<Stake>,
     /// The pins of each net, the owner first, and the nets of each cluster.
@@ -36,7 +36,7 @@ impl Lists {
     }
 }
 
-impl Level {
+impl NetLevel {
     pub fn clusters(&self) -> usize {
         self.sizes.len()
     }
@@ -59,8 +59,14 @@ impl Level {
     /// The level of the `count` groups in `map`.
     pub fn contract(&self, cx: &Context, map: &[u32], count: usize, bound: u32) -> Result<Self> {
         let sizes = self.sizes.iter().copied();
-        let mut builder =
-            Builder::new(cx, map, sizes, count, [self.stakes.len(), self.pins.items.len()], bound)?;
+        let mut builder = NetBuilder::new(
+            cx,
+            map,
+            sizes,
+            count,
+            [self.stakes.len(), self.pins.items.len()],
+            bound,
+        )?;
         for (net, &stake) in (0..).zip(self.stakes.iter()) {
             match *self.pins(net) {
                 // Without a refund it has no owner, and merges with its mirror image.
@@ -75,7 +81,7 @@ impl Level {
 }
 
 /// Collects the nets of a finer level. Those within one cluster vanish, and equal ones merge.
-pub(super) struct Builder<'a> {
+pub(super) struct NetBuilder<'a> {
     map: &'a [u32],
     bound: u32,
     sizes: Array<u32>,
@@ -91,7 +97,7 @@ pub(super) struct Builder<'a> {
     pub is_full: bool,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> NetBuilder<'a> {
     /// `map` gives each finer node, of these `sizes`, one of `count` clusters. There is `room` for so many
     /// nets and pins.
     pub fn new(
@@ -173,7 +179,7 @@ impl<'a> Builder<'a> {
         self.starts.push(self.pins.len() as u32);
     }
 
-    pub fn finish(self, cx: &Context) -> Result<Level> {
+    pub fn finish(self, cx: &Context) -> Result<NetLevel> {
         let (memory, Self { sizes, starts, pins, stakes, stamps, table, .. }) = (&cx.memory, self);
         drop((stamps, table));
         let stakes = { stakes }.first_items(starts.len() - 1)?;
@@ -190,6 +196,6 @@ impl<'a> Builder<'a> {
                 nets.items[nets.starts[cluster as usize] as usize] = net;
             }
         }
-        cx.check_interrupt().map(|()| Level { sizes, stakes, pins, nets })
+        cx.check_interrupt().map(|()| NetLevel { sizes, stakes, pins, nets })
     }
 }

@@ -2,7 +2,7 @@
 //! node is removed exactly if its net spans two parts. No edge then joins two parts.
 
 use super::cluster::Ties;
-use super::level::{Builder, Level, Stake};
+use super::level::{NetBuilder, NetLevel, Stake};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, Rows};
 use crate::problem::Problem;
@@ -87,12 +87,12 @@ impl<'a> Ranked<'a> {
     }
 
     /// The level of the `count` clusters in `map`, unless it needs too much of the memory that is left.
-    pub fn contract(&self, map: &[u32], count: usize) -> Result<Option<Level>> {
+    pub fn contract(&self, map: &[u32], count: usize) -> Result<Option<NetLevel>> {
         let Problem { cx, graph, sizes, bound, .. } = *self.problem;
         let room = cx.memory.available() as usize / 64;
         let room =
             [graph.nodes().min(room), (graph.nodes() + graph.edges() as usize).min(4 * room)];
-        let mut builder = Builder::new(
+        let mut builder = NetBuilder::new(
             cx,
             map,
             self.rows.nodes().map(|node| sizes.of(node)),

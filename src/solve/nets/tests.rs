@@ -31,7 +31,7 @@ fn after_any_moves_the_cut_nets_of_a_level_cost_what_the_nodes_on_a_border_do() 
         let sample = testing::Sample::erdos_renyi(seed, 200, 1.0 + (seed % 7) as f64);
         let (graph, costs, rng) = (&sample.graph(cx), &Costs::default(), &mut Rng::new(seed));
         let (problem, rows) =
-            (&testing::problem(cx, graph, costs, 1000), graph.pin(cx, 0).unwrap().unwrap());
+            (&Problem::by_count(cx, graph, costs, 1000), graph.pin(cx, 0).unwrap().unwrap());
         let ranked = Ranked::new(problem, &rows, None).unwrap();
         let (mut map, count) = cluster(cx, &ranked, None, 3, rng).unwrap();
         let level = ranked.contract(&map, count).unwrap().unwrap();
@@ -60,7 +60,7 @@ fn a_cycle_gains_on_a_start_that_beats_straight_lines_through_a_grid() {
     let (cx, sample, costs) = (&testing::context(), grid(200), &Costs::default());
     let graph = &sample.graph(cx);
     let (problem, rows) =
-        (&testing::problem(cx, graph, costs, 2700), graph.pin(cx, 0).unwrap().unwrap());
+        (&Problem::by_count(cx, graph, costs, 2700), graph.pin(cx, 0).unwrap().unwrap());
     let temper = Temper::for_nodes(2700);
     let find =
         |set| search(problem, &rows, set, temper, testing::search(1), 400_000).unwrap().unwrap();

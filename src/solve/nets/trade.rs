@@ -5,7 +5,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::level::Level;
+use super::level::NetLevel;
 use crate::base::error::Result;
 use crate::base::random::{Rng, gumbel};
 use crate::graph::NodeSet;
@@ -64,7 +64,7 @@ impl Net {
 }
 
 pub(super) struct Market<'a> {
-    level: &'a Level,
+    level: &'a NetLevel,
     cap: Cap,
     temper: Temper,
     /// Each cluster's part, below the number of clusters.
@@ -87,7 +87,7 @@ pub(super) struct Market<'a> {
 impl<'a> Market<'a> {
     pub fn new(
         cx: &Context,
-        level: &'a Level,
+        level: &'a NetLevel,
         labels: Array<u32>,
         cap: Cap,
         temper: Temper,

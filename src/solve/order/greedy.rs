@@ -52,8 +52,6 @@ struct Noise {
 impl<'a> Greedy<'a> {
     pub fn new(cx: &Context, piece: &'a Piece, rng: &mut Rng) -> Result<Self> {
         let (memory, graph) = (&cx.memory, &piece.graph);
-        let mut rings = Array::zeroed(memory, graph.nodes())?;
-        rings.iter_mut().zip(0..).for_each(|(next, node)| *next = node);
         let (jitter, neighbour_size) = (rng.unit().powi(3) as f32, 2.0 * rng.unit().powi(2) as f32);
         let neighbour_size = neighbour_size * graph.sizes.scale.mean;
         let Rewind { components, removed: absent } = piece.rewind(cx)?;
@@ -62,7 +60,7 @@ impl<'a> Greedy<'a> {
             components,
             absent,
             waiting: NodeSet::new(cx, graph.nodes())?,
-            rings,
+            rings: Array::collect(memory, graph.nodes(), 0..)?,
             stamps: Array::zeroed(memory, graph.nodes())?,
             clock: 0,
             giant: NONE,

@@ -129,8 +129,8 @@ impl Moves<'_> {
     /// A tree with `top` above the other nodes. Each side keeps `order` or is redone greedily.
     fn below(&self, top: &NodeSet, order: &Array<Node>, rng: &mut Rng) -> Result<Tree> {
         let side = |is_top| order.iter().filter(move |&&node| top.contains(node) == is_top);
-        let mut parted = order.try_clone()?;
-        parted.iter_mut().zip(side(false).chain(side(true))).for_each(|(to, &node)| *to = node);
+        let parted =
+            Array::collect(&self.cx.memory, order.len(), side(false).chain(side(true)).copied())?;
         let redone = self.greedy(parted.try_clone()?, order.len() - top.count(), rng)?;
         let mut tree = Tree::grow(self.cx, self.piece, parted)?;
         tree.fuse(self.cx, self.piece, &redone)?;

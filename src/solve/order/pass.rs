@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::entry::{Entry, members, size_of_entry};
+use super::entry::{Return, members, size_of_entry};
 use super::piece::Piece;
 use super::ranking::Ranking;
 use super::search::Descent;
@@ -27,7 +27,7 @@ pub(crate) struct OrderPass<'a> {
 }
 
 /// The graph while the stretches return, from the lowest up.
-struct State {
+struct Ascent {
     rewind: Rewind,
     /// The work of a pass over the largest piece that fits.
     capacity: u64,
@@ -44,7 +44,7 @@ impl OrderPass<'_> {
         outcome
     }
 
-    fn climb(&self, entries: &mut [Entry]) -> Result<u64> {
+    fn climb(&self, entries: &mut [Return]) -> Result<u64> {
         let Problem { cx, graph, .. } = *self.problem;
         let rng = &mut Rng::new(self.search.seed);
         let (absent, capacity) = (members(self.problem, entries)?, pieces::capacity(cx, graph));
@@ -57,7 +57,7 @@ impl OrderPass<'_> {
         let claim = |range: &Range<usize>| self.claim(&entries[range.clone()], node_work);
         let claims: Vec<f64> = stretches.iter().map(claim).collect();
         let rate = self.work as f64 / claims.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        let mut state = State { rewind, capacity, rate, spent: 0 };
+        let mut state = Ascent { rewind, capacity, rate, spent: 0 };
         // The entries before this one are back in the graph.
         let mut returned = 0;
         for (Range { start, end }, claim) in stretches.into_iter().zip(claims) {
@@ -87,10 +87,10 @@ impl OrderPass<'_> {
         ranges.collect()
     }
 
-    fn claim(&self, entries: &[Entry], node_work: f64) -> f64 {
+    fn claim(&self, entries: &[Return], node_work: f64) -> f64 {
         let step = self.problem.sizes.scale.mean as u32;
         let lowest = entries.first().map_or(0, |&entry| size_of_entry(entry).saturating_sub(step));
-        let stake = |&entry: &Entry| {
+        let stake = |&entry: &Return| {
             f64::from(self.problem.costs.of(entry as Node))
                 * f64::from(size_of_entry(entry) - lowest)
         };
@@ -98,7 +98,7 @@ impl OrderPass<'_> {
     }
 
     /// Improves the next `entries`, in halves if need be. Returns how many of them are back.
-    fn stretch(&self, state: &mut State, entries: &mut [Entry], seed: u64) -> Result<usize> {
+    fn stretch(&self, state: &mut Ascent, entries: &mut [Return], seed: u64) -> Result<usize> {
         let cx = self.problem.cx;
         if entries.len() < 2 || self.search.is_overdue() {
             return Ok(0);
@@ -120,7 +120,7 @@ impl OrderPass<'_> {
         Ok(lower.len() + self.stretch(state, upper, derive(seed, 1))?)
     }
 
-    fn cut(&self, state: &mut State, entries: &[Entry]) -> Result<Option<Piece>> {
+    fn cut(&self, state: &mut Ascent, entries: &[Return]) -> Result<Option<Piece>> {
         let members = members(self.problem, entries)?;
         state.spent += cut_work(self.problem.graph);
         let Rewind { components, removed } = &mut state.rewind;
@@ -129,7 +129,7 @@ impl OrderPass<'_> {
         Piece::cut(self.problem.cx, restrictor, order, state.capacity)
     }
 
-    fn restore(&self, state: &mut State, entries: &[Entry]) -> Result<()> {
+    fn restore(&self, state: &mut Ascent, entries: &[Return]) -> Result<()> {
         let (Problem { cx, graph, .. }, members) = (*self.problem, members(self.problem, entries)?);
         graph.for_each_row(cx, &members, |node, row| _ = state.rewind.restore(node, row, |_| {}))
     }

@@ -19,8 +19,7 @@ impl Piece {
         order: impl ExactSizeIterator<Item = Node>,
         most: u64,
     ) -> Result<Option<Self>> {
-        let mut nodes = Array::zeroed(&cx.memory, order.len())?;
-        nodes.iter_mut().zip(order).for_each(|(place, node)| *place = node);
+        let mut nodes = Array::collect(&cx.memory, order.len(), order)?;
         let mut order = nodes.try_clone()?;
         nodes.sort_unstable();
         let Some(graph) = restrictor.restrict(nodes, most)? else { return Ok(None) };

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use rayon::prelude::*;
 
-use super::entry::{Entry, entry, members, size_of_entry};
+use super::entry::{Return, entry, members, size_of_entry};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, for_each_row_in_order};
 use crate::presets::fragmenting::reinsertion_growth;
@@ -17,14 +17,14 @@ const STAGE: &str = "rank";
 
 /// The first to return comes first. Once it is sorted, each removal hits a largest component.
 pub(crate) struct Ranking {
-    pub entries: Array<Entry>,
+    pub entries: Array<Return>,
 }
 
 impl Ranking {
     /// The removal order `order` as it is.
     pub fn of(problem: &Problem, order: Array<Node>) -> Result<Self> {
-        let mut entries = Array::zeroed(&problem.cx.memory, order.len())?;
-        entries.iter_mut().rev().zip(order.iter()).for_each(|(place, &node)| *place = node.into());
+        let returns = order.iter().rev().map(|&node| node.into());
+        let entries = Array::collect(&problem.cx.memory, order.len(), returns)?;
         drop(order);
         Self::returning(problem, entries)
     }
@@ -43,12 +43,8 @@ impl Ranking {
         let sizes =
             returns.make(cx, graph, &mut components, &mut absent, left.try_clone()?, score)?;
         drop(components);
-        let mut entries = Array::zeroed(&cx.memory, left.count())?;
-        for (place, node) in entries.iter_mut().zip(left.iter()) {
-            *place = entry(sizes[node as usize], node);
-        }
-        entries.par_sort_unstable();
-        Ok(Self { entries })
+        let entries = left.iter().map(|node| entry(sizes[node as usize], node));
+        Ok(Self { entries: Array::collect(&cx.memory, left.count(), entries)? }.sorted())
     }
 
     /// The same with the nodes of the removal order `top` going first.
@@ -66,7 +62,7 @@ impl Ranking {
     }
 
     /// The nodes in `entries`, as they return in turn.
-    pub fn returning(problem: &Problem, mut entries: Array<Entry>) -> Result<Self> {
+    pub fn returning(problem: &Problem, mut entries: Array<Return>) -> Result<Self> {
         let Problem { cx, graph, .. } = *problem;
         let mut rewind = problem.rewind(members(problem, &entries)?)?;
         let (cells, mut done) = (Cell::from_mut(&mut *entries).as_slice_of_cells(), 0);
@@ -123,10 +119,12 @@ impl Ranking {
         cx: &Context,
         top: impl Iterator<Item = Node> + Clone,
     ) -> Result<Array<Node>> {
-        let mut order = Array::zeroed(&cx.memory, top.clone().count() + self.entries.len())?;
-        let nodes = top.chain(self.entries.iter().rev().map(|&it| it as Node));
-        order.iter_mut().zip(nodes).for_each(|(place, node)| *place = node);
-        Ok(order)
+        let count = top.clone().count() + self.entries.len();
+        Array::collect(
+            &cx.memory,
+            count,
+            top.chain(self.entries.iter().rev().map(|&it| it as Node)),
+        )
     }
 }
 

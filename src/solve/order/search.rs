@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::entry::{Entry, entry};
+use super::entry::{Return, entry};
 use super::moves::Moves;
 use super::piece::Piece;
 use super::tree::{NONE, Tree};
@@ -34,11 +34,11 @@ pub(super) struct Descent<'a> {
 }
 
 /// A part of a piece, and where its entries go.
-type Part<'e> = (Piece, &'e mut [Entry]);
+type Subpiece<'e> = (Piece, &'e mut [Return]);
 
 impl Descent<'_> {
     /// Fills `entries` with an order of `piece` that is no worse than its own. Returns the work done.
-    pub fn improve(&self, piece: Piece, entries: &mut [Entry], seed: u64) -> Result<u64> {
+    pub fn improve(&self, piece: Piece, entries: &mut [Return], seed: u64) -> Result<u64> {
         let (cx, rng) = (self.cx, &mut Rng::new(seed));
         cx.check_interrupt()?;
         let mut tree = Tree::grow(cx, &piece, piece.order.try_clone()?)?;
@@ -125,9 +125,9 @@ impl Descent<'_> {
         piece: &Piece,
         tree: &Tree,
         below: usize,
-        mut entries: &'e mut [Entry],
+        mut entries: &'e mut [Return],
         rng: &mut Rng,
-    ) -> Result<Vec<Part<'e>>> {
+    ) -> Result<Vec<Subpiece<'e>>> {
         let (cx, graph) = (self.cx, &piece.graph);
         let (lower, upper) = tree.order.split_at(below);
         let lower_set = NodeSet::of(cx, graph.nodes(), lower)?;

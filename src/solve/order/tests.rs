@@ -1,4 +1,4 @@
-use super::entry::{Entry, entry, members, size_of_entry};
+use super::entry::{Return, entry, members, size_of_entry};
 use super::greedy::Greedy;
 use super::piece::Piece;
 use super::tree::Tree;
@@ -6,6 +6,7 @@ use super::*;
 use crate::base::random::{Rng, derive};
 use crate::graph::Node;
 use crate::problem::Costs;
+use crate::problem::Problem;
 use crate::storage::{Array, Context};
 use crate::testing::{self, Sample};
 
@@ -47,7 +48,7 @@ fn least_area(sample: &Sample, costs: &Costs) -> f64 {
 fn sum_of_sizes(sample: &Sample, costs: &Costs, ranking: &Ranking) -> f64 {
     let returns: Vec<Node> = ranking.entries.iter().map(|&entry| entry as Node).collect();
     assert!(ranking.entries.is_sorted());
-    let priced = |(index, &entry): (usize, &Entry)| {
+    let priced = |(index, &entry): (usize, &Return)| {
         let size = sample.size_on_return(entry as Node, &returns[index..]);
         assert_eq!(size_of_entry(entry) as usize, size);
         f64::from(costs.of(entry as Node)) * size as f64
@@ -61,7 +62,7 @@ fn a_ranking_has_the_true_sizes_and_is_no_worse_than_its_order() {
     for seed in 0..100 {
         let (sample, costs) = (Sample::random(seed, 50), &Costs::default());
         let graph = &sample.graph(cx);
-        let problem = &testing::problem(cx, graph, costs, 1);
+        let problem = &Problem::by_count(cx, graph, costs, 1);
         let order = shuffled(cx, &sample, costs, seed);
         let given = plain_area(&sample, costs, &order);
         let ranking = Ranking::of(problem, order).unwrap().sorted();
@@ -92,7 +93,7 @@ fn the_completion_follows_its_stated_rule() {
         }
         expected.sort_unstable();
         let graph = &sample.graph(cx);
-        let problem = &testing::problem(cx, graph, costs, 1);
+        let problem = &Problem::by_count(cx, graph, costs, 1);
         assert_eq!(*Ranking::greedy(problem, &removed).unwrap().entries, expected, "seed {seed}");
     }
 }
@@ -132,7 +133,7 @@ fn a_pass_keeps_the_sizes_true_and_never_loses_whatever_fits() {
         let sample = Sample::random(seed, 120);
         let costs = &some_costs(cx, &sample, seed);
         let graph = &sample.graph(cx);
-        let problem = &testing::problem(cx, graph, costs, 1);
+        let problem = &Problem::by_count(cx, graph, costs, 1);
         let mut ranking =
             Ranking::of(problem, shuffled(cx, &sample, costs, seed)).unwrap().sorted();
         let (count, before) = (ranking.entries.len(), sum_of_sizes(&sample, costs, &ranking));
@@ -155,7 +156,7 @@ fn passes_alone_find_the_best_order_of_a_tiny_graph() {
     for seed in 0..100 {
         let sample = Sample::erdos_renyi(seed, 11, 2.0 + seed as f64 / 25.0);
         let graph = &sample.graph(cx);
-        let problem = &testing::problem(cx, graph, costs, 1);
+        let problem = &Problem::by_count(cx, graph, costs, 1);
         let mut ranking =
             Ranking::of(problem, shuffled(cx, &sample, costs, seed)).unwrap().sorted();
         for pass in 0..12 {
@@ -175,7 +176,7 @@ fn the_windows_are_exact_on_a_tiny_graph_and_never_lose_on_a_larger_one() {
         let sample = Sample::random(seed, if seed < 80 { 10 } else { 60 });
         let costs = &sample.random_costs(cx, seed, 0.15);
         let graph = &sample.graph(cx);
-        let problem = &testing::problem(cx, graph, costs, 1);
+        let problem = &Problem::by_count(cx, graph, costs, 1);
         let mut order = shuffled(cx, &sample, costs, seed);
         let before = plain_area(&sample, costs, &order);
         polish(problem, &mut order, 40).unwrap();

@@ -3,6 +3,7 @@
 //! If the nodes return by the size of that component, each removal hits a largest component. The
 //! area under the curve is then the sum of those sizes, and separate components are separate problems.
 
+use super::entry::entry;
 use super::piece::Piece;
 use crate::base::error::Result;
 use crate::base::random::mix;
@@ -52,10 +53,8 @@ impl Tree {
 
     /// Puts the order into that of the sizes.
     pub fn sort(&mut self, cx: &Context) -> Result<()> {
-        let mut ranked = Array::<u64>::zeroed(&cx.memory, self.order.len())?;
-        for (rank, &node) in ranked.iter_mut().zip(self.order.iter()) {
-            *rank = u64::from(self.sizes[node as usize]) << 32 | u64::from(node);
-        }
+        let entries = self.order.iter().map(|&node| entry(self.sizes[node as usize], node));
+        let mut ranked = Array::collect(&cx.memory, self.order.len(), entries)?;
         ranked.sort_unstable();
         self.order.iter_mut().zip(ranked.iter()).for_each(|(node, &rank)| *node = rank as Node);
         Ok(())

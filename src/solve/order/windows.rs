@@ -55,7 +55,7 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
         let nodes = piece.order[start..end].to_vec();
         let arcs: usize = nodes.iter().map(|&node| piece.graph.neighbours(node).len()).sum();
         cx.watch(&mut work, arcs as u64 + (1 << width))?;
-        let window = Window::new(piece, &nodes, &mut rewind, &mut masks);
+        let window = Handful::new(piece, &nodes, &mut rewind, &mut masks);
         let best: Vec<Node> = window.best_order(largest).into_iter().map(|at| nodes[at]).collect();
         has_moved |= best != nodes;
         piece.order[start..end].copy_from_slice(&best);
@@ -70,7 +70,7 @@ fn sweep(cx: &Context, piece: &mut Piece, mut largest: u32) -> Result<bool> {
 }
 
 /// A few absent nodes. A set of them is a mask of bits.
-struct Window {
+struct Handful {
     costs: Vec<f64>,
     /// The nodes that each one touches, directly or through a component.
     touched: Vec<usize>,
@@ -78,7 +78,7 @@ struct Window {
     enclosed: Vec<u32>,
 }
 
-impl Window {
+impl Handful {
     /// `masks` is zero before and after.
     fn new(piece: &Piece, nodes: &[Node], rewind: &mut Rewind, masks: &mut [u16]) -> Self {
         let Rewind { components, removed: absent } = rewind;

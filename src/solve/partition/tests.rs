@@ -8,6 +8,7 @@ use super::level::Level;
 use super::{shares, start};
 use crate::base::random::Rng;
 use crate::problem::Costs;
+use crate::problem::Problem;
 use crate::storage::{Array, Context};
 use crate::testing::{self, Sample, assert_valid, for_each_problem, grid, leave_only, search};
 
@@ -35,7 +36,7 @@ fn a_contraction_keeps_the_sizes_and_the_weights_between_clusters_in_any_buckets
     for (seed, room) in (0..20).zip([24_000, 1 << 24].into_iter().cycle()) {
         let (graph, mut rng) = (Sample::erdos_renyi(seed, 400, 6.0).graph(&cx), Rng::new(seed));
         let (graph, costs) = (&graph, &Costs::default());
-        let problem = testing::problem(&cx, graph, costs, 11);
+        let problem = Problem::by_count(&cx, graph, costs, 11);
         let (shares, _) = shares::shares(&problem).unwrap();
         let level = Level::Input { graph, sizes: problem.sizes, shares: &shares };
         let mut labels = Array::zeroed(&cx.memory, 400).unwrap();
@@ -69,7 +70,7 @@ fn a_streamed_grid_is_cut_well_in_fifteen_bytes_a_node_with_any_number_of_thread
     let sets = [1, 3].map(|threads| {
         let cx = testing::context_with_windows(1 << 18);
         let (graph, costs) = (&sample.graph(&cx), &Costs::default());
-        let problem = testing::problem(&cx, graph, costs, 50 * 50);
+        let problem = Problem::by_count(&cx, graph, costs, 50 * 50);
         let _rest = leave_only(&cx, 15 * sample.nodes());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let set = pool.install(|| start(&problem, search(1), 2_000_000, f64::INFINITY));

@@ -5,8 +5,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::error::Result;
-use crate::storage::Stack;
-use crate::storage::{Array, Context};
+use crate::storage::{Array, Context, Stack};
 
 pub(super) const SOURCE: u32 = 0;
 pub(super) const SINK: u32 = 1;
@@ -15,22 +14,22 @@ const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Link {
+struct Duct {
     head: u32,
     /// The arc that leads back.
     reverse: u32,
     spare: f64,
 }
 
-pub(super) struct Network {
+pub(super) struct Flow {
     /// The arcs that leave a vertex lie together, from its start to that of the next.
-    links: Array<Link>,
+    links: Array<Duct>,
     starts: Array<u32>,
     /// The distance from the source along arcs with spare capacity.
     depths: Array<u32>,
 }
 
-impl Network {
+impl Flow {
     /// Room for exactly as many connections at each vertex as `degrees` says. A last 0 follows those.
     pub fn new(cx: &Context, mut degrees: Array<u32>) -> Result<Self> {
         // Each connection moves a start down, until it is where it belongs.
@@ -48,8 +47,8 @@ impl Network {
             self.starts[tail as usize] -= 1;
             self.starts[tail as usize]
         });
-        self.links[forth as usize] = Link { head: to, reverse: back, spare: capacity };
-        self.links[back as usize] = Link { head: from, reverse: forth, spare: 0.0 };
+        self.links[forth as usize] = Duct { head: to, reverse: back, spare: capacity };
+        self.links[back as usize] = Duct { head: from, reverse: forth, spare: 0.0 };
     }
 
     /// Sends the largest flow, which must be finite.
@@ -80,7 +79,7 @@ impl Network {
         let mut done = 0;
         while let Some(&tail) = queue.get(done) {
             let depth = self.depths[tail as usize] + 1;
-            for &Link { head, spare, .. } in &self.links[self.arcs(tail)] {
+            for &Duct { head, spare, .. } in &self.links[self.arcs(tail)] {
                 if spare > 0.0 && !self.is_reached(head) {
                     self.depths[head as usize] = depth;
                     if head != SINK {
@@ -105,7 +104,7 @@ impl Network {
                 continue;
             }
             let (cursor, depth) = (&mut cursors[tail as usize], self.depths[tail as usize] + 1);
-            let leads_on = |link: &Link| {
+            let leads_on = |link: &Duct| {
                 link.spare > 0.0 && (link.head == SINK || self.depths[link.head as usize] == depth)
             };
             let untried = &self.links[*cursor as usize..self.arcs(tail).end];
@@ -149,7 +148,7 @@ mod tests {
                 .collect();
             let mut degrees = Array::zeroed(&cx.memory, VERTICES + 1).unwrap();
             arcs.iter().flat_map(|arc| &arc[..2]).for_each(|&end| degrees[end as usize] += 1);
-            let mut network = Network::new(cx, degrees).unwrap();
+            let mut network = Flow::new(cx, degrees).unwrap();
             arcs.iter().for_each(|&[from, to, room]| network.connect(from, to, room.into()));
             network.saturate(cx).unwrap();
             let price = |side: u32| -> u32 {

@@ -11,9 +11,8 @@ use bytemuck::{Pod, Zeroable};
 use super::moves::{Move, Parts};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, Rows};
-use crate::problem::Restriction;
-use crate::storage::Stack;
-use crate::storage::{Array, Context};
+use crate::problem::Problem;
+use crate::storage::{Array, Stack};
 
 /// The label of a removed node.
 const REMOVED: u32 = u32::MAX;
@@ -25,18 +24,17 @@ const LONGEST_LOOSENED_ROW: usize = 48;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Link {
+struct Anchor {
     /// A root is its own parent.
     parent: Node,
     rank: u32,
 }
 
 pub(super) struct Forest<'a> {
-    graph: &'a Restriction,
-    rows: Rows<'a>,
-    bound: u32,
+    pub problem: Problem<'a>,
+    pub rows: Rows<'a>,
     labels: Array<u32>,
-    links: Array<Link>,
+    links: Array<Anchor>,
     sizes: Array<u32>,
     unused_labels: Stack,
     orphans: Stack,
@@ -51,12 +49,12 @@ pub(super) struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(cx: &Context, graph: &'a Restriction, bound: u32, removed: NodeSet) -> Result<Self> {
-        let nodes = graph.nodes();
+    /// The graph of `problem` must be in memory.
+    pub fn new(problem: Problem<'a>, removed: NodeSet) -> Result<Self> {
+        let (cx, nodes) = (problem.cx, problem.graph.nodes());
         let mut forest = Self {
-            graph,
-            rows: graph.graph.own_rows(),
-            bound,
+            problem,
+            rows: problem.graph.own_rows(),
             labels: Array::filled(&cx.memory, nodes, ORPHAN)?,
             links: Array::zeroed(&cx.memory, nodes)?,
             sizes: Array::zeroed(&cx.memory, nodes)?,
@@ -76,10 +74,6 @@ impl<'a> Forest<'a> {
         Ok(forest)
     }
 
-    pub fn rows(&self) -> Rows<'a> {
-        self.graph.graph.own_rows()
-    }
-
     /// The sizes of the parts, among zeros.
     pub fn sizes(&self) -> &[u32] {
         &self.sizes
@@ -90,14 +84,14 @@ impl<'a> Forest<'a> {
         let row = self.rows.neighbours(node);
         self.work += row.len() as u64;
         for &other in row {
-            if self.part(other).is_some_and(|part| planned.evicts(part)) {
+            if self.part(other).is_some_and(|part| planned.beside.leaves(part)) {
                 self.evict(other);
-                if self.graph.costs.is_protected(other) {
+                if self.problem.costs.is_protected(other) {
                     self.cut_loose(other);
                 }
             }
         }
-        planned.displaced().into_iter().for_each(|other| self.evict(other));
+        planned.displaced.into_iter().for_each(|other| self.evict(other));
         self.restore(node);
     }
 
@@ -176,10 +170,8 @@ impl<'a> Forest<'a> {
 
     /// Roots each tree at its best-connected node, which is the least likely to be evicted.
     fn plant_orphans(&mut self, mut planted: impl FnMut(u32)) {
-        let graph = self.graph;
-        let key = |&node: &Node| {
-            u64::from(!(graph.neighbours(node).len() as u32)) << 32 | u64::from(node)
-        };
+        let rows = self.problem.graph.own_rows();
+        let key = |&node: &Node| u64::from(!(rows.degree(node) as u32)) << 32 | u64::from(node);
         loop {
             self.orphans.retain(|node| self.labels[node as usize] == ORPHAN);
             if self.orphans.is_empty() {
@@ -201,9 +193,9 @@ impl<'a> Forest<'a> {
 
     /// Uneven steps let a node fall back on neighbours at its own depth.
     #[inline(always)]
-    fn link(&self, node: Node, parent: Node) -> Link {
+    fn link(&self, node: Node, parent: Node) -> Anchor {
         let step = 8 + (node.wrapping_mul(0x9e37_79b1) >> 28);
-        Link { parent, rank: self.links[parent as usize].rank + step }
+        Anchor { parent, rank: self.links[parent as usize].rank + step }
     }
 
     #[inline]
@@ -216,7 +208,7 @@ impl<'a> Forest<'a> {
     /// Takes `node` off the size of `part`, whose label is free again once it is empty.
     #[inline]
     fn shrink(&mut self, part: u32, node: Node) {
-        self.sizes[part as usize] -= self.graph.sizes.of(node);
+        self.sizes[part as usize] -= self.problem.sizes.of(node);
         if self.sizes[part as usize] == 0 {
             self.unused_labels.push(part);
         }
@@ -236,10 +228,10 @@ impl<'a> Forest<'a> {
     /// Starts a tree at `root`.
     fn plant(&mut self, root: Node) {
         let part = self.unused_labels.pop().expect("there is a label for each node");
-        self.grow(root, Link { parent: root, rank: 0 }, part);
+        self.grow(root, Anchor { parent: root, rank: 0 }, part);
     }
 
-    fn grow(&mut self, node: Node, link: Link, part: u32) {
+    fn grow(&mut self, node: Node, link: Anchor, part: u32) {
         self.links[node as usize] = link;
         self.queue.clear();
         self.queue.push(node);
@@ -253,7 +245,7 @@ impl<'a> Forest<'a> {
         while let Some(&node) = self.queue.get(next) {
             let row = self.rows.neighbours(node);
             self.work += 4 + row.len() as u64;
-            self.sizes[part as usize] += self.graph.sizes.of(node);
+            self.sizes[part as usize] += self.problem.sizes.of(node);
             for &other in row {
                 let label = self.labels[other as usize];
                 if label != part && label != REMOVED {
@@ -282,18 +274,8 @@ impl Parts for Forest<'_> {
     }
 
     #[inline(always)]
-    fn bulk(&self, node: Node) -> u32 {
-        self.graph.sizes.of(node)
-    }
-
-    #[inline(always)]
-    fn bound(&self) -> u32 {
-        self.bound
-    }
-
-    #[inline(always)]
-    fn cost(&self, node: Node) -> f32 {
-        self.graph.costs.of(node)
+    fn problem(&self) -> &Problem<'_> {
+        &self.problem
     }
 
     #[inline]

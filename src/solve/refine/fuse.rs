@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::flow::{Network, SINK, SOURCE};
+use super::flow::{Flow, SINK, SOURCE};
 use crate::base::error::Result;
 use crate::graph::{Components, Contacts, Node, NodeSet, Ranks, Remains, Rows};
 use crate::problem::Problem;
@@ -15,8 +15,7 @@ use crate::storage::Array;
 /// A valid set that costs no more than `a` or `b`.
 pub(super) fn fuse(problem: &Problem, a: &NodeSet, b: &NodeSet) -> Result<NodeSet> {
     let cx = problem.cx;
-    let mut either = a.try_clone()?;
-    either.add_all(b);
+    let mut either = a.union(b)?;
     let dispute = Dispute::new(problem, a, b, &either)?;
     let numbers = Ranks::of_set(&cx.memory, &dispute.vertices)?;
     let vertex = |node: Node| SINK + 1 + numbers.of(node).0;
@@ -32,7 +31,7 @@ pub(super) fn fuse(problem: &Problem, a: &NodeSet, b: &NodeSet) -> Result<NodeSe
     };
     let mut degrees = Array::<u32>::zeroed(&cx.memory, dispute.vertices.count() + 3)?;
     for_each_arc(&mut |from, to, _| [from, to].iter().for_each(|&end| degrees[end as usize] += 1))?;
-    let mut network = Network::new(cx, degrees)?;
+    let mut network = Flow::new(cx, degrees)?;
     for_each_arc(&mut |from, to, capacity| network.connect(from, to, capacity))?;
     network.saturate(cx)?;
     let is_spared = |&node: &Node| network.is_reached(vertex(node)) == a.contains(node);

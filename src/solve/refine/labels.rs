@@ -34,21 +34,20 @@ impl<'a> Labels<'a> {
     /// Makes the planned move of `node`, here and in `removed`, unless it needs a new part and
     /// the names have run out.
     pub fn commit(&mut self, planned: &Move, node: Node, row: &[Node], removed: &mut NodeSet) {
-        let mut joined = planned.joined();
+        let mut joined = planned.beside.joined();
         let Some(first) = joined.next().or_else(|| self.open()) else { return };
         for &other in row {
-            if let Some(part) = self
-                .part(other)
-                .filter(|&part| planned.evicts(part) || planned.displaced() == Some(other))
-            {
+            let is_evicted =
+                |&part: &u32| planned.beside.leaves(part) || planned.displaced == Some(other);
+            if let Some(part) = self.part(other).filter(is_evicted) {
                 self.labels[other as usize] = REMOVED;
-                self.entries[part as usize] -= self.bulk(other);
+                self.entries[part as usize] -= self.problem.sizes.of(other);
                 removed.insert(other);
             }
         }
         let whole = joined.fold(first, |whole, part| self.merge(whole, part));
         self.labels[node as usize] = whole;
-        self.entries[whole as usize] += self.bulk(node);
+        self.entries[whole as usize] += self.problem.sizes.of(node);
         removed.remove(node);
     }
 
@@ -93,17 +92,7 @@ impl Parts for Labels<'_> {
     }
 
     #[inline(always)]
-    fn bulk(&self, node: Node) -> u32 {
-        self.problem.sizes.of(node)
-    }
-
-    #[inline(always)]
-    fn bound(&self) -> u32 {
-        self.problem.bound
-    }
-
-    #[inline(always)]
-    fn cost(&self, node: Node) -> f32 {
-        self.problem.costs.of(node)
+    fn problem(&self) -> &Problem<'_> {
+        self.problem
     }
 }

@@ -10,6 +10,7 @@ mod fuse;
 mod labels;
 mod movable;
 mod moves;
+mod neighbourhood;
 mod resident;
 mod round;
 mod soft;

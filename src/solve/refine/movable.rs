@@ -21,8 +21,7 @@ pub(super) fn restrict(
     drop((band, unfolded));
     let nodes = reachable(problem, rows, removed, &left)?;
     let members = NodeSet::of(problem.cx, problem.graph.nodes(), &nodes)?;
-    let mut absent = members.try_clone()?;
-    absent.add_all(frozen);
+    let absent = members.union(frozen)?;
     let mut components = problem.components(&absent)?;
     let part = problem.restrictor(&mut components, &members, &absent)?.restrict(nodes, u64::MAX)?;
     part.ok_or_else(|| Error::internal("a restriction without a limit was refused"))

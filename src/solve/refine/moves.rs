@@ -1,19 +1,17 @@
 //! The annealer's one move: put a removed node back, and evict the neighbours that do not fit.
 
+use super::neighbourhood::Neighbourhood;
 use crate::base::random::Rng;
 use crate::graph::Node;
 use crate::presets::annealing::HARD;
-use crate::solve::tally::{Entry, Tally};
+use crate::problem::Problem;
 
 /// The kept nodes in parts. No edge joins two parts, and none is above the bound.
 pub(super) trait Parts {
     /// The part of `node`, unless it is removed.
     fn part(&self, node: Node) -> Option<u32>;
     fn size(&self, part: u32) -> u32;
-    /// What `node` adds to the size of a part.
-    fn bulk(&self, node: Node) -> u32;
-    fn bound(&self) -> u32;
-    fn cost(&self, node: Node) -> f32;
+    fn problem(&self) -> &Problem<'_>;
     /// The row of the protected `node`, if a move may take it along and evict its other neighbours.
     fn loosening(&self, _node: Node) -> Option<&[Node]> {
         None
@@ -58,12 +56,9 @@ struct Price {
 /// The last move that was planned, and the buffers to plan the next.
 #[derive(Default)]
 pub(super) struct Move {
-    tally: Tally,
-    is_joined: Vec<bool>,
+    pub beside: Neighbourhood,
     /// A neighbour that leaves a joined part to make room.
-    displaced: Option<Node>,
-    /// A part's rank above its index in the tally.
-    order: Vec<u64>,
+    pub displaced: Option<Node>,
     /// For each part, the size of its protected neighbours, which come along even if it is not joined.
     carried: Vec<u32>,
     /// The arcs that planning has read beside the row.
@@ -74,41 +69,37 @@ impl Move {
     /// Chooses the parts that `node` joins, greedily while they fit.
     #[inline]
     fn plan(&mut self, parts: &impl Parts, node: Node, row: &[Node], rng: &mut Rng) -> Price {
-        let carried = self.survey(parts, row);
-        let room = parts.bound().checked_sub(parts.bulk(node) + carried);
-        let Some(mut room) = room.filter(|_| !self.tally.is_full()) else {
+        let Problem { costs, sizes, bound, .. } = *parts.problem();
+        let room = bound.checked_sub(sizes.of(node) + self.survey(parts, row));
+        let Some(mut room) = room.filter(|_| !self.beside.tally.is_full()) else {
             return Price { now: f32::INFINITY, hoped: f32::INFINITY };
         };
-        self.rank(parts, rng);
-        let entries = self.tally.entries();
-        self.is_joined.clear();
-        self.is_joined.resize(entries.len(), false);
+        let is_by_size = rng.word() & 1 == 0;
+        let jitter = if rng.below(RARELY) == 0 { BOLD_JITTER } else { JITTER };
+        self.beside.rank(|part| if is_by_size { parts.size(part) } else { 1 }, jitter, rng);
         self.displaced = None;
         // The smaller the parts, the more of them are full.
-        let mut may_displace = rng.below((parts.bound() as usize / 2).clamp(4, RARELY)) == 0;
-        let (mut now, mut most_joined, mut most_evicted) = (-parts.cost(node), 0f32, 0f32);
-        for index in self.order.iter().map(|&key| key as u32 as usize) {
-            let Entry { part, amount: stake, .. } = entries[index];
+        let mut may_displace = rng.below((bound as usize / 2).clamp(4, RARELY)) == 0;
+        let (mut now, mut most_joined, mut most_evicted) = (-costs.of(node), 0f32, 0f32);
+        self.beside.choose(|index, part, stake| {
             let mut size = parts.size(part) - self.carried.get(index).unwrap_or(&0);
             if size > room
                 && std::mem::take(&mut may_displace)
                 && let Some(other) = some_neighbour(parts, row, part, rng)
-                && parts.cost(other) < stake
-                && size - parts.bulk(other) <= room
+                && costs.of(other) < stake
+                && size - sizes.of(other) <= room
             {
                 self.displaced = Some(other);
-                size -= parts.bulk(other);
-                now += parts.cost(other);
+                (size, now) = (size - sizes.of(other), now + costs.of(other));
             }
-            if size <= room {
-                room -= size;
-                self.is_joined[index] = true;
-                most_joined = most_joined.max(stake);
+            let fits = size <= room;
+            if fits {
+                (room, most_joined) = (room - size, most_joined.max(stake));
             } else {
-                now += stake;
-                most_evicted = most_evicted.max(stake);
+                (now, most_evicted) = (now + stake, most_evicted.max(stake));
             }
-        }
+            fits
+        });
         let may_turn = most_evicted > most_joined && now.is_finite();
         Price { now, hoped: if may_turn { now - most_evicted } else { now } }
     }
@@ -116,43 +107,27 @@ impl Move {
     /// Tallies what parting from each part would cost. Returns the size that is carried in all.
     #[inline]
     fn survey(&mut self, parts: &impl Parts, row: &[Node]) -> u32 {
-        self.tally.reset(row.len());
+        let (Problem { costs, sizes, bound, .. }, tally) =
+            (*parts.problem(), &mut self.beside.tally);
+        tally.reset(row.len());
         self.carried.clear();
         self.work = 0;
-        let mut room = parts.bound() / 2;
+        let mut room = bound / 2;
         for &other in row {
             let Some(part) = parts.part(other) else { continue };
-            let cost = parts.cost(other);
-            let is_carried = cost.is_infinite() && parts.bulk(other) <= room;
+            let cost = costs.of(other);
+            let is_carried = cost.is_infinite() && sizes.of(other) <= room;
             let Some(beyond) = is_carried.then(|| parts.loosening(other)).flatten() else {
-                self.tally.add(part, cost);
+                tally.add(part, cost);
                 continue;
             };
             let kept = beyond.iter().filter(|&&it| parts.part(it).is_some());
-            self.tally.add(part, kept.map(|&it| parts.cost(it)).sum());
-            self.carried.resize(self.tally.entries().len(), 0);
-            self.tally
-                .position(part)
-                .into_iter()
-                .for_each(|at| self.carried[at] += parts.bulk(other));
-            (room, self.work) = (room - parts.bulk(other), self.work + beyond.len() as u64);
+            tally.add(part, kept.map(|&it| costs.of(it)).sum());
+            self.carried.resize(tally.entries().len(), 0);
+            tally.position(part).inspect(|&at| self.carried[at] += sizes.of(other));
+            (room, self.work) = (room - sizes.of(other), self.work + beyond.len() as u64);
         }
-        parts.bound() / 2 - room
-    }
-
-    /// Orders the parts by the cost of the neighbours in them or, half of the time, by that cost
-    /// for each node of their size.
-    #[inline]
-    fn rank(&mut self, parts: &impl Parts, rng: &mut Rng) {
-        let per_node = rng.word() & 1 == 0;
-        let noise = if rng.below(RARELY) == 0 { BOLD_JITTER } else { JITTER } / 65536.0;
-        self.order.clear();
-        self.order.extend(self.tally.entries().iter().enumerate().map(|(index, entry)| {
-            let size = if per_node { parts.size(entry.part) as f32 } else { 1.0 };
-            let jitter = 1.0 + (rng.word() >> 48) as f32 * noise;
-            u64::from(!(entry.amount * jitter / size).to_bits()) << 32 | index as u64
-        }));
-        self.order.sort_unstable();
+        bound / 2 - room
     }
 
     /// Plans the move of `node` and puts it to the Metropolis test.
@@ -165,7 +140,7 @@ impl Move {
         temperature: f32,
         rng: &mut Rng,
     ) -> Verdict {
-        let cost = parts.cost(node);
+        let cost = parts.problem().costs.of(node);
         if cost == 0.0 {
             return Verdict::Hopeless;
         }
@@ -179,29 +154,6 @@ impl Move {
         }
         let nap = ((hoped / temperature - WAKEFUL_BARRIER) / 2.0).min(LONGEST_NAP.into());
         Verdict::Refused { nap: (nap * (0.5 + rng.unit() as f32)) as u8 }
-    }
-
-    /// What the neighbours in `part` cost.
-    #[inline]
-    pub fn stake(&self, part: u32) -> f32 {
-        self.tally.position(part).map_or(0.0, |index| self.tally.entries()[index].amount)
-    }
-
-    /// The parts that the planned move joins.
-    pub fn joined(&self) -> impl Iterator<Item = u32> {
-        (self.tally.entries().iter().zip(&self.is_joined))
-            .filter_map(|(entry, &is_joined)| is_joined.then_some(entry.part))
-    }
-
-    /// The neighbour, if any, that the planned move evicts from a part that it joins.
-    pub fn displaced(&self) -> Option<Node> {
-        self.displaced
-    }
-
-    /// Whether the planned move evicts all the neighbours in `part`.
-    #[inline]
-    pub fn evicts(&self, part: u32) -> bool {
-        self.tally.position(part).is_none_or(|index| !self.is_joined[index])
     }
 }
 

@@ -59,7 +59,7 @@ pub(super) fn epoch(
     let removed = part.lower(cx, &chain.removed)?;
     let (mut best, mut is_better) = (removed.try_clone()?, false);
     let mut best_cost = problem.costs.total(&chain.best) - problem.costs.total(&chain.frozen);
-    let forest = Forest::new(cx, part, problem.bound, removed)?;
+    let forest = Forest::new(part.problem(cx, problem.bound), removed)?;
     let mut mover = HardMover { forest, planned: Move::default(), temperature: 0.0, upkeep: 0 };
     let mut sweeper = Sweeper::new(cx, part.nodes())?;
     loop {
@@ -73,7 +73,7 @@ pub(super) fn epoch(
         let cost = part.costs.total(&forest.removed);
         if cost < best_cost {
             (best_cost, is_better) = (cost, true);
-            best.words_mut().copy_from_slice(forest.removed.words());
+            best.copy_from(&forest.removed);
         }
         if cooling.progress() >= end {
             break;
@@ -98,7 +98,7 @@ fn survey(
 ) -> Result<(NodeSet, NodeSet)> {
     let mut fringe = problem.no_nodes()?;
     let labels = Labels::new(problem, removed)?;
-    let mut frozen = NodeSet::new(problem.cx, problem.graph.nodes())?;
+    let mut frozen = problem.no_nodes()?;
     let mut planned = Move::default();
     for node in removed.iter() {
         if planned.judge(&labels, node, rows.neighbours(node), temperature, rng)
@@ -108,8 +108,9 @@ fn survey(
             continue;
         }
         let most = FRINGE_STAKE * (problem.costs.of(node) + temperature);
-        let is_near =
-            |&&other: &&Node| labels.part(other).is_some_and(|part| planned.stake(part) <= most);
+        let is_near = |&&other: &&Node| {
+            labels.part(other).is_some_and(|part| planned.beside.tally.amount(part) <= most)
+        };
         rows.neighbours(node).iter().filter(is_near).for_each(|&other| fringe.insert(other));
     }
     let nodes = problem.graph.nodes();
@@ -133,7 +134,7 @@ impl HardMover<'_> {
         if nodes > 0
             && !self.forest.removed.contains(node)
             && (rng.unit() as f32)
-                < (-self.forest.cost(node) / (KICK_HEAT * self.temperature)).exp()
+                < (-self.forest.problem.costs.of(node) / (KICK_HEAT * self.temperature)).exp()
         {
             self.forest.evict(node);
         }
@@ -147,7 +148,7 @@ impl<'a> Mover<'a> for HardMover<'a> {
 
     #[inline]
     fn try_return(&mut self, node: Node, rng: &mut Rng) -> u8 {
-        let row = self.forest.rows().neighbours(node);
+        let row = self.forest.rows.neighbours(node);
         let nap = match self.planned.judge(&self.forest, node, row, self.temperature, rng) {
             Verdict::Accepted => {
                 self.forest.commit(&self.planned, node);

@@ -7,10 +7,10 @@ use super::cooling::ChainPlan;
 use super::fuse::fuse;
 use super::resident;
 use crate::base::error::{Result, unless_short_of_memory};
-use crate::base::random::{Rng, derive};
+use crate::base::random::Rng;
 use crate::graph::{Graph, NodeSet, Rows};
 use crate::presets::Search;
-use crate::presets::multilevel::Temper;
+
 use crate::presets::refining::{self as preset, Attempt, pass_work};
 use crate::problem::Problem;
 use crate::solve::{fragment, nets, partition};
@@ -38,22 +38,16 @@ impl Round<'_> {
     /// Replaces the minimal valid set `best` with one that costs no more. Returns the cost that
     /// each attempt reached alone.
     pub fn improve(&self, best: &mut NodeSet, checkpoints: &Checkpoints) -> Result<Vec<f64>> {
-        let Problem { cx, graph, costs, .. } = *self.problem;
-        let needs_rows = self
-            .attempts
-            .iter()
-            .any(|it| matches!(it, Attempt::Start | Attempt::Draft | Attempt::Cycle));
+        let Problem { cx, graph, costs, bound, .. } = *self.problem;
+        let needs_rows = self.attempts.iter().any(|it| it.temper(bound).is_some());
         let repays = needs_rows || self.work >= RESIDENT_PASSES * pass_work(graph);
         let is_resident = repays && fits_in_memory(cx, graph)?;
         let pinned = if is_resident { graph.pin(cx, 0)? } else { None };
         let rows = pinned.as_deref();
 
-        let is_partition = |attempt: &Attempt| {
-            matches!(attempt, Attempt::Partition | Attempt::Start | Attempt::Draft)
-        };
-        let first_partition = self.attempts.iter().position(is_partition);
+        let first_start = self.attempts.iter().position(|it| it.is_start());
         let chosen: Vec<usize> = (0..self.attempts.len())
-            .filter(|&index| is_resident || index == 0 || Some(index) == first_partition)
+            .filter(|&index| is_resident || index == 0 || Some(index) == first_start)
             .collect();
         let fitting = cx.memory.available()
             / (resident::bytes(graph) + cx.worker_bytes() + graph.nodes() as u64);
@@ -72,8 +66,8 @@ impl Round<'_> {
             return Ok(reached);
         }
         // A streamed chain from the best set strays too little to repay the passes of a fusion.
-        if !is_resident && !is_partition(&self.attempts[0]) {
-            *best = cheaper(self.problem, best.try_clone()?, sets.remove(0));
+        if !is_resident && !self.attempts[0].is_start() {
+            *best = self.problem.cheaper(best.try_clone()?, sets.remove(0));
         }
         sets.insert(0, best.try_clone()?);
         *best = fuse_all(self.problem, sets, workers)?;
@@ -90,7 +84,7 @@ impl Round<'_> {
         checkpoints: &Checkpoints,
     ) -> Result<NodeSet> {
         let (Problem { cx, graph, costs, .. }, work) = (*problem, self.work);
-        let search = Search { seed: derive(self.search.seed, index as u64), ..self.search };
+        let search = self.search.fork(index as u64);
         let (attempt, deadline) = (self.attempts[index], search.deadline);
         let length = preset::chain_length(attempt, search);
         let plan = |heat, sweeps: f64| ChainPlan {
@@ -107,42 +101,24 @@ impl Round<'_> {
                 find()?.map_or_else(|| best.try_clone(), Ok)
             })
         };
-        let start = match (attempt, rows) {
-            (Attempt::Reheat(heat), _) => {
-                return anneal(
-                    problem,
-                    rows,
-                    &best,
-                    plan(heat, f64::INFINITY),
-                    search.seed,
-                    checkpoints,
-                );
-            }
-            (Attempt::Cycle, None) => best.try_clone()?,
-            (Attempt::Cycle | Attempt::Start | Attempt::Draft, Some(rows)) => {
-                let set = (attempt == Attempt::Cycle).then_some(&best);
-                let temper = match attempt {
-                    Attempt::Draft => Temper::for_drafts(problem.bound),
-                    _ => Temper::for_nodes(problem.bound),
-                };
+        let cool =
+            |start: &NodeSet, plan| anneal(problem, rows, start, plan, search.seed, checkpoints);
+        let start = match (attempt, rows.zip(attempt.temper(problem.bound))) {
+            (Attempt::Reheat(heat), _) => return cool(&best, plan(heat, f64::INFINITY)),
+            (_, Some((rows, temper))) => {
+                let set = (!attempt.is_start()).then_some(&best);
                 stage(&|| nets::search(problem, rows, set, temper, early, level_work))?
             }
+            (Attempt::Cycle, None) => best.try_clone()?,
             _ => stage(&|| partition::start(problem, early, level_work, costs.total(&best)))?,
         };
-        if start == best && attempt != Attempt::Cycle {
+        if start == best && attempt.is_start() {
             return Ok(start);
         }
         drop(best);
         // On a small graph, no one heat suits every start.
         let heat = if preset::is_tiny(graph) { Rng::new(search.seed).unit() as f32 } else { 1.0 };
-        anneal(
-            problem,
-            rows,
-            &start,
-            plan(heat, care * preset::CHAIN_SWEEPS),
-            search.seed,
-            checkpoints,
-        )
+        cool(&start, plan(heat, care * preset::CHAIN_SWEEPS))
     }
 }
 
@@ -185,16 +161,13 @@ fn combine(problem: &Problem, [a, b]: &[NodeSet; 2]) -> Result<NodeSet> {
     let (a, b) = (a.copy_to(problem.cx)?, b.copy_to(problem.cx)?);
     let fused = if a == b { None } else { unless_short_of_memory(fuse(problem, &a, &b))? };
     // Costs that differ by many orders of magnitude can round a cut the wrong way.
-    Ok(fused.into_iter().chain([b]).fold(a, |best, rival| cheaper(problem, best, rival)))
-}
-
-fn cheaper(problem: &Problem, best: NodeSet, rival: NodeSet) -> NodeSet {
-    if problem.costs.total(&rival) < problem.costs.total(&best) { rival } else { best }
+    Ok(fused.into_iter().chain([b]).fold(a, |best, rival| problem.cheaper(best, rival)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::presets::multilevel::Temper;
     use crate::testing::{self, for_each_problem};
 
     #[test]

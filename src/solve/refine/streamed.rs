@@ -42,7 +42,7 @@ pub(super) fn epoch(
     for _ in 0..SWEEPS {
         let is_awake = |node| chain.removed.contains(node) && !chain.frozen.contains(node);
         let awake = NodeSet::from_fn(cx, graph.nodes(), is_awake)?;
-        let sweep = Sweep { temperature: cooling.temperature(), key: rng.word() };
+        let sweep = Screening { temperature: cooling.temperature(), key: rng.word() };
         graph.scan_only(cx, &awake, |rows| {
             order.clear();
             order.extend(awake.within(rows.nodes()));
@@ -55,7 +55,7 @@ pub(super) fn epoch(
             cx.advance(STAGE, (cooling.progress().min(1.0) * 1e3) as u64, 1000)
         })?;
         if problem.costs.total(&chain.removed) < problem.costs.total(&chain.best) {
-            chain.best.words_mut().copy_from_slice(chain.removed.words());
+            chain.best.copy_from(&chain.removed);
         }
     }
     cooling.work += 1024;
@@ -63,12 +63,12 @@ pub(super) fn epoch(
 }
 
 #[derive(Clone, Copy)]
-struct Sweep {
+struct Screening {
     temperature: f32,
     key: u64,
 }
 
-impl Sweep {
+impl Screening {
     /// Judges all moves in parallel, then again one by one those that passed. Returns the work.
     fn try_batch(self, labels: &mut Labels, chain: &mut Chain, rows: &Rows, batch: &[Node]) -> u64 {
         let screen = |planned: &mut Move, nodes: &[Node]| {

@@ -44,7 +44,7 @@ impl Sweeper {
         }
         cooling.spend(work)?;
         rng.shuffle(&mut self.awake);
-        let rows = forest.rows();
+        let rows = forest.problem.graph.own_rows();
         for (index, &node) in self.awake.iter().enumerate() {
             rows.prefetch(&self.awake[index..]);
             self.naps[node as usize] = mover.try_return(node, rng);

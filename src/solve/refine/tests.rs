@@ -36,7 +36,7 @@ fn the_forest_has_the_true_components_after_every_move_or_bounds_them_without_tr
         )
         .unwrap();
         let removed = graph.lower(&cx, &start).unwrap();
-        let mut forest = Forest::new(&cx, graph, problem.bound, removed).unwrap();
+        let mut forest = Forest::new(graph.problem(&cx, problem.bound), removed).unwrap();
         let (mut planned, rng) = (Move::default(), &mut Rng::new(seed));
         for step in 0..160 {
             forest.keeps_trees = step < 100;
@@ -114,7 +114,7 @@ fn fusion_finds_the_cheapest_set_that_keeps_the_two_apart() {
 fn a_grid_is_cut_better_than_by_straight_lines() {
     let (cx, sample) = (testing::context(), grid(63));
     let (graph, costs) = (&sample.graph(&cx), &Costs::default());
-    let problem = testing::problem(&cx, graph, costs, 15 * 15);
+    let problem = Problem::by_count(&cx, graph, costs, 15 * 15);
     let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
     improve(&problem, &mut set, 1, 3_000_000, &[Attempt::Partition]);
     assert!(assert_valid(&problem, &sample, &set) < f64::from(6 * 63 - 9));
@@ -127,7 +127,7 @@ fn a_streamed_graph_gains_in_fourteen_bytes_a_node_with_any_number_of_threads() 
         let cx = testing::context_with_windows(1 << 14);
         let costs = Costs::new(Array::filled(&cx.memory, sample.nodes(), 2.5).unwrap());
         let (graph, costs) = (&sample.graph(&cx), &costs);
-        let problem = testing::problem(&cx, graph, costs, 50);
+        let problem = Problem::by_count(&cx, graph, costs, 50);
         let _rest = leave_only(&cx, 14 * sample.nodes());
         let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();
         fragment::reinsert(&problem, &mut set).unwrap();
@@ -144,7 +144,7 @@ fn a_streamed_graph_gains_in_fourteen_bytes_a_node_with_any_number_of_threads() 
 fn any_budget_from_the_floor_up_gives_a_valid_set() {
     let (cx, sample) = (testing::context_with_windows(1 << 12), grid(40));
     let (graph, costs) = (&sample.graph(&cx), &Costs::default());
-    let problem = testing::problem(&cx, graph, costs, 60);
+    let problem = Problem::by_count(&cx, graph, costs, 60);
     for bytes_per_node in (12..1500).step_by(12).filter(|bytes| *bytes < 200 || bytes % 120 == 0) {
         let _rest = leave_only(&cx, bytes_per_node * sample.nodes());
         let mut set = NodeSet::from_fn(&cx, sample.nodes(), |_| true).unwrap();

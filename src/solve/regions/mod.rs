@@ -13,10 +13,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use packed::{Packer, unpack};
 use rayon::prelude::*;
+pub(crate) use seams::Seams;
 
 use crate::base::error::Result;
-use crate::graph::{Components, Graph, Node, NodeSet, Rows};
-use crate::presets::Search;
+use crate::graph::{Graph, Node, NodeSet, Rows};
 use crate::problem::{Problem, Restriction};
 use crate::storage::Array;
 use crate::storage::spill::{Spill, Spilled, push_record, records};
@@ -38,26 +38,11 @@ pub(crate) struct Regions {
     order: Vec<usize>,
 }
 
-/// The plan of one pass, before anything is written.
-pub(crate) struct Cut {
-    components: Components,
-    /// The removed nodes that are in no region.
-    held: NodeSet,
-    limit: u32,
-}
-
-impl Cut {
-    /// Regions that have a footprint of at most `limit` around the valid set `removed`.
-    pub fn new(problem: &Problem, removed: &NodeSet, limit: u32, search: Search) -> Result<Self> {
-        let (components, held) = seams::choose(problem, removed, limit, search)?;
-        Ok(Self { components, held, limit })
-    }
-
-    /// Writes the regions in one pass.
-    pub fn write(self, problem: &Problem, removed: &NodeSet) -> Result<Regions> {
+impl Regions {
+    /// Writes the regions between the `seams` of the valid set `removed`, in one pass.
+    pub fn write(problem: &Problem, seams: Seams, removed: &NodeSet) -> Result<Self> {
         let Problem { cx, graph, .. } = *problem;
-        let (region_of, footprints) = self.pack(problem, removed)?;
-        drop(self.components);
+        let (region_of, footprints) = pack(problem, seams, removed)?;
         let mut indices = Array::filled(&cx.memory, graph.nodes(), OUTSIDE)?;
         let mut counts = vec![0; footprints.len()];
         let members =
@@ -93,38 +78,9 @@ impl Cut {
         })?;
         let mut order: Vec<usize> = (0..footprints.len()).collect();
         order.sort_by_key(|&region| Reverse(footprints[region]));
-        Ok(Regions { rows: spill.finish()?, counts, arcs, order })
+        Ok(Self { rows: spill.finish()?, counts, arcs, order })
     }
 
-    /// Packs the pieces that have a removed node to win back. Returns each node's region, and each
-    /// region's footprint.
-    fn pack(&self, problem: &Problem, removed: &NodeSet) -> Result<(Array<u32>, Vec<u32>)> {
-        let Problem { cx, graph, costs, .. } = *problem;
-        let mut region_of = Array::filled(&cx.memory, graph.nodes(), OUTSIDE)?;
-        let mut footprints = Vec::<u32>::new();
-        for node in removed.iter().filter(|&node| !self.held.contains(node) && costs.of(node) > 0.0)
-        {
-            let root = self.components.root(node);
-            if region_of[root as usize] == OUTSIDE {
-                let footprint = self.components.size(root);
-                let mut open = footprints.len().saturating_sub(OPEN_REGIONS)..footprints.len();
-                let region = open.find(|&region| footprints[region] + footprint <= self.limit);
-                let region = region.unwrap_or(footprints.len());
-                footprints.resize(footprints.len().max(region + 1), 0);
-                footprints[region] += footprint;
-                region_of[root as usize] = region as u32;
-            }
-        }
-        let shared = region_of.atomic();
-        shared.par_iter().enumerate().with_min_len(1 << 14).for_each(|(node, region)| {
-            let root = self.components.root(node as Node);
-            region.store(shared[root as usize].load(Relaxed), Relaxed);
-        });
-        Ok((region_of, footprints))
-    }
-}
-
-impl Regions {
     pub fn count(&self) -> usize {
         self.order.len()
     }
@@ -154,6 +110,33 @@ impl Regions {
     }
 }
 
+/// Packs the pieces that have a removed node to win back. Returns each node's region, and each
+/// region's footprint.
+fn pack(problem: &Problem, seams: Seams, removed: &NodeSet) -> Result<(Array<u32>, Vec<u32>)> {
+    let Problem { cx, graph, costs, .. } = *problem;
+    let Seams { components, held, limit } = seams;
+    let mut region_of = Array::filled(&cx.memory, graph.nodes(), OUTSIDE)?;
+    let mut footprints = Vec::<u32>::new();
+    for node in removed.iter().filter(|&node| !held.contains(node) && costs.of(node) > 0.0) {
+        let root = components.root(node);
+        if region_of[root as usize] == OUTSIDE {
+            let footprint = components.size(root);
+            let mut open = footprints.len().saturating_sub(OPEN_REGIONS)..footprints.len();
+            let region = open.find(|&region| footprints[region] + footprint <= limit);
+            let region = region.unwrap_or(footprints.len());
+            footprints.resize(footprints.len().max(region + 1), 0);
+            footprints[region] += footprint;
+            region_of[root as usize] = region as u32;
+        }
+    }
+    let shared = region_of.atomic();
+    shared.par_iter().enumerate().with_min_len(1 << 14).for_each(|(node, region)| {
+        let root = components.root(node as Node);
+        region.store(shared[root as usize].load(Relaxed), Relaxed);
+    });
+    Ok((region_of, footprints))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -168,9 +151,9 @@ mod tests {
             let problem = &Problem { bound: 1 + problem.bound / 8, ..*problem };
             fragment::reinsert(problem, &mut set).unwrap();
             let limit = 50 + 3 * seed as u32;
-            let cut = Cut::new(problem, &set, limit, testing::search(seed)).unwrap();
-            let held = cut.held.try_clone().unwrap();
-            let regions = cut.write(problem, &set).unwrap();
+            let seams = Seams::choose(problem, &set, limit, testing::search(seed)).unwrap();
+            let held = seams.held.try_clone().unwrap();
+            let regions = Regions::write(problem, seams, &set).unwrap();
             let mut seen = held.try_clone().unwrap();
             for index in 0..regions.count() {
                 let Restriction { graph, costs, originals, .. } =

@@ -105,12 +105,12 @@ fn sampled_range(edges: &[&[[u32; 2]]]) -> [u32; 2] {
     sample.fold([u32::MAX, 0], |[lowest, highest], &id| [lowest.min(id), highest.max(id)])
 }
 
-enum Task<'a> {
+enum Chore<'a> {
     Sorted(&'a mut [u64]),
     Buckets(&'a mut [u64], &'a [usize]),
 }
 
-impl<'a> Task<'a> {
+impl<'a> Chore<'a> {
     fn sort(self, spare: &mut [u64]) -> &'a mut [u64] {
         match self {
             Self::Sorted(arcs) => arcs,
@@ -130,7 +130,7 @@ impl<'a> Task<'a> {
 }
 
 /// Cuts the arcs into tasks of at most `limit`. A larger bucket, a hub's, is sorted here in place.
-fn tasks<'a>(mut arcs: &'a mut [u64], mut sizes: &'a [usize], limit: usize) -> Vec<Task<'a>> {
+fn tasks<'a>(mut arcs: &'a mut [u64], mut sizes: &'a [usize], limit: usize) -> Vec<Chore<'a>> {
     let wanted = TASK_ARCS.min(limit);
     let mut tasks = Vec::new();
     while let Some(&first) = sizes.first() {
@@ -142,11 +142,11 @@ fn tasks<'a>(mut arcs: &'a mut [u64], mut sizes: &'a [usize], limit: usize) -> V
         (taken, arcs) = arcs.split_at_mut(total);
         (group, sizes) = sizes.split_at(count);
         if total <= limit {
-            tasks.push(Task::Buckets(taken, group));
+            tasks.push(Chore::Buckets(taken, group));
         } else {
             taken.par_sort_unstable();
             let distinct = keep_distinct(taken);
-            tasks.extend(taken[..distinct].chunks_mut(wanted).map(Task::Sorted));
+            tasks.extend(taken[..distinct].chunks_mut(wanted).map(Chore::Sorted));
         }
     }
     tasks

@@ -10,7 +10,6 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{Graph, Node};
 use crate::solve::baseline::Attack;
-use crate::solve::baseline::pacer::Pacer;
 use crate::storage::sort::arc;
 
 /// The degree that a neighbour had, a random number for ties, and the neighbour.
@@ -25,10 +24,9 @@ pub(super) fn memory_needed(graph: &Graph) -> u64 {
     (per_node * graph.nodes()) as u64 + size_of::<Waiting>() as u64 * graph.edges()
 }
 
-/// Says whether it cut all edges or used up the budget before the deadline.
-pub(super) fn cut(intact: &mut Intact) -> Result<bool> {
-    let (attack @ Attack { cx, graph, search, .. }, rows) = (intact.attack, intact.rows);
-    let (_heaps, mut pacer) = (cx.memory.lease(memory_needed(graph))?, Pacer::new(attack));
+/// Goes on until it has cut all edges or used up the budget.
+pub(super) fn cut(Attack { cx, graph, search, .. }: Attack, intact: &mut Intact) -> Result<()> {
+    let (_heaps, rows, mut work) = (cx.memory.lease(memory_needed(graph))?, intact.rows, 0);
     let waiting_at = |node: Node| {
         let is_own = |&(arc, &other): &(usize, &Node)| {
             intact.is_removable(arc) && (rows.degree(other), other) < (rows.degree(node), node)
@@ -48,9 +46,7 @@ pub(super) fn cut(intact: &mut Intact) -> Result<bool> {
     let mut offers = BinaryHeap::<Offer>::with_capacity(graph.nodes());
     offers.extend(rows.nodes().filter_map(|node| offer(intact, &waiting[node as usize], node)));
     while let Some((product, _, node)) = offers.pop().filter(|_| !intact.is_over_budget()) {
-        if pacer.is_overdue_after(32)? {
-            return Ok(false);
-        }
+        cx.watch(&mut work, 32)?;
         let own = &mut waiting[node as usize];
         let (_, tie, other) = own.pop().expect("an offer is for a waiting edge");
         if intact.product([node, other]) == product {
@@ -60,5 +56,5 @@ pub(super) fn cut(intact: &mut Intact) -> Result<bool> {
         }
         offers.extend(offer(intact, own, node));
     }
-    Ok(true)
+    Ok(())
 }

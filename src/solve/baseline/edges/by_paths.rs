@@ -13,37 +13,37 @@ use crate::problem::ExactSizes;
 use crate::solve::baseline::Attack;
 use crate::solve::baseline::betweenness::Betweenness;
 use crate::solve::baseline::part::Part;
-use crate::solve::baseline::pieces::{Piece, Pieces};
+use crate::solve::baseline::pieces::{Oversized, Pieces};
 use crate::solve::baseline::scorer::{Scorer, Work};
-use crate::storage::Array;
 use crate::storage::sort::arc;
+use crate::storage::{Array, Context};
 
 /// A piece under the bits of its highest score, and whether it loses several edges at once.
-type Scored = (u32, Piece, bool);
+type ByEdgeScore = (u32, Oversized, bool);
 
 pub(super) fn memory_needed(graph: &Graph) -> u64 {
     // Each arc has a total in the search, a score in its part and one in the graph, and an edge is a candidate.
-    let own = (2 * (8 + 8 + 4) + 8) * graph.edges() + (size_of::<Scored>() * graph.nodes()) as u64;
+    let own =
+        (2 * (8 + 8 + 4) + 8) * graph.edges() + (size_of::<ByEdgeScore>() * graph.nodes()) as u64;
     own + Betweenness::memory_needed(graph)
         + Part::memory_needed(graph)
         + Pieces::memory_needed(graph)
 }
 
-/// Says whether it met the goal or used up the budget before the deadline.
-pub(super) fn cut(intact: &mut Intact, is_approximate: &mut bool) -> Result<bool> {
-    let (attack @ Attack { cx, graph, search, .. }, rows) = (intact.attack, intact.rows);
+/// Goes on until it has met the goal or used up the budget.
+pub(super) fn cut(attack: Attack, intact: &mut Intact) -> Result<()> {
+    let (Attack { cx, graph, search, .. }, rows) = (attack, intact.rows);
     let none = &NodeSet::new(cx, graph.nodes())?;
     let mut pieces = Pieces::new(attack, rows, none)?;
-    let _scored = cx.memory.lease((Pieces::most(attack) * size_of::<Scored>()) as u64)?;
-    let mut scored = BinaryHeap::<Scored>::with_capacity(Pieces::most(attack));
+    let _scored = cx.memory.lease((Pieces::most(attack) * size_of::<ByEdgeScore>()) as u64)?;
+    let mut scored = BinaryHeap::<ByEdgeScore>::with_capacity(Pieces::most(attack));
     let mut candidates = Array::<Edge>::zeroed(&cx.memory, graph.edges() as usize)?;
     let mut scoring = EdgeScoring::new(attack)?;
     while !intact.is_over_budget() {
         cx.advance("rescoring", intact.count, 0)?;
         while let Some(piece) = pieces.pending.pop() {
             let (members, most) = (pieces.members(piece), scoring.allowance.for_one_of_many());
-            let Some(work) = scoring.score(intact, members, most)? else { return Ok(false) };
-            *is_approximate |= work.done < work.exact;
+            let work = scoring.score(cx, intact, members, most)?;
             let highest =
                 removable(intact, members).map(|(arc, _)| scoring.scores[arc].to_bits()).max();
             scored.extend(highest.map(|highest| (highest, piece, work.exact > most)));
@@ -60,26 +60,23 @@ pub(super) fn cut(intact: &mut Intact, is_approximate: &mut bool) -> Result<bool
         candidates[..count].select_nth_unstable_by_key(batch - 1, rank);
         candidates[..batch].sort_unstable_by_key(rank);
         candidates[..batch].iter().try_for_each(|&edge| intact.cut(edge))?;
-        *is_approximate |= batch > 1;
+        intact.is_approximate |= batch > 1;
         pieces.split(none, |arc| intact.has(arc), piece);
     }
-    Ok(true)
+    Ok(())
 }
 
-/// The score of each edge in the whole graph, at its arc from the lower end. `None` if the time ran out.
-pub(super) fn scores(intact: &Intact, is_approximate: &mut bool) -> Result<Option<Array<f32>>> {
-    let attack @ Attack { cx, graph, .. } = intact.attack;
+/// The score of each edge in the whole graph, at its arc from the lower end.
+pub(super) fn scores(attack: Attack, intact: &mut Intact) -> Result<Array<f32>> {
+    let Attack { cx, graph, .. } = attack;
     let (sizes, none) = (&ExactSizes::unit(graph.nodes()), &NodeSet::new(cx, graph.nodes())?);
     let mut pieces = Pieces::new(Attack { sizes, bound: 1, ..attack }, intact.rows, none)?;
     let mut scoring = EdgeScoring::new(attack)?;
     while let Some(piece) = pieces.pending.pop() {
         let most = scoring.allowance.for_one_of_few();
-        let Some(work) = scoring.score(intact, pieces.members(piece), most)? else {
-            return Ok(None);
-        };
-        *is_approximate |= work.done < work.exact;
+        scoring.score(cx, intact, pieces.members(piece), most)?;
     }
-    Ok(Some(scoring.scores))
+    Ok(scoring.scores)
 }
 
 /// The edges among `members` that may be cut, each with its arc from the lower end.
@@ -96,17 +93,17 @@ fn removable<'a>(
     members.iter().flat_map(arcs).filter(|&(arc, [a, b])| a < b && intact.is_removable(arc))
 }
 
-struct EdgeScoring<'a> {
+struct EdgeScoring {
     part: Part,
     by_arc_of_part: Array<f64>,
     /// The latest score of each edge, at its arc from the lower end. Equal ones tie in these few digits.
     scores: Array<f32>,
     allowance: Allowance,
-    scorer: Betweenness<'a>,
+    scorer: Betweenness,
 }
 
-impl<'a> EdgeScoring<'a> {
-    fn new(attack: Attack<'a>) -> Result<Self> {
+impl EdgeScoring {
+    fn new(attack: Attack) -> Result<Self> {
         let (Attack { cx, graph, search, .. }, arcs) = (attack, 2 * attack.graph.edges() as usize);
         Ok(Self {
             part: Part::new(cx, graph)?,
@@ -117,7 +114,14 @@ impl<'a> EdgeScoring<'a> {
         })
     }
 
-    fn score(&mut self, intact: &Intact, members: &mut [Node], most: u64) -> Result<Option<Work>> {
+    fn score(
+        &mut self,
+        cx: &Context,
+        intact: &mut Intact,
+        members: &mut [Node],
+        most: u64,
+    ) -> Result<Work> {
+        cx.check_interrupt()?;
         let (Self { part, by_arc_of_part, scores, allowance, scorer }, rows) = (self, intact.rows);
         let arcs =
             |node| rows.arcs(node).zip(rows.neighbours(node)).filter(|&(arc, _)| intact.has(arc));
@@ -125,7 +129,7 @@ impl<'a> EdgeScoring<'a> {
         members.sort_unstable();
         part.load(members, |node| arcs(node).map(|(_, &other)| other));
         let own = &mut by_arc_of_part[..part.arcs()];
-        let work = scorer.score(part, most, own)?;
+        let work = scorer.score(cx, part, most, own)?;
         for (place, &node) in members.iter().enumerate() {
             for (at, (arc, &other)) in
                 part.span(place).zip(arcs(node)).filter(|&(_, (_, &it))| it > node)
@@ -136,6 +140,8 @@ impl<'a> EdgeScoring<'a> {
                 scores[arc] = (own[at] + own[back]) as f32;
             }
         }
-        Ok(work.inspect(|work| allowance.spend(work.done)))
+        allowance.spend(work.done);
+        intact.is_approximate |= work.done < work.exact;
+        Ok(work)
     }
 }

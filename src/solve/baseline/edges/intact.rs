@@ -9,7 +9,6 @@ use crate::storage::{Array, Tape, TapeWriter};
 const CUT: f32 = -1.0;
 
 pub(super) struct Intact<'a> {
-    pub attack: Attack<'a>,
     pub rows: &'a Rows<'a>,
     /// The cost of each arc, which is infinite if it is protected.
     costs: Array<f32>,
@@ -17,6 +16,9 @@ pub(super) struct Intact<'a> {
     pub degrees: Array<u32>,
     order: TapeWriter<Edge>,
     pub count: u64,
+    /// Whether scores were estimated, or served for several cuts.
+    pub is_approximate: bool,
+    budget: f64,
     spent: f64,
 }
 
@@ -25,17 +27,16 @@ impl<'a> Intact<'a> {
         graph.adjacency_bytes() + 8 * graph.edges() + 4 * graph.nodes() as u64
     }
 
-    pub fn new(attack: Attack<'a>, rows: &'a Rows<'a>, costs: &EdgeCosts) -> Result<Self> {
-        let Attack { cx, graph, .. } = attack;
+    pub fn new(attack: Attack, rows: &'a Rows<'a>, costs: &EdgeCosts) -> Result<Self> {
+        let Attack { cx, graph, budget, .. } = attack;
         let mut intact = Self {
-            attack,
             rows,
             costs: Array::zeroed(&cx.memory, 2 * graph.edges() as usize)?,
-            degrees: Array::from_fn(&cx.memory, graph.nodes(), |node| {
-                rows.degree(node as u32) as u32
-            })?,
+            degrees: graph.map_degrees(cx, |degree| degree as u32)?,
             order: TapeWriter::new(cx)?,
             count: 0,
+            is_approximate: false,
+            budget,
             spent: 0.0,
         };
         let mut cost = costs.reader(graph)?;
@@ -78,7 +79,7 @@ impl<'a> Intact<'a> {
     }
 
     pub fn is_over_budget(&self) -> bool {
-        self.spent > self.attack.budget
+        self.spent > self.budget
     }
 
     /// The cut edges in their order.

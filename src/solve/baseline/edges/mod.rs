@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::base::random::derive;
 use crate::graph::{Edge, EdgeCosts, EdgeList, Graph, Removed, SizedComponents};
 use crate::storage::sort::arc;
-use crate::storage::{Array, Tape, TapeWriter};
+use crate::storage::{Tape, TapeWriter};
 
 /// A method's edges, in its own order. See [`Listing`](super::Listing) for the rest.
 pub(crate) struct EdgeListing {
@@ -40,15 +40,14 @@ pub(crate) fn solve(baseline: &Baseline, attack: Attack, costs: &EdgeCosts) -> R
     let order = match baseline {
         Baseline::Random => ranked(attack, costs, &|_| Some(0.0))?,
         Baseline::StaticDegree => {
-            let (mut degrees, mut node) = (Array::<f32>::zeroed(&cx.memory, graph.nodes())?, 0);
-            graph.scan_degrees(cx, |degree| (degrees[node], node) = (degree as f32, node + 1))?;
+            let degrees = graph.map_degrees(cx, |degree| degree as f32)?;
             ranked(attack, costs, &|[a, b]| Some(degrees[a as usize] * degrees[b as usize]))?
         }
         Baseline::Static(_) => {
             let rows = attack.pin()?;
-            let intact = Intact::new(attack, &rows, costs)?;
-            let scores = by_paths::scores(&intact, &mut is_approximate)?;
-            is_cut_short = scores.is_none();
+            let mut intact = Intact::new(attack, &rows, costs)?;
+            let scores = attack.in_time(|it| by_paths::scores(it, &mut intact))?;
+            (is_cut_short, is_approximate) = (scores.is_none(), intact.is_approximate);
             let score = |edge| {
                 scores.as_ref().map_or(intact.product(edge) as f32, |it| it[intact.arc(edge)])
             };
@@ -57,10 +56,9 @@ pub(crate) fn solve(baseline: &Baseline, attack: Attack, costs: &EdgeCosts) -> R
         _ => {
             let rows = attack.pin()?;
             let mut intact = Intact::new(attack, &rows, costs)?;
-            is_cut_short = !match baseline {
-                Baseline::Degree => by_degrees::cut(&mut intact)?,
-                _ => by_paths::cut(&mut intact, &mut is_approximate)?,
-            };
+            let cut = if let Baseline::Degree = baseline { by_degrees::cut } else { by_paths::cut };
+            is_cut_short = attack.in_time(|it| cut(it, &mut intact))?.is_none();
+            is_approximate = intact.is_approximate;
             if is_cut_short {
                 let score = |edge| {
                     intact.is_removable(intact.arc(edge)).then(|| intact.product(edge) as f32)

@@ -19,7 +19,6 @@ use crate::problem::{Costs, Log, SweepTotals};
 use crate::solve::decycle::reduce::Core;
 use crate::storage::{Array, Checkpoints, Context};
 
-/// The kinds of snapshot: the one that is written, and the one that is [migrated](Migration).
 const SNAPSHOT: &str = "sweeps";
 
 /// How one round of Min-Sum proceeds.
@@ -198,13 +197,13 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
         Ok(true)
     }
 
-    fn snapshot(&self, kind: &str, cells: u64) -> (String, u64) {
-        let bytes = size_of::<Position>() as u64 + cells * size_of::<[u64; WORDS]>() as u64;
-        (self.placement.snapshot_name(kind), bytes)
+    fn snapshot(&self) -> (String, u64) {
+        let cells = self.store.layout.cells() * size_of::<[u64; WORDS]>() as u64;
+        (self.placement.snapshot_name(SNAPSHOT), size_of::<Position>() as u64 + cells)
     }
 
     fn save(&mut self, checkpoints: &Checkpoints, position: Position) -> Result<()> {
-        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells());
+        let (name, bytes) = self.snapshot();
         checkpoints.save_with(&name, bytes, |out| {
             out.write_all(bytemuck::bytes_of(&position)).at(self.cx.scratch.folder())?;
             self.store.save(self.cx, out)
@@ -213,7 +212,7 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
 
     fn load(&mut self, checkpoints: &Checkpoints) -> Result<Position> {
         let (cx, mut position) = (self.cx, Position::default());
-        let (name, bytes) = self.snapshot(SNAPSHOT, self.store.layout.cells());
+        let (name, bytes) = self.snapshot();
         checkpoints.load_with(cx, &name, bytes, |saved| {
             saved.read_exact(bytemuck::bytes_of_mut(&mut position)).at(cx.scratch.folder())?;
             self.store.load(cx, |cells| saved.read_exact(bytemuck::cast_slice_mut(cells)))

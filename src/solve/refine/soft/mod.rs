@@ -11,7 +11,7 @@ mod state;
 mod tests;
 
 pub(crate) use penalty::Penalty;
-use state::{Spring, State};
+use state::{SoftMover, Spring};
 
 use super::cooling::{ChainPlan, Cooling};
 use super::sweeper::Sweeper;
@@ -86,7 +86,7 @@ impl SoftChain<'_> {
     ) -> Result<NodeSet> {
         let (cx, unit) = (self.cx, f64::from(cooling.unit));
         let evictions = rng.log_uniform(EVICTIONS);
-        let mut state = State::new(self, removed, places)?;
+        let mut state = SoftMover::new(self, removed, places)?;
         let mut target = self.clumping;
         if self.is_gentle {
             target *= state.remeasure(Penalty::Gentle);

@@ -9,8 +9,8 @@ use crate::problem::Restriction;
 use crate::solve::refine::cooling::Cooling;
 use crate::solve::refine::forest::Forest;
 use crate::solve::refine::moves::{LONGEST_NAP, Parts};
+use crate::solve::refine::neighbourhood::Neighbourhood;
 use crate::solve::refine::sweeper::{Mover, Sweeper};
-use crate::solve::tally::Tally;
 use crate::storage::Array;
 
 /// An eviction on trial takes as long as the node's row, so one with a longer row is tried less often.
@@ -32,6 +32,9 @@ const HUB_SHARE: f64 = 0.25;
 const WAKEFUL_BARRIER: f64 = 12.0;
 const BLUR: f64 = 2.0;
 
+/// The noise on the rank of a part.
+const JITTER: f32 = 0.05;
+
 /// What pulls the cost towards a budget. Beyond its reach, it pulls no harder.
 #[derive(Clone, Copy)]
 pub(super) struct Spring {
@@ -40,7 +43,7 @@ pub(super) struct Spring {
     pub reach: f64,
 }
 
-pub(super) struct State<'a> {
+pub(super) struct SoftMover<'a> {
     chain: &'a SoftChain<'a>,
     graph: &'a Restriction,
     forest: Forest<'a>,
@@ -55,14 +58,11 @@ pub(super) struct State<'a> {
     best: (f64, NodeSet),
     places: &'a mut [u32],
     /// The parts beside the node at hand, each with the energy of parting from it.
-    tally: Tally,
-    is_joined: Vec<bool>,
-    /// A part's rank above its index in the tally.
-    ranked: Vec<u64>,
+    beside: Neighbourhood,
     parted: Vec<Node>,
 }
 
-impl<'a> State<'a> {
+impl<'a> SoftMover<'a> {
     pub fn new(chain: &'a SoftChain, removed: NodeSet, places: &'a mut [u32]) -> Result<Self> {
         let SoftChain { cx, graph, penalty, .. } = *chain;
         let mut state = Self {
@@ -75,11 +75,9 @@ impl<'a> State<'a> {
             temperature: 0.0,
             spring: None,
             best: (f64::INFINITY, removed.try_clone()?),
-            forest: Forest::new(cx, graph, u32::MAX, removed)?,
+            forest: Forest::new(graph.problem(cx, u32::MAX), removed)?,
             places,
-            tally: Tally::default(),
-            is_joined: Vec::new(),
-            ranked: Vec::new(),
+            beside: Neighbourhood::default(),
             parted: Vec::new(),
         };
         state.forest.work = 0;
@@ -98,7 +96,7 @@ impl<'a> State<'a> {
 
     pub fn replant(&mut self) -> Result<()> {
         let removed = self.forest.removed.try_clone()?;
-        self.forest = Forest::new(self.chain.cx, self.graph, u32::MAX, removed)?;
+        self.forest = Forest::new(self.graph.problem(self.chain.cx, u32::MAX), removed)?;
         self.remeasure(self.penalty);
         Ok(())
     }
@@ -107,11 +105,8 @@ impl<'a> State<'a> {
     /// dear, the nodes that add least return.
     pub fn into_set(mut self) -> Result<NodeSet> {
         let (costs, budget) = (&self.graph.costs, self.chain.budget.unwrap_or(f64::INFINITY));
-        let mut ranked = Array::<u64>::zeroed(&self.chain.cx.memory, self.forest.removed.count())?;
-        ranked
-            .iter_mut()
-            .zip(self.forest.removed.iter())
-            .for_each(|(rank, node)| *rank = node.into());
+        let (memory, removed) = (&self.chain.cx.memory, &self.forest.removed);
+        let mut ranked = Array::collect(memory, removed.count(), removed.iter().map(u64::from))?;
         let mut rest = &mut ranked[..];
         while self.cost > budget && !rest.is_empty() {
             self.chain.cx.check_interrupt()?;
@@ -190,7 +185,7 @@ impl<'a> State<'a> {
         let is_within = self.chain.budget.is_some_and(|budget| self.cost <= budget);
         if is_within && self.clumping < self.best.0 && self.penalty == self.chain.penalty {
             self.best.0 = self.clumping;
-            self.best.1.words_mut().copy_from_slice(self.forest.removed.words());
+            self.best.1.copy_from(&self.forest.removed);
             self.forest.work += self.graph.nodes() as u64 / 512;
         }
     }
@@ -240,39 +235,30 @@ impl<'a> State<'a> {
     #[inline]
     fn plan(&mut self, node: Node, rng: &mut Rng) -> f64 {
         let (graph, penalty) = (self.graph, self.penalty);
-        self.tally.reset(graph.neighbours(node).len());
+        self.beside.tally.reset(graph.neighbours(node).len());
         for &other in graph.neighbours(node) {
             if let Some(part) = self.forest.part(other) {
                 let energy = self.parting(other, part);
-                self.tally.add(part, energy as f32);
+                self.beside.tally.add(part, energy as f32);
             }
         }
-        let (entries, per_node) = (self.tally.entries(), rng.word() & 1 == 0);
-        self.ranked.clear();
-        self.ranked.extend(entries.iter().enumerate().map(|(index, entry)| {
-            let jitter = 1.0 + (rng.word() >> 48) as f32 / 65536.0 * 0.05;
-            let size = if per_node { self.forest.size(entry.part) as f32 } else { 1.0 };
-            u64::from(!(entry.amount.max(f32::MIN_POSITIVE) * jitter / size).to_bits()) << 32
-                | index as u64
-        }));
-        self.ranked.sort_unstable();
-        self.is_joined.clear();
-        self.is_joined.resize(entries.len(), false);
+        let is_by_size = rng.word() & 1 == 0;
+        self.beside.rank(|part| if is_by_size { self.forest.size(part) } else { 1 }, JITTER, rng);
         let (mut size, own) = (graph.sizes.of(node), f64::from(graph.costs.of(node)));
         let (mut energy, mut evicted) = (self.price * penalty.clumping(size) - own, 0.0);
         let blur = BLUR * self.temperature * (rng.unit() - 0.5);
-        for index in self.ranked.iter().map(|&key| key as u32 as usize) {
-            let (other, parting) =
-                (self.forest.size(entries[index].part), f64::from(entries[index].amount));
+        self.beside.choose(|_, part, parting| {
+            let (other, parting) = (self.forest.size(part), f64::from(parting));
             let growth =
                 penalty.clumping(size + other) - penalty.clumping(size) - penalty.clumping(other);
-            if self.price * growth < parting + blur && size + other <= self.chain.widest {
-                (size, self.is_joined[index]) = (size + other, true);
-                energy += self.price * growth;
+            let joins = self.price * growth < parting + blur && size + other <= self.chain.widest;
+            if joins {
+                (size, energy) = (size + other, energy + self.price * growth);
             } else {
                 (energy, evicted) = (energy + parting, evicted + parting.max(own));
             }
-        }
+            joins
+        });
         energy + self.strain(evicted - own)
     }
 
@@ -299,10 +285,9 @@ impl<'a> State<'a> {
         let (graph, mut heir) = (self.graph, None);
         // Evictions rename parts, so the neighbours to part from are listed first.
         self.parted.clear();
-        self.parted.extend(graph.neighbours(node).iter().filter(|&&other| {
-            let index = self.forest.part(other).and_then(|part| self.tally.position(part));
-            index.is_some_and(|index| !self.is_joined[index])
-        }));
+        let is_left =
+            |&&other: &&Node| self.forest.part(other).is_some_and(|it| self.beside.leaves(it));
+        self.parted.extend(graph.neighbours(node).iter().filter(is_left));
         for index in 0..self.parted.len() {
             let other = [self.parted[index]];
             let is_protected = graph.costs.is_protected(other[0]);
@@ -340,21 +325,21 @@ impl<'a> State<'a> {
 
     fn tally_parts(&mut self, node: Node) {
         let row = self.graph.neighbours(node);
-        self.tally.reset(row.len());
+        self.beside.tally.reset(row.len());
         let parts = row.iter().filter_map(|&other| self.forest.part(other));
-        parts.for_each(|part| self.tally.add(part, 0.0));
+        parts.for_each(|part| self.beside.tally.add(part, 0.0));
     }
 
     /// The size that `node` makes with the parts in the tally, and what that adds to the clumping.
     fn joining(&self, node: Node) -> (u32, f64) {
-        let sizes = || self.tally.entries().iter().map(|entry| self.forest.size(entry.part));
+        let sizes = || self.beside.tally.entries().iter().map(|entry| self.forest.size(entry.part));
         let size = self.graph.sizes.of(node) + sizes().sum::<u32>();
         let before: f64 = sizes().map(|size| self.penalty.clumping(size)).sum();
         (size, self.penalty.clumping(size) - before)
     }
 }
 
-impl<'a> Mover<'a> for State<'a> {
+impl<'a> Mover<'a> for SoftMover<'a> {
     fn forest(&mut self) -> &mut Forest<'a> {
         &mut self.forest
     }
@@ -364,7 +349,7 @@ impl<'a> Mover<'a> for State<'a> {
         let row = self.graph.neighbours(node);
         self.forest.work += SOFT.try_work + row.len() as u64;
         let rise = self.plan(node, rng);
-        if !self.tally.is_full() && self.accepts(rise, rng) {
+        if !self.beside.tally.is_full() && self.accepts(rise, rng) {
             self.commit(node);
             return 0;
         }

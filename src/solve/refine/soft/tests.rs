@@ -30,7 +30,7 @@ fn the_running_cost_and_clumping_equal_a_plain_count_after_every_sweep() {
         let start = NodeSet::new(&cx, graph.nodes()).unwrap();
         let cooling = &mut Cooling::new(&graph.problem(&cx, 1), &start, &SOFT, plan, 0).unwrap();
         let mut places: Vec<u32> = (0..originals.len() as u32).collect();
-        let mut state = State::new(&chain, start, &mut places).unwrap();
+        let mut state = SoftMover::new(&chain, start, &mut places).unwrap();
         // Components of protected nodes that touch no other node are not part of the piece.
         let plain = |removed: &[Node]| -> f64 {
             let sizes = sample.component_sizes(|node| removed.contains(&node));

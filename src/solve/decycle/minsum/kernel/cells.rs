@@ -7,7 +7,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::register::Pair;
+use super::register::TwoWords;
 use crate::storage::platform;
 
 #[derive(Clone, Copy)]
@@ -51,17 +51,17 @@ impl<const WORDS: usize> SharedCells<'_, [u64; WORDS]> {
 
     /// Words 2 × `pair` and the next.
     #[inline(always)]
-    pub unsafe fn pair(self, index: u32, pair: usize) -> Pair {
+    pub unsafe fn pair(self, index: u32, pair: usize) -> TwoWords {
         assert!(pair < WORDS / 2);
         // SAFETY: as in `get`, and the pair is within the cell.
-        unsafe { self.address(index).cast::<Pair>().add(pair).read() }
+        unsafe { self.address(index).cast::<TwoWords>().add(pair).read() }
     }
 
     #[inline(always)]
-    pub unsafe fn set_pair(self, index: u32, pair: usize, words: Pair) {
+    pub unsafe fn set_pair(self, index: u32, pair: usize, words: TwoWords) {
         assert!(pair < WORDS / 2);
         // SAFETY: as in `pair`.
-        unsafe { self.address(index).cast::<Pair>().add(pair).write(words) }
+        unsafe { self.address(index).cast::<TwoWords>().add(pair).write(words) }
     }
 
     /// Fills `bytes` from the cells that start at `first`.

@@ -19,10 +19,15 @@ use super::tile::Sweep;
 pub(super) const LOOKAHEAD: usize = 64;
 
 /// Runs `$body` for each `$index` below `$count`, which is at most 8. The compiler would not unroll
-/// a loop this long.
+/// a loop this long. A debug build keeps the loop, since the copies would take a third of its time to compile.
 macro_rules! unrolled {
     ($index:ident < $count:ident, $body:block) => {
-        unrolled!($index < $count, $body, 0 1 2 3 4 5 6 7)
+        #[cfg(debug_assertions)]
+        for $index in 0..$count {
+            $body
+        }
+        #[cfg(not(debug_assertions))]
+        unrolled!($index < $count, $body, 0 1 2 3 4 5 6 7);
     };
     ($index:ident < $count:ident, $body:block, $($value:literal)*) => {$(
         if const { $value < $count } {
@@ -50,13 +55,13 @@ impl<'a> Nodes<'a> {
 }
 
 /// What the groups of a tile share. Each outgoing message takes the slot of the incoming one.
-pub(super) struct Groups<'a, V, const WORDS: usize, const WIDE: bool> {
+pub(super) struct GroupUpdate<'a, V, const WORDS: usize, const WIDE: bool> {
     cells: SharedCells<'a, [u64; WORDS]>,
     barrier: Lanes<V, WORDS, WIDE>,
     tilt: Lanes<V, WORDS, WIDE>,
 }
 
-impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS, WIDE> {
+impl<'a, V: Register, const WORDS: usize, const WIDE: bool> GroupUpdate<'a, V, WORDS, WIDE> {
     #[inline(always)]
     pub fn new(sweep: &Sweep<WORDS>, cells: SharedCells<'a, [u64; WORDS]>) -> Self {
         Self { cells, barrier: Lanes::splat(sweep.barrier), tilt: Lanes::splat(sweep.tilt) }
@@ -204,5 +209,18 @@ impl<'a, V: Register, const WORDS: usize, const WIDE: bool> Groups<'a, V, WORDS,
         if let Some(slots) = arcs.get(..V::WORDS) {
             slots.iter().for_each(|&slot| self.cells.prefetch(slot));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_copies_of_a_release_build_count_as_the_loop_does() {
+        fn indices<const COUNT: usize>() -> bool {
+            let mut seen = Vec::new();
+            unrolled!(index < COUNT, { seen.push(index) }, 0 1 2 3 4 5 6 7);
+            seen.into_iter().eq(0..COUNT)
+        }
+        assert!(indices::<1>() && indices::<3>() && indices::<8>());
     }
 }

@@ -19,7 +19,7 @@ pub(super) use cells::SharedCells;
 use codec::Codec;
 pub(super) use dispatch::update;
 pub(super) use entry::Entry;
-use group::{Groups, LOOKAHEAD, Nodes};
+use group::{GroupUpdate, LOOKAHEAD, Nodes};
 use prices::Field;
 use register::Register;
 pub(super) use tile::{Sweep, TILE_NODES, Tile};
@@ -42,7 +42,7 @@ fn update_tile<V: Register, const WORDS: usize, const WIDE: bool>(
     unsafe { cells.read_bytes(first_field, bytemuck::cast_slice_mut(fields)) };
     prices::reinforce(Codec::of(WORDS), sweep.strength, sweep.key, entries, fields, costs);
 
-    let groups = Groups::<V, WORDS, WIDE>::new(sweep, cells);
+    let groups = GroupUpdate::<V, WORDS, WIDE>::new(sweep, cells);
     let mut rest = Nodes { entries, arcs, costs };
     while let Some(first) = rest.entries.first() {
         // Most nodes of a sparse core have these degrees, which get code of their own. For wide

@@ -4,7 +4,7 @@ use bytemuck::{Pod, cast};
 use wide::{u8x16, u16x8, u64x2};
 
 /// 128 bits: two words.
-pub(super) type Pair = [u64; 2];
+pub(super) type TwoWords = [u64; 2];
 
 /// A row of 64-bit words, one for each node of a group. With `WIDE` a word is four 16-bit lanes,
 /// else eight 8-bit lanes. Lanes are unsigned and saturate.
@@ -12,8 +12,8 @@ pub(super) trait Register: Copy {
     const WORDS: usize;
 
     fn splat(word: u64) -> Self;
-    fn from_pairs(pair: impl Fn(usize) -> Pair) -> Self;
-    fn for_each_pair(self, visit: impl FnMut(usize, Pair));
+    fn from_pairs(pair: impl Fn(usize) -> TwoWords) -> Self;
+    fn for_each_pair(self, visit: impl FnMut(usize, TwoWords));
     /// Swaps the second word of each pair of `self` with the first word of that pair of `other`.
     fn transpose(self, other: Self) -> (Self, Self);
 
@@ -102,18 +102,18 @@ impl Register for Portable {
     }
 
     #[inline(always)]
-    fn from_pairs(pair: impl Fn(usize) -> Pair) -> Self {
+    fn from_pairs(pair: impl Fn(usize) -> TwoWords) -> Self {
         Self(cast(pair(0)))
     }
 
     #[inline(always)]
-    fn for_each_pair(self, mut visit: impl FnMut(usize, Pair)) {
+    fn for_each_pair(self, mut visit: impl FnMut(usize, TwoWords)) {
         visit(0, cast(self.0));
     }
 
     #[inline(always)]
     fn transpose(self, other: Self) -> (Self, Self) {
-        let ([a, b], [c, d]): (Pair, Pair) = (cast(self.0), cast(other.0));
+        let ([a, b], [c, d]): (TwoWords, TwoWords) = (cast(self.0), cast(other.0));
         (Self(cast([a, c])), Self(cast([b, d])))
     }
 

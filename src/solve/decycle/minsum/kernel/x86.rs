@@ -6,7 +6,7 @@ use std::array::from_fn;
 
 use bytemuck::cast;
 
-use super::register::{Pair, Register};
+use super::register::{Register, TwoWords};
 use super::tile::{Sweep, Tile};
 use super::update_tile;
 
@@ -34,7 +34,7 @@ struct Avx512(__m512i);
 
 /// For a byte shuffle that acts alike on both words of a pair: the source of each byte, given
 /// those of the first word.
-const fn in_both_words(sources: u64) -> Pair {
+const fn in_both_words(sources: u64) -> TwoWords {
     [sources, sources + 0x0808_0808_0808_0808]
 }
 
@@ -77,7 +77,7 @@ macro_rules! methods {
         }
         #[inline(always)]
         fn spread_each<const WIDE: bool>(values: &[u16]) -> Self {
-            let all: Pair = cast(from_fn::<u16, 8, _>(|place| values[place % Self::WORDS]));
+            let all: TwoWords = cast(from_fn::<u16, 8, _>(|place| values[place % Self::WORDS]));
             let sources = |word: usize| first_lane(WIDE) + 0x0202_0202_0202_0202 * word as u64;
             let sources = Self::from_pairs(|pair| [sources(2 * pair), sources(2 * pair + 1)]);
             Self(simd!($shuffle(Self::from_pairs(|_| all).0, sources.0)))
@@ -123,13 +123,13 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
-    fn from_pairs(pair: impl Fn(usize) -> Pair) -> Self {
+    fn from_pairs(pair: impl Fn(usize) -> TwoWords) -> Self {
         let (low, high) = (cast(pair(0)), cast(pair(1)));
         Self(simd!(_mm256_set_m128i(high, low)))
     }
 
     #[inline(always)]
-    fn for_each_pair(self, mut visit: impl FnMut(usize, Pair)) {
+    fn for_each_pair(self, mut visit: impl FnMut(usize, TwoWords)) {
         visit(0, cast(simd!(_mm256_castsi256_si128(self.0))));
         visit(1, cast(simd!(_mm256_extracti128_si256::<1>(self.0))));
     }
@@ -161,7 +161,7 @@ impl Register for Avx512 {
     }
 
     #[inline(always)]
-    fn from_pairs(pair: impl Fn(usize) -> Pair) -> Self {
+    fn from_pairs(pair: impl Fn(usize) -> TwoWords) -> Self {
         let (a, b, c, d) = (cast(pair(0)), cast(pair(1)), cast(pair(2)), cast(pair(3)));
         Self(simd!(_mm512_inserti64x4::<1>(
             _mm512_castsi256_si512(_mm256_set_m128i(b, a)),
@@ -170,7 +170,7 @@ impl Register for Avx512 {
     }
 
     #[inline(always)]
-    fn for_each_pair(self, mut visit: impl FnMut(usize, Pair)) {
+    fn for_each_pair(self, mut visit: impl FnMut(usize, TwoWords)) {
         visit(0, cast(simd!(_mm512_castsi512_si128(self.0))));
         visit(1, cast(simd!(_mm512_extracti32x4_epi32::<1>(self.0))));
         visit(2, cast(simd!(_mm512_extracti32x4_epi32::<2>(self.0))));

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::colouring::{ChunkId, ChunkSize, Colouring};
-use super::residence::{Home, Residence, fields_in};
+use super::residence::{Address, Residence, fields_in};
 use crate::base::error::Result;
 use crate::graph::{Graph, Node, NodeSet, Rows};
 use crate::solve::decycle::minsum::kernel::{Entry, TILE_NODES};
@@ -21,8 +21,8 @@ const PIECES: usize = 64;
 
 pub(crate) struct Chunk {
     pub size: ChunkSize,
-    pub topology: Home,
-    pub stretch: Home,
+    pub topology: Address,
+    pub stretch: Address,
     pub stretch_cells: usize,
     /// The cells at the start of its stretch that hold its fields, padding included.
     pub field_cells: usize,
@@ -40,8 +40,8 @@ impl Chunk {
     /// Its topology, from the `resident` ones or from the `buffer` that it was read into.
     pub fn topology_in<'a>(&self, resident: &'a [u32], buffer: &'a [u32]) -> &'a [u32] {
         match self.topology {
-            Home::Memory(start) => &resident[start..][..self.size.words()],
-            Home::Disk(_) => &buffer[..self.size.words()],
+            Address::Memory(start) => &resident[start..][..self.size.words()],
+            Address::Disk(_) => &buffer[..self.size.words()],
         }
     }
 
@@ -52,7 +52,7 @@ impl Chunk {
 
     /// The run that is its stretch, if that is on disk.
     pub fn stretch_on_disk(&self) -> &[Range<u64>] {
-        &self.runs[..matches!(self.stretch, Home::Disk(_)).into()]
+        &self.runs[..matches!(self.stretch, Address::Disk(_)).into()]
     }
 
     pub fn cells_on_disk(&self) -> usize {
@@ -77,7 +77,7 @@ impl Layout {
         cost: &(dyn Fn(Node) -> u8 + Sync),
         mut keep: impl FnMut(&Chunk, &[u32]) -> Result<()> + Send,
     ) -> Result<Self> {
-        let mut builder = Builder::new(cx, &colouring, residence, fields_in::<C>())?;
+        let mut builder = ChunkBuilder::new(cx, &colouring, residence, fields_in::<C>())?;
         let mut topology = Array::zeroed(&cx.memory, colouring.largest(ChunkSize::words))?;
         let mut keep_last = |chunks: &[Chunk], topology: &[u32]| {
             chunks.last().map_or(Ok(()), |chunk| keep(chunk, &topology[..chunk.size.words()]))
@@ -140,10 +140,10 @@ struct Window {
 
 impl Window {
     /// Where the `length` cells at `home` are in memory while the chunk is updated.
-    fn index_of(&mut self, home: Home, length: usize) -> usize {
+    fn index_of(&mut self, home: Address, length: usize) -> usize {
         match home {
-            Home::Memory(index) => index,
-            Home::Disk(start) => {
+            Address::Memory(index) => index,
+            Address::Disk(start) => {
                 self.runs.push(start..start + length as u64);
                 self.next += length;
                 self.next - length
@@ -152,7 +152,7 @@ impl Window {
     }
 }
 
-struct Builder<'a> {
+struct ChunkBuilder<'a> {
     colouring: &'a Colouring,
     residence: Residence,
     fields_a_cell: usize,
@@ -163,10 +163,10 @@ struct Builder<'a> {
     /// The neighbour and the position of each arc into an earlier chunk.
     backward: Array<u64>,
     /// For each finished chunk, where its block for the next chunk starts.
-    next_block: Vec<Home>,
+    next_block: Vec<Address>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> ChunkBuilder<'a> {
     fn new(
         cx: &Context,
         colouring: &'a Colouring,

@@ -24,7 +24,7 @@ use files::Files;
 use layout::{Chunk, Layout};
 use placement::Placement;
 use residence::fields_in;
-use residence::{Home, PAGE_WORDS, Residence};
+use residence::{Address, PAGE_WORDS, Residence};
 
 /// In memory, each thread gets chunks of its own: within one, threads fight over cache lines. An
 /// interrupt waits for this many.
@@ -88,12 +88,12 @@ impl<C: Pod + Send + Sync> Store<C> {
         let layout = Layout::build::<C>(cx, graph, colouring, residence, cost, |chunk, words| {
             check_slots(chunk, words, array_cells)?;
             match chunk.topology {
-                Home::Memory(start) => {
+                Address::Memory(start) => {
                     let places = topology[start..][..words.len()].par_chunks_mut(COPIED_AT_ONCE);
                     let pieces = places.zip(words.par_chunks(COPIED_AT_ONCE));
                     pieces.for_each(|(place, piece)| place.copy_from_slice(piece));
                 }
-                Home::Disk(start) => files.write_topology(start, words)?,
+                Address::Disk(start) => files.write_topology(start, words)?,
             }
             Ok(())
         })?;
@@ -143,7 +143,7 @@ impl<C: Pod + Send + Sync> Store<C> {
             jobs,
             |&index, buffer| {
                 let chunk = &layout.chunks[index];
-                if let Home::Disk(start) = chunk.topology {
+                if let Address::Disk(start) = chunk.topology {
                     files.read_topology(start, chunk.size.words(), buffer)?;
                     check_slots(chunk, buffer, layout.residence.array_cells())?;
                 }
@@ -167,11 +167,11 @@ impl<C: Pod + Send + Sync> Store<C> {
         let buffer = self.buffers.first_mut().map_or(&mut [][..], |buffer| buffer);
         for chunk in &self.layout.chunks {
             let entry_words = 2 * chunk.size.nodes;
-            if let Home::Disk(start) = chunk.topology {
+            if let Address::Disk(start) = chunk.topology {
                 self.files.read_topology(start, entry_words, buffer)?;
             }
             let fields = &mut self.cells[chunk.first_field..][..chunk.field_cells];
-            if let Home::Disk(start) = chunk.stretch {
+            if let Address::Disk(start) = chunk.stretch {
                 self.files.gather(&[Range { start, end: start + fields.len() as u64 }], fields)?;
             }
             let topology = chunk.topology_in(&self.topology, buffer);

@@ -19,12 +19,12 @@ pub(crate) const PAGE_WORDS: usize = DIRECT_ALIGNMENT / WORD_BYTES;
 
 /// Where some cells or words start.
 #[derive(Clone, Copy)]
-pub(crate) enum Home {
+pub(crate) enum Address {
     Memory(usize),
     Disk(u64),
 }
 
-impl Home {
+impl Address {
     pub fn after(self, length: usize) -> Self {
         match self {
             Self::Memory(start) => Self::Memory(start + length),
@@ -50,16 +50,16 @@ impl Quota {
         Self { allowed, total, placed: 0, disk_align, in_memory: 0, on_disk: 0 }
     }
 
-    pub fn place(&mut self, length: usize) -> Home {
+    pub fn place(&mut self, length: usize) -> Address {
         self.placed += length;
         let share = self.allowed as u128 * self.placed as u128 / self.total.max(1) as u128;
         if self.in_memory + length <= share as usize {
             self.in_memory += length;
-            return Home::Memory(self.in_memory - length);
+            return Address::Memory(self.in_memory - length);
         }
         let start = self.on_disk;
         self.on_disk += length.next_multiple_of(self.disk_align) as u64;
-        Home::Disk(start)
+        Address::Disk(start)
     }
 }
 
