@@ -37,7 +37,9 @@ fn each_row_is_what_run_and_curve_give() {
 
 #[test]
 fn the_default_table_has_the_quick_methods() {
-    let table = with_a_graph().ok("compare g.csr");
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate er --nodes 30 --mean-degree 3.5 -o g.csr");
+    let table = sandbox.ok("compare g.csr");
     let names: Vec<_> = table.lines().filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(names, ["method", "auto", "order", "minsum", "corehd", "ci", "degree", "random"]);
 }

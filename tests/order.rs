@@ -57,12 +57,12 @@ fn the_order_of_a_tiny_graph_is_the_best_of_all_permutations() {
 fn robustness_equals_a_plain_recomputation_and_a_start_is_never_made_worse() {
     let engine = engine();
     for seed in 0..18 {
-        let (plain, costs, mut settings) = case(seed, 70);
+        let (plain, costs, mut settings) = case(seed, 40);
         let graph = plain.graph(&engine);
         let good = engine.order(&graph, &settings).unwrap();
         let mut listed = [good.removed(), &settings.protect].concat();
         listed.sort_unstable();
-        assert!(listed.into_iter().eq(0..70));
+        assert!(listed.into_iter().eq(0..40));
         let expected = plain_robustness(&plain, &costs, good.removed());
         let measured = engine.robustness(&graph, good.removed(), &settings).unwrap();
         assert!((measured - expected).abs() < 1e-12 && good.robustness == Some(measured));

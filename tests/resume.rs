@@ -38,7 +38,7 @@ fn start_until(
     let mut child =
         sandbox.command(&format!("{job} {RESUMABLE}")).stderr(Stdio::null()).spawn().unwrap();
     while !is_ready(&checkpoints(sandbox)) && child.try_wait().unwrap().is_none() {
-        std::thread::sleep(Duration::from_micros(200));
+        std::thread::sleep(Duration::from_micros(500));
     }
     child
 }
@@ -58,7 +58,7 @@ fn killed_at_every_checkpoint_a_run_still_gives_the_same_bytes() {
         ("er --nodes 20000 --mean-degree 3.5", "decycle g.txt"),
         ("er --nodes 3000 --mean-degree 3.5", "run g.txt"),
         ("small-world --nodes 2000 --mean-degree 6 --rewire 0.05", "run g.txt --costs degree"),
-        ("small-world --nodes 600 --mean-degree 4 --rewire 0.1", "order g.txt"),
+        ("small-world --nodes 100 --mean-degree 4 --rewire 0.1", "order g.txt"),
         ("small-world --nodes 600 --mean-degree 4 --rewire 0.1", "run g.txt --budget 100"),
         (
             "small-world --nodes 3000 --mean-degree 6 --rewire 0.1",

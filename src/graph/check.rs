@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::time::SystemTime;
 
-use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{HEADER_BYTES, damaged};
 use super::{Graph, Node, Rows, Section};
 use crate::base::error::{AtPath, Error, ErrorKind, Result};
+use crate::base::parallel::join;
 use crate::storage::{Context, DataFile};
 
 const BUFFER_WORDS: usize = 32 << 10;
@@ -66,7 +66,7 @@ impl Graph {
     }
 
     fn check_small_sections(&self, cx: &Context) -> Result<()> {
-        let (offsets, others) = rayon::join(
+        let (offsets, others) = join(
             || self.check_offsets(cx),
             || {
                 [Section::Labels, Section::Notes].into_iter().try_for_each(|section| {
@@ -148,16 +148,16 @@ impl Graph {
     ) -> Result<()> {
         let (mut checksum, mut faults) = (Xxh3::new(), Faults::default());
         self.scan_unwatched(cx, None, bytes, &mut |rows| {
-            let of_block = |block: Range<Node>| {
+            let of_block = |(): &mut (), block: Range<Node>| {
                 let of_rows =
                     block.map(|node| Faults::of(node, rows.neighbours(node), self.nodes()));
                 of_rows.fold(Faults::default(), Faults::and)
             };
-            let (_, found) = rayon::join(
+            let (_, found) = join(
                 || checksum.update(&self.mapping().bytes()[self.neighbour_bytes(rows.nodes())]),
-                || rows.blocks().map(of_block).reduce(Faults::default, Faults::and),
+                || rows.map_blocks(of_block),
             );
-            faults = faults.and(found);
+            faults = found.into_iter().fold(faults, Faults::and);
             if faults.has_stranger || faults.has_disorder { Ok(()) } else { visit(rows) }
         })?;
         self.require_checksum(Section::Neighbours, &checksum, !faults.has_stranger)?;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::{Graph, Node, NodeSet, Ranks};
 use crate::base::adder::Adder;
 use crate::base::error::Result;
+use crate::base::parallel::{for_each_job, for_each_piece};
 use crate::storage::{Array, Context, platform};
 
 /// Set on a root, whose other bits hold its size. Any other entry is a parent.
@@ -101,8 +102,9 @@ impl Components {
         // Parents are lower than their children, so most are flat once the earlier slabs are.
         for slab in (0..entries.len()).step_by(SLAB_NODES) {
             let end = entries.len().min(slab + SLAB_NODES);
-            let starts = (slab..end).into_par_iter().step_by(FLATTENED_AT_ONCE).with_max_len(1);
-            starts.map(|start| start..end.min(start + FLATTENED_AT_ONCE)).for_each(|nodes| {
+            for_each_job((end - slab).div_ceil(FLATTENED_AT_ONCE), &|job| {
+                let start = slab + job * FLATTENED_AT_ONCE;
+                let nodes = start..end.min(start + FLATTENED_AT_ONCE);
                 match sizes {
                     None => flatten(entries, nodes, |_| 1),
                     Some(sizes) => flatten(entries, nodes, |node| sizes[node as usize]),
@@ -126,11 +128,10 @@ impl Components {
         let roots = NodeSet::from_fn(cx, self.entries.len(), is_kept_root)?;
         sizes.iter_mut().zip(roots.iter()).for_each(|(size, root)| *size = self.size(root));
         let numbers = Ranks::of_set(&cx.memory, &roots)?;
-        let pieces = self.entries.par_chunks_mut(FLATTENED_AT_ONCE).enumerate();
-        pieces.for_each(|(piece, entries)| {
+        for_each_piece(&mut self.entries, FLATTENED_AT_ONCE, &|first, entries| {
             for index in 0..entries.len() {
                 numbers.prefetch(entries.get(index + 32).map_or(0, |entry| entry & !ROOT));
-                let node = (piece * FLATTENED_AT_ONCE + index) as Node;
+                let node = (first + index) as Node;
                 let root = if entries[index] & ROOT == 0 { entries[index] } else { node };
                 let (number, is_kept) = numbers.of(root);
                 entries[index] = if is_kept { number } else { u32::MAX };
@@ -179,8 +180,9 @@ impl Components {
         footprint: fn(usize) -> u64,
         most: u32,
     ) -> Result<()> {
-        let entries = self.entries.par_iter_mut().with_min_len(1 << 16);
-        entries.filter(|entry| **entry & ROOT != 0).for_each(|root| *root = ROOT);
+        for_each_piece(&mut self.entries, 1 << 16, &|_, entries| {
+            entries.iter_mut().filter(|entry| **entry & ROOT != 0).for_each(|root| *root = ROOT);
+        });
         let entries = self.entries.atomic();
         graph.par_scan_degrees(cx, |rows, block| {
             let mut totals = Adder::new(entries, ROOT | most);

@@ -3,8 +3,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::{BATCH_ROWS, Components, Graph, Node, NodeSet, Rows};
 use crate::base::error::Result;
 use crate::storage::Context;
@@ -260,8 +258,7 @@ pub(crate) fn offer_returns<State: Sync>(
         let shorten = |contacts: &mut Contacts, block| {
             contacts.shorten(remains(state), rows, candidates, block)
         };
-        let blocks = rows.blocks().map_init(Contacts::default, shorten);
-        for words in blocks.collect::<Vec<_>>() {
+        for words in rows.map_blocks(shorten) {
             let Remains { components, removed, .. } = remains(state);
             for (_, record) in records(&words) {
                 components.prefetch(record[0]);

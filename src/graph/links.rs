@@ -3,12 +3,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::node_set::SharedSet;
 use super::rows::BLOCK_NODES;
 use super::{Graph, Node, NodeSet};
 use crate::base::error::Result;
+use crate::base::parallel::{for_each_job, map_with_buffers};
 use crate::storage::{Array, Context, platform};
 
 /// A wave of peeling reads a bit for every node, and its cache misses must outweigh waking the
@@ -43,7 +42,8 @@ impl Link {
         graph.scan_widely(cx, Some(&kept), |rows| {
             let nodes = rows.nodes();
             let window = &mut links[nodes.start as usize..nodes.end as usize];
-            window.par_chunks_mut(BLOCK_NODES).zip(rows.blocks()).for_each(|(links, block)| {
+            let blocks = window.chunks_mut(BLOCK_NODES).zip(rows.blocks());
+            map_with_buffers(blocks, 4, |(): &mut (), (links, block)| {
                 rows.for_each_kept(&kept, block.clone(), |node, row| {
                     let mut link = Self::default();
                     for &other in row {
@@ -109,7 +109,8 @@ pub(crate) fn peel_side_by_side(
         while leaves.count() > nodes / NODES_FOR_A_LEAF {
             cx.check_interrupt()?;
             let wave = Wave { links: links.atomic_words(), leaves: &leaves, next: next.shared() };
-            (0..nodes).into_par_iter().step_by(WAVE_SPAN).with_max_len(8).for_each(|start| {
+            for_each_job(nodes.div_ceil(WAVE_SPAN), &|job| {
+                let start = job * WAVE_SPAN;
                 wave.peel(start as Node..nodes.min(start + WAVE_SPAN) as Node, &prefetch, &visit);
             });
             std::mem::swap(&mut leaves, &mut next);

@@ -3,11 +3,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::Node;
 use crate::base::error::Result;
-use crate::base::parallel::for_each_piece;
+use crate::base::parallel::{for_each_piece, map_jobs};
 use crate::storage::{Array, Context, StageResult, platform};
 
 /// The bits of this many nodes stay in the cache.
@@ -32,7 +30,9 @@ impl NodeSet {
         // Atomic updates pay only where they share out many cache misses.
         if members.len() > CACHED_NODES / 4 {
             let shared = set.shared();
-            members.par_iter().for_each(|&node| shared.insert(node));
+            map_jobs(members.chunks(1 << 16), |nodes| {
+                nodes.iter().for_each(|&it| shared.insert(it))
+            });
         } else {
             members.iter().for_each(|&node| set.insert(node));
         }
@@ -91,12 +91,15 @@ impl NodeSet {
         Ok(passed)
     }
 
-    /// The members, for all cores.
-    pub fn par_iter(&self) -> impl ParallelIterator<Item = Node> + '_ {
+    /// The highest `value` of a member, which all cores look for.
+    pub fn highest(&self, value: impl Fn(Node) -> f32 + Sync) -> Option<f32> {
         const SPAN: usize = 1 << 16;
-        let starts = (0..self.nodes).into_par_iter().step_by(SPAN).with_max_len(8);
-        starts
-            .flat_map_iter(|start| self.within(start as Node..self.nodes.min(start + SPAN) as Node))
+        let of_span = |start| {
+            self.within(start as Node..self.nodes.min(start + SPAN) as Node)
+                .map(&value)
+                .reduce(f32::max)
+        };
+        map_jobs((0..self.nodes).step_by(SPAN), of_span).into_iter().flatten().reduce(f32::max)
     }
 
     #[inline(always)]

@@ -3,12 +3,10 @@
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::file::Home;
 use super::{Graph, Node, NodeSet, Section};
 use crate::base::error::Result;
-use crate::base::parallel::for_each_job;
+use crate::base::parallel::{for_each_job, map_with_buffers};
 use crate::storage::{Context, Lease, platform};
 
 /// The nodes in one unit of parallel work.
@@ -162,14 +160,19 @@ impl<'graph> Rows<'graph> {
     }
 
     /// The nodes in blocks for all cores. The blocks do not depend on the thread count.
-    pub fn blocks(&self) -> impl IndexedParallelIterator<Item = Range<Node>> + use<> {
+    pub fn blocks(&self) -> impl Iterator<Item = Range<Node>> + use<> {
         let end = self.nodes.end;
         self.nodes()
-            .into_par_iter()
             .step_by(BLOCK_NODES)
-            // Left alone, rayon would end with a few long jobs, and the other cores would wait for them.
-            .with_max_len(BLOCKS_A_JOB)
             .map(move |start| start..end.min(start + BLOCK_NODES as Node))
+    }
+
+    /// What all cores `map` the blocks to, in their order.
+    pub fn map_blocks<Buffers: Default, Mapped: Send>(
+        &self,
+        map: impl Fn(&mut Buffers, Range<Node>) -> Mapped + Sync,
+    ) -> Vec<Mapped> {
+        map_with_buffers(self.blocks(), BLOCKS_A_JOB, map)
     }
 }
 

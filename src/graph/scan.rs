@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::compressed::{CHUNK_ARCS, CompressedArcs};
 use super::{Graph, Node, NodeSet, Rows, Section};
 use crate::base::error::Result;
+use crate::base::parallel::join;
 use crate::storage::{Context, Lease, platform};
 
 /// A wide window is at most this many windows, which is enough blocks for dozens of cores.
@@ -96,9 +97,8 @@ impl Graph {
         let mut waiting = Vec::new();
         self.scan_with_copies(cx, wanted, |rows, may_wait| {
             let map = |buffers: &mut Buffers, block| map(buffers, rows, block);
-            let blocks = rows.blocks().map_init(Buffers::default, map);
             let (taken, mapped) =
-                rayon::join(|| waiting.drain(..).try_for_each(&mut take), || blocks.collect());
+                join(|| waiting.drain(..).try_for_each(&mut take), || rows.map_blocks(map));
             waiting = mapped;
             taken?;
             if may_wait { Ok(()) } else { waiting.drain(..).try_for_each(&mut take) }

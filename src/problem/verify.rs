@@ -64,7 +64,7 @@ pub(crate) fn remainder(
             cycles.fetch_add(count, Relaxed);
             excerpt.map_or_else(Digest::default, |_| Digest::of(rows, block, |_| false))
         };
-        digest += rows.blocks().map(unite).sum();
+        digest += rows.map_blocks(|(): &mut (), block| unite(block)).into_iter().sum();
         cx.advance("verify", rows.nodes().start.into(), graph.nodes() as u64)
     })?;
     if let Some(Excerpt { omitted, digest: expected, .. }) = excerpt {

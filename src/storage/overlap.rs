@@ -2,9 +2,8 @@
 
 use std::sync::mpsc::channel;
 
-use rayon::prelude::*;
-
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 
 /// Passes each job through `read`, `compute` and `write`, with one job in each buffer at a time.
 /// Reading and writing get a thread each; `compute` runs in the caller's pool, on `side_by_side`
@@ -38,7 +37,7 @@ pub(crate) fn overlap<Buffer: Send, Job: Send>(
             if batch.is_empty() {
                 break;
             }
-            batch.par_iter_mut().with_max_len(1).for_each(|(job, buffer)| compute(job, buffer));
+            map_jobs(&mut batch, |(job, buffer)| compute(job, buffer));
             batch.into_iter().for_each(|done| _ = to_write.send(done));
         }
         drop(to_write);

@@ -6,12 +6,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::Attack;
 use super::part::Part;
 use super::scorer::{Scorer, Work, rounded};
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 use crate::base::random::Rng;
 use crate::graph::Graph;
 use crate::presets::baselines::{LEAST_SHARED_WORK, LEAST_SOURCES};
@@ -123,7 +122,7 @@ impl Scorer for Betweenness {
                 }
             }
         };
-        searchers.par_iter_mut().try_for_each(search_all)?;
+        map_jobs(&mut *searchers, search_all).into_iter().collect::<Result<()>>()?;
         // Each pair was seen from both its ends.
         let unit = nodes as f64 / count.max(1) as f64 / scale / 2.0;
         let (kept, mut next) = (&self.kept[..nodes], 0);

@@ -3,11 +3,10 @@
 //! No one plan of a chain suits every graph, so each chain draws its own. Chains go on from the best
 //! set of a *line* of rounds, and a line that has stopped gaining makes way for a new one.
 
-use rayon::prelude::*;
-
 use super::blend::blend;
 use super::zone::Zone;
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 use crate::base::random::Rng;
 use crate::graph::NodeSet;
 use crate::presets::{Search, pieces};
@@ -118,7 +117,7 @@ impl<'a> Spender<'a> {
         let from = if is_stalled && self.best.1 != UNKNOWN { &self.best } else { &self.line };
         let chain = |index| self.chain(&from.0, is_fresh, search.fork(index), work);
         let chains = pieces::chains(search, pass_work, self.zone.capacity);
-        let sets = (0..chains).into_par_iter().map(chain).collect::<Result<Vec<_>>>()?;
+        let sets = map_jobs(0..chains, chain).into_iter().collect::<Result<Vec<_>>>()?;
         let mut line = (from.0.try_clone()?, if is_fresh { UNKNOWN } else { from.1 });
         let mut best = (self.best.0.try_clone()?, self.best.1);
         for (set, penalty) in sets {

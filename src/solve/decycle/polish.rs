@@ -1,12 +1,11 @@
 //! Anneals the decycling set of a small graph with short cycles, which mislead the messages.
 
-use rayon::prelude::*;
-
 use super::exchange::{BYTES_PER_NODE, Exchanges};
 use super::reduce::Core;
 use super::repair::{cut_cycles, put_back};
 use super::two_core::TwoCore;
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 use crate::base::random::derive;
 use crate::graph::{Components, NodeSet, Rows};
 use crate::presets::Search;
@@ -56,13 +55,13 @@ fn anneal(cx: &Context, core: &Core, rows: &Rows, search: Search) -> Result<Node
     let (batches, work) = annealing(search, best.count());
     for batch in 0..batches {
         cx.advance("anneal", batch, batches)?;
-        let chains = (0..CHAINS_AT_ONCE).into_par_iter().map(|chain| {
+        let chains = map_jobs(0..CHAINS_AT_ONCE, |chain| {
             let seed = derive(search.seed, batch * CHAINS_AT_ONCE + chain);
             let chain = Exchanges::new(rows, costs, |node| best.contains(node), seed);
             chain.anneal(cx, work, typical_cost, || search.is_overdue())
         });
-        for members in chains.collect::<Result<Vec<_>>>()? {
-            let rival = NodeSet::of(cx, nodes, &members)?;
+        for members in chains {
+            let rival = NodeSet::of(cx, nodes, &members?)?;
             let (ours, theirs) = (cost_by_component(&best), cost_by_component(&rival));
             best = NodeSet::from_fn(cx, nodes, |node| {
                 let root = components.root(node) as usize;

@@ -4,10 +4,9 @@
 //! both of its ends, so only the cheapest of them matters. Bypassing chains makes parallel edges,
 //! of which two are as good as more, and loops, which force their node into the set.
 
-use rayon::prelude::*;
-
 use super::two_core::TwoCore;
 use crate::base::error::Result;
+use crate::base::parallel::{for_each_piece, map_jobs};
 use crate::graph::{Graph, GraphWriter, Node, NodeSet, Ranks, Rows, set_bits};
 use crate::problem::{Costs, Problem};
 use crate::storage::Context;
@@ -47,13 +46,13 @@ impl Core {
     /// Adds the core nodes `chosen` to `removed`, a set in the original graph.
     pub fn lift(&self, chosen: &NodeSet, removed: &mut NodeSet) {
         const PIECE_WORDS: usize = 1 << 12;
-        let pieces = || self.origins.words().par_chunks(PIECE_WORDS);
-        let counts: Vec<u32> =
-            pieces().map(|words| words.iter().map(|word| word.count_ones()).sum()).collect();
-        let pieces = pieces().zip(removed.words_mut().par_chunks_mut(PIECE_WORDS)).enumerate();
-        pieces.for_each(|(index, (origins, words))| {
-            let mut node = counts[..index].iter().sum();
-            for (word, &members) in words.iter_mut().zip(origins) {
+        let origins = self.origins.words();
+        let counts = map_jobs(origins.chunks(PIECE_WORDS), |it| {
+            it.iter().map(|word| word.count_ones()).sum::<u32>()
+        });
+        for_each_piece(removed.words_mut(), PIECE_WORDS, &|first, words| {
+            let mut node = counts[..first / PIECE_WORDS].iter().sum();
+            for (word, &members) in words.iter_mut().zip(&origins[first..]) {
                 for bit in set_bits(members) {
                     *word |= u64::from(chosen.contains(node)) << bit;
                     node += 1;

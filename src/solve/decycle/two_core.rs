@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::unravel::Unraveller;
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 use crate::base::random::derive;
 use crate::graph::{BATCH_ROWS, Graph, Link, Node, NodeSet, Rows};
 use crate::presets::decycling::{self as preset, ARCS_FOR_A_NEAR_ONE, LEAST_SIDE_BY_SIDE};
@@ -44,14 +43,14 @@ impl TwoCore {
     pub fn without(cx: &Context, graph: &Graph, removed: &NodeSet) -> Result<Self> {
         let mut links = Link::all(cx, graph, removed)?;
         let (nodes, shared) = (graph.nodes(), links.atomic_words());
-        (0..nodes).into_par_iter().step_by(PEELED_AT_ONCE).with_max_len(1).try_for_each(
-            |start| {
-                let mut unraveller = Unraveller::new(shared);
-                unraveller.peel_leaves(start as Node..nodes.min(start + PEELED_AT_ONCE) as Node);
-                unraveller.finish();
-                cx.check_interrupt()
-            },
-        )?;
+        let peeled = map_jobs((0..nodes).step_by(PEELED_AT_ONCE), |start| {
+            let mut unraveller = Unraveller::new(shared);
+            cx.check_interrupt()?;
+            unraveller.peel_leaves(start as Node..nodes.min(start + PEELED_AT_ONCE) as Node);
+            unraveller.finish();
+            Ok(())
+        });
+        peeled.into_iter().collect::<Result<()>>()?;
         Ok(Self { links, is_in_turn: !preset::has_many_windows(cx, graph) })
     }
 
@@ -99,7 +98,7 @@ impl TwoCore {
         };
         let mut eligible = self.nodes_above(cx, greed.above_degree)?;
         loop {
-            let best = eligible.par_iter().map(|node| gain(self, node)).reduce(|| -1.0, f32::max);
+            let best = eligible.highest(|node| gain(self, node)).unwrap_or(-1.0);
             if best < greed.least_gain {
                 return Ok(());
             }
@@ -157,13 +156,13 @@ impl TwoCore {
                 |&other: &Node| (first..node).contains(&other) && candidates.contains(other);
             self.degree(node) > 2 && !rows.neighbours(node).iter().any(is_rival)
         };
-        let divide = |block: Range<Node>| -> (Vec<Node>, Vec<Node>) {
+        let divide = |(): &mut (), block: Range<Node>| -> (Vec<Node>, Vec<Node>) {
             let is_due = |&node: &Node| is_due(self, node, rows.neighbours(node));
             candidates.within(block).filter(is_due).partition(is_free)
         };
-        let (free, waiting): (Vec<_>, Vec<_>) = rows.blocks().map(divide).unzip();
+        let (free, waiting): (Vec<_>, Vec<_>) = rows.map_blocks(divide).into_iter().unzip();
         let (links, removed) = (self.links.atomic_words(), removed.shared());
-        free.par_chunks(4).with_max_len(1).for_each(|blocks| {
+        map_jobs(free.chunks(4), |blocks| {
             let mut unraveller = Unraveller::new(links);
             for &node in blocks.iter().flatten() {
                 removed.insert(node);

@@ -8,6 +8,7 @@
 use rayon::prelude::*;
 
 use crate::base::error::Result;
+use crate::base::parallel::{map_jobs, map_with_buffers};
 use crate::graph::{Contacts, Giant, Graph, Node, NodeSet, Remains, Rewind, offer_returns};
 use crate::presets::Search;
 use crate::presets::fragmenting::order_batches;
@@ -130,18 +131,20 @@ impl Orderer<'_> {
     /// Fills `ranked` with all waiting nodes.
     fn rank_all(&self, mut ranked: &mut [RankedNode]) -> Result<()> {
         self.problem.graph.scan_widely(self.problem.cx, Some(&self.waiting), |rows| {
-            let blocks = rows.blocks().collect::<Vec<_>>().into_iter();
             let places = |block| (ranked.split_off_mut(..self.waiting.count_within(&block)), block);
-            let blocks = blocks.map(places).collect::<Vec<_>>().into_par_iter().with_max_len(4);
-            blocks.for_each_init(Contacts::default, |contacts, (places, block)| {
-                let mut places = places.into_iter().flatten();
-                rows.for_each_batch(&self.waiting, block, |batch| {
-                    contacts.prefetch(self.remains(), batch.iter().map(|&(_, row)| row));
-                    for (&(node, row), place) in batch.iter().zip(&mut places) {
-                        *place = self.rank(self.remains(), node, row, contacts);
-                    }
-                });
-            });
+            map_with_buffers(
+                rows.blocks().map(places),
+                4,
+                |contacts: &mut Contacts, (places, block)| {
+                    let mut places = places.into_iter().flatten();
+                    rows.for_each_batch(&self.waiting, block, |batch| {
+                        contacts.prefetch(self.remains(), batch.iter().map(|&(_, row)| row));
+                        for (&(node, row), place) in batch.iter().zip(&mut places) {
+                            *place = self.rank(self.remains(), node, row, contacts);
+                        }
+                    });
+                },
+            );
             Ok(())
         })
     }
@@ -177,10 +180,9 @@ impl Orderer<'_> {
         }
         let mut candidates = NodeSet::new(cx, graph.nodes())?;
         let shared = candidates.shared();
-        ranked[..count]
-            .par_iter()
-            .with_min_len(1 << 12)
-            .for_each(|&node| shared.insert(node as Node));
+        map_jobs(ranked[..count].chunks(1 << 13), |all| {
+            all.iter().for_each(|&it| shared.insert(it as Node))
+        });
         offer_returns(cx, graph, &candidates, self, Self::remains, |state, node, _, row| {
             if let Some(rank) = state.try_return(node, row, limit, &mut contacts) {
                 ranked[done] = rank;

@@ -5,8 +5,6 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
 use crate::base::error::Result;
 use crate::graph::{
     Components, Graph, Node, NodeSet, Remains, meet_components, offer_returns, screen_returns,
@@ -125,9 +123,7 @@ impl Reinsertion {
                     }
                 },
             )?;
-            let Some(least) =
-                hopeful.par_iter().map(|node| scores[node as usize]).reduce_with(f32::min)
-            else {
+            let Some(least) = hopeful.highest(|node| -scores[node as usize]).map(|it| -it) else {
                 return Ok(sizes);
             };
             let left = hopeful.count();

@@ -1,13 +1,12 @@
 //! Improves a piece: tries some moves on it, cuts its order at a random point, and goes on with
 //! the part above and with each component below.
 
-use rayon::prelude::*;
-
 use super::entry::{Return, entry};
 use super::moves::Moves;
 use super::piece::Piece;
 use super::tree::{NONE, Tree};
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Node, NodeSet, Rewind};
 use crate::presets::Search;
@@ -53,11 +52,14 @@ impl Descent<'_> {
         let parts = self.split(&piece, &tree, below, entries, rng)?;
         drop((piece, tree));
         let seed = rng.word();
-        let parts = parts.into_par_iter().enumerate().take_any_while(|_| !self.search.is_overdue());
-        let improved = parts.map(|(index, (piece, entries))| {
-            self.improve(piece, entries, derive(seed, index as u64))
+        let improved = map_jobs(parts.into_iter().zip(0..), |((piece, entries), index)| {
+            if self.search.is_overdue() {
+                Ok(0)
+            } else {
+                self.improve(piece, entries, derive(seed, index))
+            }
         });
-        Ok(spent + improved.sum::<Result<u64>>()?)
+        Ok(spent + improved.into_iter().sum::<Result<u64>>()?)
     }
 
     /// Redoes `piece` greedily wherever that is better. Returns the work done.
@@ -67,8 +69,8 @@ impl Descent<'_> {
             let moves = Moves { cx: self.cx, piece, tree: &tree, search: self.search };
             moves.greedy(tree.order.try_clone()?, 0, &mut Rng::new(derive(seed, trial)))
         };
-        for other in (0..2).into_par_iter().map(redo).collect::<Result<Vec<_>>>()? {
-            tree.fuse(self.cx, piece, &other)?;
+        for other in map_jobs(0..2, redo) {
+            tree.fuse(self.cx, piece, &other?)?;
         }
         piece.order = tree.order;
         Ok(2 * preset::GREEDY_PASSES * piece.pass_work())
@@ -99,9 +101,8 @@ impl Descent<'_> {
                 let search = Search { seed: derive(seed, trial), ..self.search };
                 Moves { cx: self.cx, piece, tree, search }.propose(chain)
             };
-            for (other, work) in
-                (0..trials).into_par_iter().map(propose).collect::<Result<Vec<_>>>()?
-            {
+            for proposal in map_jobs(0..trials, propose) {
+                let (other, work) = proposal?;
                 tree.fuse(self.cx, piece, &other)?;
                 spent += work;
             }

@@ -4,12 +4,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::groups::Groups;
 use super::level::{Level, for_each_pair};
 use crate::base::adder::Adder;
 use crate::base::error::Result;
+use crate::base::parallel::{join, map_with_buffers};
 use crate::graph::{Graph, GraphWriter, Node, Rows};
 use crate::solve::tally::Tally;
 use crate::storage::spill::{Spill, push_record, records};
@@ -155,10 +154,8 @@ fn write_rows(
         });
         let end = first + wave.count();
         let length = (end - first).div_ceil(BLOCKS_A_WAVE);
-        let blocks = (first..end).into_par_iter().step_by(length).with_max_len(2);
-        let blocks = blocks.map(|start| start..end.min(start + length));
-        let (written, next) =
-            rayon::join(|| write(summed), || blocks.map_init(Tally::default, sum).collect());
+        let blocks = (first..end).step_by(length).map(|start| start..end.min(start + length));
+        let (written, next) = join(|| write(summed), || map_with_buffers(blocks, 2, sum));
         written?;
         (first, summed) = (end, next);
     }

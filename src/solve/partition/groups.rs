@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::level::Level;
 use crate::base::adder::Adder;
 use crate::base::error::Result;
+use crate::base::parallel::{for_each_piece, join, map_jobs, map_with_buffers};
 use crate::base::random::{Rng, derive, gumbel};
 use crate::graph::{Node, NodeSet, Rows};
 use crate::presets::multilevel::strain;
@@ -84,11 +83,11 @@ impl<'a> Groups<'a> {
         let totals = sizes.atomic();
         match level {
             Level::Input { sizes, .. } | Level::Plain { sizes, .. } => {
-                labels.par_chunks(1 << 16).enumerate().for_each(|(at, labels)| {
+                map_jobs(labels.chunks(1 << 16).enumerate(), |(at, labels)| {
                     let mut sums = Adder::new(totals, u32::MAX);
                     let nodes = labels.iter().zip((at << 16) as Node..);
                     nodes.for_each(|(&label, node)| sums.add(label, sizes.of(node).into()));
-                })
+                });
             }
             Level::Coarse(graph) => graph.par_scan(cx, None, |(): &mut (), rows, block| {
                 let mut sizes = Adder::new(totals, u32::MAX);
@@ -129,7 +128,7 @@ impl<'a> Groups<'a> {
     /// The groups that are not empty.
     pub fn count(&self) -> usize {
         let count = |sizes: &[u32]| sizes.iter().filter(|&&size| size > 0).count();
-        self.sizes.par_chunks(1 << 18).map(count).sum()
+        map_jobs(self.sizes.chunks(1 << 18), count).into_iter().sum()
     }
 
     /// Numbers the groups from 0. No sweep may follow, as no group is left vacant.
@@ -174,11 +173,11 @@ impl<'a> Groups<'a> {
                     let rng = Rng::new(derive(key, nodes[0].into()));
                     self.propose_all(rows, nodes, rules, has_border, tally, rng)
                 };
-                let blocks = batch.par_chunks(block_nodes).with_max_len(2);
+
                 // Only the next sweep reads the border, so it is mended beside the next batch.
-                let ((), blocks) = rayon::join(
+                let ((), blocks) = join(
                     || mend_border(&mut made),
-                    || blocks.map_init(Tally::default, propose).collect::<Vec<_>>(),
+                    || map_with_buffers(batch.chunks(block_nodes), 2, propose),
                 );
                 made = blocks;
                 made.iter_mut().for_each(|proposals| self.commit_all(proposals, rules));
@@ -322,7 +321,9 @@ impl<'a> Groups<'a> {
 
 /// Replaces each of `labels` with its entry in `numbers`.
 pub(super) fn relabel(labels: &mut [u32], numbers: &[u32]) {
-    labels.par_iter_mut().with_min_len(1 << 14).for_each(|label| *label = numbers[*label as usize]);
+    for_each_piece(labels, 1 << 14, &|_, labels| {
+        labels.iter_mut().for_each(|it| *it = numbers[*it as usize])
+    });
 }
 
 /// Deals the `wanted` nodes of a window into turns, with one draw for each. Also returns their work.
@@ -330,8 +331,7 @@ fn take_turns(level: Level, rows: &Rows, wanted: &NodeSet, rng: &mut Rng) -> (Ve
     const SPAN: usize = 1 << 12;
     let end = rows.nodes().end;
     let spans = rows.nodes().step_by(SPAN).map(|start| start..end.min(start + SPAN as Node));
-    let spans: Vec<_> =
-        spans.map(|span| (rng.split_off(wanted.count_within(&span)), span)).collect();
+    let spans = spans.map(|span| (rng.split_off(wanted.count_within(&span)), span));
     let deal = |(mut rng, span): (Rng, Range<Node>)| {
         let (mut turns, mut work) = ([const { Vec::new() }; TURNS], 0);
         for node in wanted.within(span) {
@@ -340,7 +340,7 @@ fn take_turns(level: Level, rows: &Rows, wanted: &NodeSet, rng: &mut Rng) -> (Ve
         }
         (turns, work)
     };
-    let dealt: Vec<_> = spans.into_par_iter().with_min_len(2).map(deal).collect();
+    let dealt = map_jobs(spans, deal);
     let turn =
         |turn: usize| dealt.iter().map(|(turns, _)| &turns[turn][..]).collect::<Vec<_>>().concat();
     ((0..TURNS).map(turn).collect(), dealt.iter().map(|&(_, work)| work).sum())

@@ -1,12 +1,11 @@
 //! One round of refinement: independent chains side by side, then a tree of fusions of their sets.
 
-use rayon::prelude::*;
-
 use super::anneal::anneal;
 use super::cooling::ChainPlan;
 use super::fuse::fuse;
 use super::resident;
 use crate::base::error::{Result, unless_short_of_memory};
+use crate::base::parallel::map_jobs;
 use crate::base::random::Rng;
 use crate::graph::{Graph, NodeSet, Rows};
 use crate::presets::Search;
@@ -152,7 +151,7 @@ fn side_by_side(
         let (own, _leases) = cx.for_worker(share)?;
         job(&Problem { cx: &own, ..*problem }, index)?.copy_to(cx)
     };
-    (0..jobs).into_par_iter().with_max_len(1).map(run_aside).collect()
+    map_jobs(0..jobs, run_aside).into_iter().collect()
 }
 
 /// The fusion of two valid sets, or the cheaper one where there is no room for that.

@@ -1,12 +1,11 @@
 //! An epoch in a few bytes a node: one pass finds the components, and a few more sweep.
 
-use rayon::prelude::*;
-
 use super::chain::{Chain, STAGE};
 use super::cooling::Cooling;
 use super::labels::Labels;
 use super::moves::{Move, TRY_WORK, Verdict};
 use crate::base::error::Result;
+use crate::base::parallel::map_with_buffers;
 use crate::base::random::{Rng, derive};
 use crate::graph::{Node, NodeSet, Rows};
 use crate::presets::refining::pass_work;
@@ -76,8 +75,7 @@ impl Screening {
             nodes.iter().for_each(|&node| labels.prefetch(rows.neighbours(node)));
             nodes.iter().map(|&node| self.judge(planned, labels, rows, node)).collect()
         };
-        let blocks = batch.par_chunks(SCREENED_AT_ONCE).with_max_len(2);
-        let verdicts: Vec<Vec<_>> = blocks.map_init(Move::default, screen).collect();
+        let verdicts: Vec<Vec<_>> = map_with_buffers(batch.chunks(SCREENED_AT_ONCE), 2, screen);
         let (mut planned, mut work) = (Move::default(), 0);
         for (&node, verdict) in batch.iter().zip(verdicts.into_iter().flatten()) {
             let row = rows.neighbours(node);

@@ -12,10 +12,10 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use packed::{Packer, unpack};
-use rayon::prelude::*;
 pub(crate) use seams::Seams;
 
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 use crate::graph::{Graph, Node, NodeSet, Rows};
 use crate::problem::{Problem, Restriction};
 use crate::storage::Array;
@@ -130,9 +130,10 @@ fn pack(problem: &Problem, seams: Seams, removed: &NodeSet) -> Result<(Array<u32
         }
     }
     let shared = region_of.atomic();
-    shared.par_iter().enumerate().with_min_len(1 << 14).for_each(|(node, region)| {
-        let root = components.root(node as Node);
-        region.store(shared[root as usize].load(Relaxed), Relaxed);
+    map_jobs(shared.chunks(1 << 16).zip((0..).step_by(1 << 16)), |(regions, first)| {
+        for (region, node) in regions.iter().zip(first..) {
+            region.store(shared[components.root(node) as usize].load(Relaxed), Relaxed);
+        }
     });
     Ok((region_of, footprints))
 }

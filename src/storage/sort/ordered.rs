@@ -1,9 +1,9 @@
 //! Work on all cores whose results are taken in order.
 
 use parking_lot::{Condvar, Mutex};
-use rayon::prelude::*;
 
 use crate::base::error::Result;
+use crate::base::parallel::map_jobs;
 
 /// Runs `work` on each task in one of the `workers`, then `consume` on that worker, in the order
 /// of the tasks. A worker keeps its buffers from task to task, so they bound the memory.
@@ -18,7 +18,7 @@ pub(crate) fn in_order<Worker: Send, Task, Done>(
     let tasks = Mutex::new(tasks.fuse().enumerate());
     let consume = Mutex::new(consume);
     let turns = Turns { next: Mutex::new(Some(0)), changed: Condvar::new() };
-    workers.par_iter_mut().with_max_len(1).try_for_each(|worker| {
+    let outcomes = map_jobs(workers, |worker| {
         let failure = CancelOnDrop(&turns);
         loop {
             let Some((turn, task)) = tasks.lock().next() else { break };
@@ -31,7 +31,8 @@ pub(crate) fn in_order<Worker: Send, Task, Done>(
         }
         std::mem::forget(failure);
         Ok(())
-    })
+    });
+    outcomes.into_iter().collect()
 }
 
 struct Turns {

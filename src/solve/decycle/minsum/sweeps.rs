@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
-use rayon::prelude::*;
 
 use super::kernel::codec::{Codec, WIDE_WORDS};
 use super::kernel::prices;
@@ -179,9 +178,9 @@ impl<'a, const WORDS: usize> Sweeps<'a, WORDS> {
     ) -> Result<bool> {
         let first_message = (position.finished_sweeps == 0).then(|| first_message(schedule.depth));
         let update = |chunk: Loaded<[u64; WORDS]>| {
-            chunk
-                .tiles(first_message)
-                .for_each(|tile| kernel::update(schedule.instructions, sweep, tile));
+            chunk.for_each_tile(first_message, |tile| {
+                kernel::update(schedule.instructions, sweep, tile)
+            });
         };
         let interrupt = &self.cx.interrupt;
         for colour in self.store.layout.colours.clone() {

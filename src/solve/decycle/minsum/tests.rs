@@ -3,8 +3,6 @@
 use std::array::from_fn;
 use std::io::Read;
 
-use rayon::prelude::*;
-
 use super::kernel::codec::{Codec, WIDE_WORDS};
 use super::kernel::prices::{self, FRACTION_BITS, Field};
 use super::kernel::{self, Entry, SharedCells, Sweep, Tile};
@@ -311,7 +309,7 @@ fn a_saved_state_does_not_depend_on_the_share_in_memory() {
         }
         for colour in store.layout.colours.clone() {
             let update = |chunk: Loaded<_>| {
-                chunk.tiles(None).for_each(|tile| kernel::update(set, &sweep, tile))
+                chunk.for_each_tile(None, |tile| kernel::update(set, &sweep, tile))
             };
             store.update(colour, &|| false, &update).unwrap();
         }

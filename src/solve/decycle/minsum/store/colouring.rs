@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::base::error::{Error, Result};
+use crate::base::parallel::{for_each_piece, join};
 use crate::graph::{Graph, Node, Rows};
 use crate::storage::{Array, Context, platform};
 
@@ -54,10 +53,10 @@ impl Colouring {
                 let next = step.end..end.min(step.end + STEP_NODES);
                 let (earlier, own) = chunk_of.split_at_mut(step.start as usize);
                 let colours: Vec<usize> = painter.chunks.iter().map(|chunk| chunk.0).collect();
-                let look = |block| Outlook::of_block(rows, block, earlier, &colours);
-                let (painted, seen) = rayon::join(
+                let look = |(): &mut (), block| Outlook::of_block(rows, block, earlier, &colours);
+                let (painted, seen) = join(
                     || painter.paint(rows, outlooks.iter().flatten(), earlier, own),
-                    || rows.part(next.clone()).blocks().map(look).collect(),
+                    || rows.part(next.clone()).map_blocks(look),
                 );
                 painted?;
                 (step, outlooks) = (next, seen);
@@ -70,8 +69,9 @@ impl Colouring {
         order.sort_by_key(|&chunk| chunks[chunk].0);
         let mut renumbered = vec![0; chunks.len()];
         order.iter().enumerate().for_each(|(new, &old)| renumbered[old] = new as ChunkId);
-        let nodes = chunk_of.par_iter_mut().with_min_len(1 << 16);
-        nodes.for_each(|chunk| *chunk = renumbered[*chunk as usize]);
+        for_each_piece(&mut chunk_of, 1 << 16, &|_, chunks| {
+            chunks.iter_mut().for_each(|chunk| *chunk = renumbered[*chunk as usize]);
+        });
         let first_of = |colour| order.partition_point(|&chunk| chunks[chunk].0 < colour);
         let colours =
             (0..open_chunk.len()).map(|colour| first_of(colour)..first_of(colour + 1)).collect();

@@ -7,11 +7,10 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
 use super::colouring::{ChunkId, ChunkSize, Colouring};
 use super::residence::{Address, Residence, fields_in};
 use crate::base::error::Result;
+use crate::base::parallel::{join, map_jobs, map_with_buffers};
 use crate::graph::{Graph, Node, NodeSet, Rows};
 use crate::solve::decycle::minsum::kernel::{Entry, TILE_NODES};
 use crate::storage::{Array, Context, Lease, platform};
@@ -109,7 +108,7 @@ impl Layout {
                         let total = colouring.sizes.len() as u64;
                         cx.advance("lay out messages", chunks.len() as u64, total)?;
                         // The chunk before is kept only now, as that may wait for the disk.
-                        let (kept, chunk) = rayon::join(
+                        let (kept, chunk) = join(
                             || keep_last(&chunks, &topology),
                             || builder.place_chunk(cx, chunks.len()),
                         );
@@ -192,22 +191,22 @@ impl<'a> ChunkBuilder<'a> {
         let chunk_of = &*self.colouring.chunk_of;
         let no_arcs = || vec![0; self.colouring.sizes.len()];
         let piece_arcs = size.arcs.div_ceil(PIECES).max(1 << 12);
-        let far_chunks = self.far_chunks[..size.arcs].par_chunks_mut(piece_arcs).with_max_len(1);
-        let pieces = far_chunks.zip(self.arcs.par_chunks(piece_arcs)).map(|(far_chunks, arcs)| {
-            for (index, far) in far_chunks.iter_mut().enumerate() {
-                platform::prefetch(
-                    chunk_of,
-                    arcs.get(index + 48).map_or(0, |&other| other as usize),
-                );
-                *far = chunk_of[arcs[index] as usize];
-            }
-            let mut counts = no_arcs();
-            far_chunks.iter().for_each(|&far| counts[far as usize] += 1);
-            counts
-        });
+        let far_chunks = self.far_chunks[..size.arcs].chunks_mut(piece_arcs);
+        let mut earlier: Vec<Vec<u32>> =
+            map_jobs(far_chunks.zip(self.arcs.chunks(piece_arcs)), |(far_chunks, arcs)| {
+                for (index, far) in far_chunks.iter_mut().enumerate() {
+                    platform::prefetch(
+                        chunk_of,
+                        arcs.get(index + 48).map_or(0, |&other| other as usize),
+                    );
+                    *far = chunk_of[arcs[index] as usize];
+                }
+                let mut counts = no_arcs();
+                far_chunks.iter().for_each(|&far| counts[far as usize] += 1);
+                counts
+            });
         // Each piece's counts become those of the pieces before it.
-        let (mut earlier, mut counts): (Vec<Vec<u32>>, Vec<usize>) =
-            (pieces.collect(), vec![0; self.colouring.sizes.len()]);
+        let mut counts = vec![0usize; self.colouring.sizes.len()];
         for piece in &mut earlier {
             for (own, total) in piece.iter_mut().zip(&mut counts) {
                 *total += std::mem::replace(own, *total as u32) as usize;
@@ -277,9 +276,9 @@ impl<'a> ChunkBuilder<'a> {
         let ends =
             counts[..chunk].iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count)));
         let (bucket_starts, backward): (Vec<usize>, _) = (ends.collect(), self.backward.atomic());
-        let pieces = self.arcs[..arc_count].par_chunks_mut(piece_arcs).with_max_len(1);
-        let pieces = pieces.zip(self.far_chunks.par_chunks(piece_arcs)).zip(earlier).enumerate();
-        pieces.for_each(|(piece, ((arcs, far_chunks), mut filled))| {
+        let pieces = self.arcs[..arc_count].chunks_mut(piece_arcs);
+        let pieces = pieces.zip(self.far_chunks.chunks(piece_arcs)).zip(earlier).enumerate();
+        map_jobs(pieces, |(piece, ((arcs, far_chunks), mut filled))| {
             for ((arc, &far), position) in arcs.iter_mut().zip(far_chunks).zip(piece * piece_arcs..)
             {
                 let far = usize::from(far);
@@ -296,14 +295,12 @@ impl<'a> ChunkBuilder<'a> {
         let buckets: Vec<&mut [u64]> =
             counts[..chunk].iter().filter_map(|&count| rest.split_off_mut(..count)).collect();
         let arcs = self.arcs.atomic();
-        buckets.into_par_iter().with_max_len(1).zip(block_starts).for_each(
-            |(bucket, &first_slot)| {
-                bucket.sort_unstable();
-                for (&key, slot) in bucket.iter().zip(first_slot..) {
-                    arcs[key as u32 as usize].store(slot, Relaxed);
-                }
-            },
-        );
+        map_jobs(buckets.into_iter().zip(block_starts), |(bucket, &first_slot)| {
+            bucket.sort_unstable();
+            for (&key, slot) in bucket.iter().zip(first_slot..) {
+                arcs[key as u32 as usize].store(slot, Relaxed);
+            }
+        });
     }
 
     /// Writes the topology with each tile's nodes in order of degree, which makes the kernel's
@@ -325,32 +322,30 @@ impl<'a> ChunkBuilder<'a> {
             end += count;
             tile_arcs.push(end);
         }
-        tiles.into_par_iter().with_max_len(8).for_each(
-            |(entries, arcs, sorted_entries, sorted_arcs)| {
-                // A counting sort. High degrees are rare and loop long, so they share a class.
-                const CLASSES: usize = 33;
-                let class = |entry: &Entry| entry.degree().min(CLASSES - 1);
-                let mut next = [(0, 0); CLASSES + 1];
-                for entry in entries {
-                    let (nodes, arcs) = &mut next[class(entry) + 1];
-                    (*nodes, *arcs) = (*nodes + 1, *arcs + entry.degree());
-                }
-                for class in 1..CLASSES {
-                    next[class] =
-                        (next[class].0 + next[class - 1].0, next[class].1 + next[class - 1].1);
-                }
-                let mut arcs = arcs.iter();
-                for entry in entries {
-                    let (node, arc) = &mut next[class(entry)];
-                    sorted_entries[*node] = *entry;
-                    sorted_arcs[*arc..*arc + entry.degree()]
-                        .iter_mut()
-                        .zip(&mut arcs)
-                        .for_each(|(to, &from)| *to = from);
-                    (*node, *arc) = (*node + 1, *arc + entry.degree());
-                }
-            },
-        );
+        map_with_buffers(tiles, 8, |(): &mut (), (entries, arcs, sorted_entries, sorted_arcs)| {
+            // A counting sort. High degrees are rare and loop long, so they share a class.
+            const CLASSES: usize = 33;
+            let class = |entry: &Entry| entry.degree().min(CLASSES - 1);
+            let mut next = [(0, 0); CLASSES + 1];
+            for entry in entries {
+                let (nodes, arcs) = &mut next[class(entry) + 1];
+                (*nodes, *arcs) = (*nodes + 1, *arcs + entry.degree());
+            }
+            for class in 1..CLASSES {
+                next[class] =
+                    (next[class].0 + next[class - 1].0, next[class].1 + next[class - 1].1);
+            }
+            let mut arcs = arcs.iter();
+            for entry in entries {
+                let (node, arc) = &mut next[class(entry)];
+                sorted_entries[*node] = *entry;
+                sorted_arcs[*arc..*arc + entry.degree()]
+                    .iter_mut()
+                    .zip(&mut arcs)
+                    .for_each(|(to, &from)| *to = from);
+                (*node, *arc) = (*node + 1, *arc + entry.degree());
+            }
+        });
         tile_arcs
     }
 }

@@ -12,9 +12,9 @@ use std::ops::Range;
 use std::sync::atomic::Ordering;
 
 use bytemuck::Pod;
-use rayon::prelude::*;
 
 use crate::base::error::{AtPath, Error, Result};
+use crate::base::parallel::{for_each_job, for_each_piece, map_jobs};
 use crate::graph::{Graph, Node};
 use crate::solve::decycle::minsum::kernel::prices::Field;
 use crate::solve::decycle::minsum::kernel::{Entry, SharedCells, TILE_NODES, Tile};
@@ -41,23 +41,25 @@ pub(super) struct Loaded<'a, C> {
 }
 
 impl<'a, C: Copy + Send + Sync> Loaded<'a, C> {
-    /// Sets the slots that this chunk is the first to use in a sweep, and then gives its tiles.
-    pub fn tiles(self, first_message: Option<C>) -> impl ParallelIterator<Item = Tile<'a, C>> {
+    /// Sets the slots that this chunk is the first to use in a sweep, and then has all cores `visit` its tiles.
+    pub fn for_each_tile(self, first_message: Option<C>, visit: impl Fn(Tile<'a, C>) + Sync) {
         let Self { chunk, topology, cells } = self;
         if let Some(message) = first_message {
             // SAFETY: no other chunk of this colour uses the stretch, and no tile of it exists yet.
             let stretch = unsafe { cells.exclusive(chunk.stretch_in_memory()) };
-            let pieces = stretch[chunk.field_cells..].par_chunks_mut(1 << 14);
-            pieces.for_each(|slots| slots.fill(message));
+            for_each_piece(&mut stretch[chunk.field_cells..], 1 << 14, &|_, slots| {
+                slots.fill(message)
+            });
         }
         let (entries, arcs) = topology.split_at(2 * chunk.size.nodes);
         let entries: &[Entry] = bytemuck::cast_slice(entries);
-        entries.par_chunks(TILE_NODES).with_max_len(2).enumerate().map(move |(index, entries)| {
+        for_each_job(entries.len().div_ceil(TILE_NODES), &|index| {
+            let entries = &entries[index * TILE_NODES..entries.len().min((index + 1) * TILE_NODES)];
             let arcs = &arcs[chunk.tile_arcs[index]..chunk.tile_arcs[index + 1]];
             let first_field = (chunk.first_field + index * TILE_NODES / fields_in::<C>()) as u32;
             // SAFETY: `check_slots` has seen every slot. A field belongs to one node and a slot to
             // the two ends of one edge, of which the tiles of one colour have at most one.
-            unsafe { Tile::new(entries, arcs, first_field, cells) }
+            visit(unsafe { Tile::new(entries, arcs, first_field, cells) })
         })
     }
 }
@@ -89,9 +91,9 @@ impl<C: Pod + Send + Sync> Store<C> {
             check_slots(chunk, words, array_cells)?;
             match chunk.topology {
                 Address::Memory(start) => {
-                    let places = topology[start..][..words.len()].par_chunks_mut(COPIED_AT_ONCE);
-                    let pieces = places.zip(words.par_chunks(COPIED_AT_ONCE));
-                    pieces.for_each(|(place, piece)| place.copy_from_slice(piece));
+                    let copy =
+                        |at, place: &mut [u32]| place.copy_from_slice(&words[at..][..place.len()]);
+                    for_each_piece(&mut topology[start..][..words.len()], COPIED_AT_ONCE, &copy);
                 }
                 Address::Disk(start) => files.write_topology(start, words)?,
             }
@@ -131,7 +133,7 @@ impl<C: Pod + Send + Sync> Store<C> {
                 if batch.is_empty() {
                     return Ok(next);
                 }
-                batch.into_par_iter().with_max_len(1).for_each(|index| update(index, &[]));
+                for_each_job(batch.len(), &|at| update(batch[at], &[]));
             }
         }
         // SAFETY: the chunks in flight are consecutive and no more than the windows, so each has
@@ -177,9 +179,10 @@ impl<C: Pod + Send + Sync> Store<C> {
             let topology = chunk.topology_in(&self.topology, buffer);
             let entries: &[Entry] = bytemuck::cast_slice(&topology[..entry_words]);
             let fields: &[Field] = bytemuck::cast_slice(fields);
-            let pairs = entries.par_iter().zip(fields).with_min_len(1 << 13);
-            pairs.for_each(|(entry, &field)| {
-                shared[entry.node as usize].store(margin(field), Ordering::Relaxed)
+            map_jobs(entries.chunks(1 << 13).zip(fields.chunks(1 << 13)), |(entries, fields)| {
+                for (entry, &field) in entries.iter().zip(fields) {
+                    shared[entry.node as usize].store(margin(field), Ordering::Relaxed)
+                }
             });
         }
         Ok(margins)
