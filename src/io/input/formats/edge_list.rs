@@ -3,9 +3,9 @@
 use crate::base::error::{Error, Result};
 use crate::graph::labels::is_formula;
 use crate::io::input::output::Output;
-use crate::io::input::table::{Layout, Table, is_total};
+use crate::io::input::table::{Layout, Table, is_total, squeeze};
 use crate::io::input::text::{
-    Fields, Line, LineReader, Lines, MAX_LINE_BYTES, Row, Sample, Shape, decode, excerpt,
+    Fields, Line, LineReader, Lines, MAX_LINE_BYTES, Row, Sample, Shape, decode, excerpt, is_among,
     is_numeric, read_in_blocks, whole_number, words,
 };
 use crate::io::input::{Delimiter, ReadOptions};
@@ -129,7 +129,7 @@ impl Rows<'_> {
         let is_remark = is_lone && self.layout.is_remark(&ends.concat());
         let is_figure = |it: &&str| it.is_empty() || is_numeric(it) || is_total(it);
         let sums_up = ends.into_iter().any(is_total) && ends.iter().all(is_figure);
-        if sums_up || (is_remark && !is_short) {
+        if sums_up || is_count(ends) || (is_remark && !is_short) {
             self.footer = Some((line.number, ends.map(str::to_owned), out.tally.rows()));
         } else if is_short {
             return Err(self.missing_id(line));
@@ -209,8 +209,10 @@ impl Rows<'_> {
         if let Some((number, ends, _)) = self.footer.take_if(|it| it.2 == out.tally.rows()) {
             let (text, line) = (ends.join(" "), Line::new(number, &[]));
             if !ends.iter().any(|it| is_total(it)) {
+                let data =
+                    if ends.contains(&String::new()) { "a node without edges" } else { "an edge" };
                 return Err(line.error(format_args!(
-                    "{} may be a remark or a node without edges; remove it, or move the row up",
+                    "{} may be a remark or {data}; remove it, or move the row up",
                     excerpt(text.as_bytes())
                 )));
             }
@@ -219,6 +221,14 @@ impl Rows<'_> {
         self.deliver_footer(out)?;
         self.doubted.map_or(Ok(()), |first| Err(first.maybe_header()))
     }
+}
+
+/// Whether these ends read like the `10 rows` that a database prints below a table.
+fn is_count([number, noun]: [&str; 2]) -> bool {
+    let nouns = "row rows edge edges link links line lines record records entries";
+    noun.starts_with(|letter: char| letter.is_ascii_alphabetic())
+        && is_numeric(number)
+        && is_among(nouns, &squeeze(noun))
 }
 
 fn unclosed_quote(number: u64) -> Error {

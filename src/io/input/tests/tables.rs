@@ -66,6 +66,7 @@ fn ids_come_out_as_typed() {
         ("#Drug\tGene\nx\ty\n", "x-y"),
         ("Total,Shell\nShell,BP\nTotal,BP\n", "BP-Shell|BP-Total|Shell-Total"),
         ("who,whom,count\nAl,Bo,3\n", "Al-Bo"),
+        ("1 oak\n2 rows\n3 oak\n", "1-oak|2-rows|3-oak"),
         ("1.0 1.1\n1.1 1.10\n", "1.0-1.1|1.1-1.10"),
         ("12e3 PAR1\n", "12e3-PAR1"),
         ("PAR1 BZh9\n", "BZh9-PAR1"),
@@ -107,6 +108,8 @@ fn snap_counts_in_any_of_its_ways_without_a_warning() {
 fn broken_or_ambiguous_tables_are_refused() {
     let cases = [
         ("1 2\n2 3\n3\n4 5\n", "input: line 3"),
+        ("1 2\n2 3\n3 1\n3 rows\n", "line 4: \"3 rows\" may be a remark or an edge"),
+        ("a b\nb c\nc a\n3 Edges.\n", "line 4"),
         ("1\t2\n3\t\t5\n2\t3\n", "line 2"),
         ("a\nb\nc\n", "line 1"),
         ("from,to\n1,\n2,\n", "no row has two ends"),
