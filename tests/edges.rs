@@ -249,7 +249,9 @@ fn a_cut_goes_through_every_verb_and_figure() {
     assert_eq!(sandbox.read("c.csv").lines().count(), 7);
     assert!(Svg::parse(&sandbox.read("d.svg")).has_text("Removed: 1 edge"));
     assert!(sandbox.read("r.html").contains("<code>#3 \u{2013} d e</code>"));
-    assert!(sandbox.ok("verify g.csr cut.txt --remove edges -C 3").starts_with("valid: 1 edges"));
+    assert!(
+        sandbox.ok("verify g.csr cut.txt --remove edges -C 3").starts_with("valid: 1 edge removed")
+    );
     sandbox.fails("verify g.csr cut.txt --remove edges -C 2", 1);
 
     sandbox.ok("run g.csr --remove edges -C 1 -o all.txt");

@@ -7,6 +7,12 @@ pub(crate) fn grouped(count: impl TryInto<u64>) -> String {
     count.try_into().unwrap_or(u64::MAX).to_formatted_string(&Locale::en)
 }
 
+/// `1 edge` or `1,234 edges`, for a `noun` whose plural ends in s.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = grouped(count);
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
 /// A byte count in the notation of `--memory`, rounded up so that it can be passed back.
 pub(crate) fn format_bytes(bytes: u64) -> String {
     const GIB: u64 = 1 << 30;

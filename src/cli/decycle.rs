@@ -5,7 +5,7 @@ use super::graph_args::GraphArgs;
 use super::outputs::Outputs;
 use super::solve_args::{SolveArgs, deduct_elapsed};
 use super::summary::{SetOutputArgs, summary};
-use crate::base::units::grouped;
+use crate::base::units::counted;
 use crate::{Error, Method, Result};
 
 /// Find few nodes whose removal leaves no cycle
@@ -44,6 +44,6 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     json["lower_bound"] = lower_bound.into();
     session.summarise(
         &json,
-        &format!("{text}; verified: no cycle; lower bound {} nodes", grouped(lower_bound)),
+        &format!("{text}; verified: no cycle; lower bound {}", counted(lower_bound, "node")),
     )
 }

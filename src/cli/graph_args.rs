@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::common::Session;
-use crate::base::units::grouped;
+use crate::base::units::{counted, grouped};
 use crate::{Columns, Delimiter, Format, Graph, ReadOptions, Result};
 
 #[derive(clap::Args)]
@@ -148,9 +148,9 @@ impl GraphFacts {
 
 impl std::fmt::Display for GraphFacts {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (nodes, edges) = (grouped(self.nodes), grouped(self.edges));
+        let (nodes, edges) = (counted(self.nodes, "node"), counted(self.edges, "edge"));
         let max_degree = grouped(self.max_degree);
-        writeln!(out, "graph: {nodes} nodes, {edges} edges, largest degree {max_degree}")?;
+        writeln!(out, "graph: {nodes}, {edges}, largest degree {max_degree}")?;
         write!(out, "{}", self.conversion)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::common::Session;
 use super::graph_args::{GraphArgs, GraphFacts};
-use crate::base::units::grouped;
+use crate::base::units::counted;
 use crate::{ErrorKind, Result};
 
 /// A converted graph of this size or more is read in full only on request.
@@ -35,7 +35,7 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<()> {
     let bound =
         checked.then(|| engine.check(&graph).and_then(|()| engine.decycling_lower_bound(&graph)));
     let (lower_bound, remark) = match bound {
-        Some(Ok(bound)) => (Some(bound), format!("at least {} nodes", grouped(bound))),
+        Some(Ok(bound)) => (Some(bound), format!("at least {}", counted(bound, "node"))),
         Some(Err(error)) if error.kind() == ErrorKind::Memory => {
             (None, format!("no bound: {error}"))
         }

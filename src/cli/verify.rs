@@ -11,7 +11,7 @@ use super::node_args::{CostArgs, SetArgs};
 use super::outputs::Outputs;
 use super::report_args::ComponentsArgs;
 use super::summary::pairs;
-use crate::base::units::{Amount, grouped};
+use crate::base::units::{Amount, counted, grouped};
 use crate::{Bound, Budget, Measure, Removed, Result};
 
 /// Check a set, from this tool or another; exits with 1 if it falls short
@@ -71,10 +71,9 @@ pub(super) fn execute(args: Args, session: &Session) -> Result<bool> {
     let is_valid = too_large.is_none() && on_cycle.is_none() && !is_too_dear;
 
     let mut text = format!(
-        "{}: {} {}s removed{}; largest component {}; connected pairs {}; independent cycles {}",
+        "{}: {} removed{}; largest component {}; connected pairs {}; independent cycles {}",
         if is_valid { "valid" } else { "not valid" },
-        grouped(removed.count()),
-        settings.noun(),
+        counted(removed.count(), settings.noun()),
         args.costs.costs.map(|_| format!(" at a cost of {cost}")).unwrap_or_default(),
         Amount(left.largest_size),
         pairs_text,

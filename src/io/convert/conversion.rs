@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::Result;
-use crate::base::units::grouped;
+use crate::base::units::counted;
 use crate::graph::{Graph, Section, damaged};
 use crate::io::input::InputSummary;
 
@@ -38,9 +38,10 @@ impl Display for Conversion {
             None if self.input.files > 0 => writeln!(formatter, "read as: {}", self.input)?,
             None => {}
         }
-        let (duplicates, self_loops) = (grouped(self.duplicates), grouped(self.self_loops));
+        let (duplicates, self_loops) =
+            (counted(self.duplicates, "duplicate"), counted(self.self_loops, "self-loop"));
         let direction = if self.input.directed { ", and the direction of the edges" } else { "" };
-        write!(formatter, "dropped: {duplicates} duplicates, {self_loops} self-loops{direction}")
+        write!(formatter, "dropped: {duplicates}, {self_loops}{direction}")
     }
 }
 
