@@ -156,7 +156,7 @@ fn annealing_goes_on_from_where_it_was_stopped() {
 #[test]
 fn the_search_for_an_order_goes_on_from_where_it_was_stopped() {
     let sandbox = Sandbox::new();
-    sandbox.ok("generate small-world --nodes 1000 --mean-degree 6 --rewire 0.1 -o g.csr");
+    sandbox.ok("generate small-world --nodes 1500 --mean-degree 6 --rewire 0.1 -o g.csr");
     let mut settings = Settings::default();
     (settings.method, settings.checkpoint_interval) = (Method::Order, Duration::ZERO);
     assert_resumes_within(&sandbox, "search", &settings, 1 << 30);

@@ -55,7 +55,6 @@ pub(crate) fn completed(problem: &Problem, head: &[Node]) -> Result<Array<Node>>
 
 struct OrderSearch<'a> {
     best: Best<'a, Ranking>,
-
     log: &'a mut Log,
     /// The largest component of protected nodes.
     floor: u32,
@@ -92,23 +91,22 @@ impl OrderSearch<'_> {
             let top = set_order::improve(&finding, top)?;
             steps.try_top(task, top, plan)
         })?;
-        tight
-            .until_cutoff(|task| {
-                for &share in plan.shares {
-                    let looser = self.bounded(task, share);
-                    if looser.problem.bound > tight.problem.bound
-                        && let Some(time) = preset::bound_time(graph, task.search)
-                    {
-                        self.try_bound(&looser, &first, (plan.chain(share), time), plan)?;
-                    }
+        tight.until_cutoff(|task| {
+            for &share in plan.shares {
+                let looser = self.bounded(task, share);
+                if looser.problem.bound > tight.problem.bound
+                    && let Some(time) = preset::bound_time(graph, task.search)
+                {
+                    self.try_bound(&looser, &first, (plan.chain(share), time), plan)?;
                 }
-                drop(first);
-                preset::whole_runs(graph)
-                    .iter()
-                    .try_for_each(|&percent| self.try_run(task, percent, plan))?;
-                self.search(task, plan, plain)
-            })
-            .map(drop)
+            }
+            drop(first);
+            preset::whole_runs(graph)
+                .iter()
+                .try_for_each(|&percent| self.try_run(task, percent, plan))?;
+            self.search(task, plan, plain)
+        })?;
+        Ok(())
     }
 
     /// The task whose bound is `share` of the total size, or as near as the protected nodes allow.
