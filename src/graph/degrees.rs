@@ -52,7 +52,7 @@ impl Graph {
         cx: &Context,
         visit: impl Fn(&Rows, Range<Node>) + Sync,
     ) -> Result<()> {
-        self.scan_offsets(cx, |rows| rows.for_each_block(|(): &mut (), block| visit(rows, block)))
+        self.scan_offsets(cx, |rows| _ = rows.map_blocks(|(): &mut (), block| visit(rows, block)))
     }
 
     /// Visits windows of which only the degrees may be read.
@@ -101,7 +101,7 @@ impl Graph {
         const OWN_BINS: usize = 256;
         let totals = Mutex::new(vec![0; bins]);
         self.scan_offsets(cx, |rows| {
-            rows.for_each_block(|(): &mut (), block| {
+            rows.map_blocks(|(): &mut (), block| {
                 let (mut own, mut others) = ([0; OWN_BINS], Vec::new());
                 for (bin, amount) in block.map(|node| amount(node, rows.degree(node))) {
                     match own.get_mut(bin) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::node_set::SharedSet;
-use super::rows::BLOCK_NODES;
+use super::rows::{BLOCK_NODES, BLOCKS_A_JOB};
 use super::{Graph, Node, NodeSet};
 use crate::base::error::Result;
 use crate::base::parallel::{for_each_job, map_with_buffers};
@@ -43,7 +43,7 @@ impl Link {
             let nodes = rows.nodes();
             let window = &mut links[nodes.start as usize..nodes.end as usize];
             let blocks = window.chunks_mut(BLOCK_NODES).zip(rows.blocks());
-            map_with_buffers(blocks, 4, |(): &mut (), (links, block)| {
+            map_with_buffers(blocks, BLOCKS_A_JOB, |(): &mut (), (links, block)| {
                 rows.for_each_kept(&kept, block.clone(), |node, row| {
                     let mut link = Self::default();
                     for &other in row {

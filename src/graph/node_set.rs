@@ -64,7 +64,7 @@ impl NodeSet {
     /// A copy on the ledger of `cx`.
     pub fn copy_to(&self, cx: &Context) -> Result<Self> {
         let mut copy = Self::new(cx, self.nodes)?;
-        copy.words.copy_from_slice(&self.words);
+        copy.copy_from(self);
         Ok(copy)
     }
 

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::file::Home;
 use super::{Graph, Node, NodeSet, Section};
 use crate::base::error::Result;
-use crate::base::parallel::{for_each_job, map_with_buffers};
+use crate::base::parallel::map_with_buffers;
 use crate::storage::{Context, Lease, platform};
 
 /// The nodes in one unit of parallel work.
 pub(super) const BLOCK_NODES: usize = 1024;
 
 /// The most blocks that a core takes at once.
-const BLOCKS_A_JOB: usize = 4;
+pub(super) const BLOCKS_A_JOB: usize = 4;
 
 /// How many rows early a scan starts to load what they lead to.
 pub(crate) const LOOKAHEAD_ROWS: usize = 12;
@@ -144,21 +144,6 @@ impl<'graph> Rows<'graph> {
         }
     }
 
-    /// Visits the [`blocks`](Self::blocks) on all cores, a few to a job, each job with buffers of its own.
-    pub fn for_each_block<Buffers: Default>(
-        &self,
-        visit: impl Fn(&mut Buffers, Range<Node>) + Sync,
-    ) {
-        const SPAN: usize = BLOCKS_A_JOB * BLOCK_NODES;
-        let Range { start, end } = self.nodes();
-        for_each_job(self.nodes.len().div_ceil(SPAN), &|job| {
-            let (mut buffers, first) = (Buffers::default(), start + (job * SPAN) as Node);
-            for start in (first..end.min(first + SPAN as Node)).step_by(BLOCK_NODES) {
-                visit(&mut buffers, start..end.min(start + BLOCK_NODES as Node));
-            }
-        });
-    }
-
     /// The nodes in blocks for all cores. The blocks do not depend on the thread count.
     pub fn blocks(&self) -> impl Iterator<Item = Range<Node>> + use<> {
         let end = self.nodes.end;
@@ -167,7 +152,7 @@ impl<'graph> Rows<'graph> {
             .map(move |start| start..end.min(start + BLOCK_NODES as Node))
     }
 
-    /// What all cores `map` the blocks to, in their order.
+    /// What all cores `map` the blocks to, in their order. A job has a few blocks, and buffers of its own.
     pub fn map_blocks<Buffers: Default, Mapped: Send>(
         &self,
         map: impl Fn(&mut Buffers, Range<Node>) -> Mapped + Sync,

@@ -57,7 +57,7 @@ impl Graph {
         visit: impl Fn(&mut Buffers, &Rows, Range<Node>) + Sync,
     ) -> Result<()> {
         self.scan_widely(cx, wanted, |rows| {
-            rows.for_each_block(|buffers, block| visit(buffers, rows, block));
+            rows.map_blocks(|buffers, block| visit(buffers, rows, block));
             Ok(())
         })
     }

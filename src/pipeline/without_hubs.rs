@@ -25,8 +25,8 @@ pub(super) fn attempt(
     if !hubs::are_given_up(&settings.minsum) || checkpoints.has_begun("corehd") {
         return Ok(None);
     }
-    let Some(division) = Hubs::find(cx, graph, costs)? else { return Ok(None) };
-    let split = division.split(cx, graph)?;
+    let Some(found) = Hubs::find(cx, graph, costs)? else { return Ok(None) };
+    let split = found.split(cx, graph)?;
     log.record(STAGE, &split.hubs, costs);
     Ok(solve(task, &split, reach, report, log)?.map(|set| (set, split)))
 }
@@ -41,8 +41,8 @@ pub(super) fn removal_order(
 ) -> Result<(Array<Node>, Option<Excerpt>)> {
     let Problem { cx, graph, costs, .. } = *problem;
     if split.is_none() {
-        let division = Hubs::find(cx, graph, costs)?.filter(|it| are_in(&it.hubs, removed));
-        split = division.map(|division| division.split(cx, graph)).transpose()?;
+        let found = Hubs::find(cx, graph, costs)?.filter(|it| are_in(&it.hubs, removed));
+        split = found.map(|found| found.split(cx, graph)).transpose()?;
     }
     let Some(split) = split.filter(|split| are_in(&split.hubs, removed)) else {
         return Ok((fragment::removal_order(problem, removed, search)?, None));
@@ -89,10 +89,10 @@ fn solve(
     if needing_all_hubs.is_some_and(|first| first == removed) {
         removed.add_all(hubs);
     } else {
-        let mut outlook = WithHubs::new(whole, split, &removed)?;
-        let (components, hopeful) = (&mut outlook.components, outlook.hopeful);
-        Reinsertion::of(whole).reinsert(whole, components, &mut outlook.removed, hopeful)?;
-        removed = outlook.removed;
+        let mut with_hubs = WithHubs::new(whole, split, &removed)?;
+        let (components, hopeful) = (&mut with_hubs.components, with_hubs.hopeful);
+        Reinsertion::of(whole).reinsert(whole, components, &mut with_hubs.removed, hopeful)?;
+        removed = with_hubs.removed;
     }
     log.record("reinsert", &removed, whole.costs);
     Ok(Some(removed))
@@ -168,8 +168,8 @@ mod tests {
         assert_eq!((split.spokes.edges(), split.rest.edges()), (0, 120));
         let (graph, costs) = (graph, &Costs::default());
         let problem = &Problem::by_count(cx, graph, costs, 100);
-        let outlook = WithHubs::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
-        assert!(outlook.fitting(problem).unwrap().iter().eq(1..200));
+        let with_hubs = WithHubs::new(problem, &split, &NodeSet::new(cx, 323).unwrap()).unwrap();
+        assert!(with_hubs.fitting(problem).unwrap().iter().eq(1..200));
     }
 
     #[test]

@@ -48,19 +48,19 @@ impl Hubs {
     pub fn find(cx: &Context, graph: &Graph, costs: &Costs) -> Result<Option<Self>> {
         let degrees = preset::may_have_hubs(cx, graph).then(|| hub_and_spoke_degrees(cx, graph));
         let Some((hub, spoke)) = degrees.transpose()?.flatten() else { return Ok(None) };
-        let mut division = Self::above(cx, graph, hub, spoke)?;
+        let mut found = Self::above(cx, graph, hub, spoke)?;
         if costs.is_unit() {
-            return Ok(Some(division));
+            return Ok(Some(found));
         }
         // A node that is dearer than most needs as many times the neighbours to be sure to go.
-        let typical = costs.typical(&division.hubs.complement()?);
+        let typical = costs.typical(&found.hubs.complement()?);
         graph.scan_degrees(cx, |node, degree| {
             if costs.of(node) * hub as f32 >= typical * degree as f32 {
-                division.hubs.remove(node);
+                found.hubs.remove(node);
             }
         })?;
-        let arcs = graph.arcs_of(cx, &division.hubs)?;
-        Ok(preset::hold_enough(arcs, 2 * graph.edges()).then_some(division))
+        let arcs = graph.arcs_of(cx, &found.hubs)?;
+        Ok(preset::hold_enough(arcs, 2 * graph.edges()).then_some(found))
     }
 
     pub fn above(cx: &Context, graph: &Graph, degree: usize, spoke_degree: usize) -> Result<Self> {

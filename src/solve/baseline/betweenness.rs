@@ -1,8 +1,8 @@
 //! Betweenness: over all pairs of other nodes, the share of their shortest paths through a node or an edge.
 //!
 //! Trees are folded into the nodes from which they hang, which leaves Brandes's algorithm (2001) a
-//! smaller graph whose nodes stand for several. Threads share its sources, and add in whole numbers, so that the
-//! scores do not depend on who took which.
+//! smaller graph whose nodes stand for several. Threads share its sources, and add in whole
+//! numbers, so that the scores do not depend on who took which.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -15,7 +15,6 @@ mod eigenvector;
 mod influence;
 mod leading_vector;
 mod own_order;
-
 mod pagerank;
 mod part;
 mod pieces;

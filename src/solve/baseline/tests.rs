@@ -353,8 +353,8 @@ fn no_method_takes_a_node_without_neighbours_just_because_it_is_free() {
 }
 
 /// One search of this clique reads more arcs than may pass between two looks at the clock. So a clock
-/// that runs out at its 40th look leaves no time for more than 40 removals or moves. Influence and
-/// betweenness do not get through their first scores.
+/// that runs out at its fourth look leaves no time for more than four removals or moves. Even in 40
+/// looks, influence and betweenness do not get through their first scores.
 #[test]
 fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
     let nodes = WORK_FOR_A_LOOK.isqrt() as Node + 2;
@@ -376,6 +376,9 @@ fn the_clock_is_read_by_the_work_done_and_not_by_the_moves() {
             (Attack { search: Search { deadline, ..attack.search }, ..attack }, looks)
         };
         for (method, most) in methods.into_iter().zip([0, 40, 0, 40, 40]) {
+            let removals = &mut Removals::new(attack).unwrap();
+            let outcome = with_looks(4).0.in_time(|attack| method(attack, removals)).unwrap();
+            assert!(outcome.is_none() && removals.count <= 4);
             let removals = &mut Removals::new(attack).unwrap();
             let outcome = with_looks(40).0.in_time(|attack| method(attack, removals)).unwrap();
             assert!(

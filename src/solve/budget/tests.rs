@@ -1,8 +1,7 @@
 use super::blend::blend;
 use super::*;
 use crate::graph::{Node, NodeSet};
-use crate::problem::Problem;
-use crate::problem::{Costs, Objective};
+use crate::problem::{Costs, Objective, Problem};
 use crate::solve::fragment;
 use crate::solve::refine::Penalty;
 use crate::testing::{self, Sample, assert_valid, for_each_problem};

@@ -79,7 +79,7 @@ fn split(network: Network, edges: u64, search: Search) -> Result<(Array<u32>, Ar
     let pieces = if bound > network.least_census().largest && !search.is_overdue() {
         super::improve(network, &wholes, Cap::Size(bound), step, search)?.parts
     } else {
-        Array::collect(&cx.memory, nodes, 0..)?
+        Array::from_fn(&cx.memory, nodes, |node| node as Node)?
     };
     let (mut sizes, mut borders) =
         (Array::<u32>::zeroed(&cx.memory, nodes)?, Array::<f32>::zeroed(&cx.memory, nodes)?);
@@ -89,7 +89,7 @@ fn split(network: Network, edges: u64, search: Search) -> Result<(Array<u32>, Ar
         ends.iter().filter(|_| ends[0] != ends[1]).for_each(|&piece| borders[piece] += cost);
         Ok(())
     })?;
-    let mut names = Array::<Node>::collect(&cx.memory, nodes, 0..)?;
+    let mut names = Array::from_fn(&cx.memory, nodes, |node| node as Node)?;
     let price = |piece: usize| (borders[piece] / sizes[piece].max(1) as f32).to_bits();
     names.sort_unstable_by_key(|&it| (wholes.parts[it as usize], price(it as usize), it));
     for kin in names.chunk_by(|&a, &b| wholes.parts[a as usize] == wholes.parts[b as usize]) {

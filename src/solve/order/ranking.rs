@@ -8,8 +8,7 @@ use super::entry::{Return, entry, members, size_of_entry};
 use crate::base::error::Result;
 use crate::graph::{Node, NodeSet, for_each_row_in_order};
 use crate::presets::fragmenting::reinsertion_growth;
-use crate::problem::Costs;
-use crate::problem::Problem;
+use crate::problem::{Costs, Problem};
 use crate::solve::fragment::Reinsertion;
 use crate::storage::{Array, Context, StageResult};
 

@@ -5,8 +5,7 @@ use super::tree::Tree;
 use super::*;
 use crate::base::random::{Rng, derive};
 use crate::graph::Node;
-use crate::problem::Costs;
-use crate::problem::Problem;
+use crate::problem::{Costs, Problem};
 use crate::storage::{Array, Context};
 use crate::testing::{self, Sample};
 

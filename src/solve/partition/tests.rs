@@ -7,8 +7,7 @@ use super::groups::Groups;
 use super::level::Level;
 use super::{shares, start};
 use crate::base::random::Rng;
-use crate::problem::Costs;
-use crate::problem::Problem;
+use crate::problem::{Costs, Problem};
 use crate::storage::{Array, Context};
 use crate::testing::{self, Sample, assert_valid, for_each_problem, grid, leave_only, search};
 

@@ -9,7 +9,6 @@ use crate::base::parallel::map_jobs;
 use crate::base::random::Rng;
 use crate::graph::{Graph, NodeSet, Rows};
 use crate::presets::Search;
-
 use crate::presets::refining::{self as preset, Attempt, pass_work};
 use crate::problem::Problem;
 use crate::solve::{fragment, nets, partition};

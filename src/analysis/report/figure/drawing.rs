@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use super::layout::{self, Edge};
 use super::legend::Legend;
 use super::marks::{BLACK, Colour, Dot, Mark, Pen, Point, Shape, WHITE};
-use super::style::counted;
 use super::{Figure, MARGIN, WIDTH, captions, short_ids};
 use crate::base::error::{Error, Result};
+use crate::base::units::counted;
 use crate::base::units::grouped;
 use crate::graph::{Components, Graph, Node, NodeSet, Removed};
 use crate::storage::Context;
@@ -107,7 +107,7 @@ pub(crate) fn draw(cx: &Context, graph: &Graph, order: Removed, ids: &[String]) 
         Removed::Nodes(_) => (removed.count(), "node", "The graph with the removed nodes marked"),
         Removed::Edges(edges) => (edges.len(), "edge", "The graph with the removed edges marked"),
     };
-    let label = format!("Removed: {}", counted(count as u64, noun));
+    let label = format!("Removed: {}", counted(count, noun));
     match order {
         Removed::Edges(_) => legend.line(label, cut_pen(0.6)),
         _ if shown < removed.count() => {

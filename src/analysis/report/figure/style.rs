@@ -4,7 +4,7 @@
 use super::marks::{Colour, Pen, WHITE, mixed};
 use super::output::svg;
 use crate::analysis::report::{Comparison, Trial};
-use crate::base::units::{Amount, grouped};
+use crate::base::units::{Amount, counted};
 use crate::presets::{Contender, Method};
 
 const LINE_WIDTH: f32 = 1.4;
@@ -126,9 +126,4 @@ impl Comparison {
 /// An `amount` of the user's own units if there is a `total` of those, and else of what the `noun` names.
 pub(super) fn in_units(amount: f64, total: Option<f64>, noun: &str) -> String {
     total.map_or_else(|| counted(amount as u64, noun), |_| Amount(amount).to_string())
-}
-
-/// `1 node` or `1,200 edges`.
-pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
